@@ -1,0 +1,41 @@
+"""Finds organisations from what people type."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation
+from typed_values import Refused
+from typed_values.text import fold, quoted, split_list, squash
+
+
+def parse_organisations(raw: object) -> list[str]:
+    """The codes of the organisations named, by code or by whole name."""
+    typed = list(dict.fromkeys(split_list(raw)))
+    known = set(
+        Organisation.objects.filter(code__in=[item.upper() for item in typed[:1000]]).values_list(
+            "pk", flat=True
+        )
+    )
+    codes = [code for item in typed for code in ([item.upper()] if item.upper() in known else _look_up(item))]
+    return list(dict.fromkeys(codes))
+
+
+def search_organisations(text: str, *, limit: int = 10) -> list[Organisation]:
+    words = fold(text).split()
+    rows = Organisation.objects.values_list("code", "name")
+    codes = [code for code, name in rows if all(word in fold(f"{code} {name}") for word in words)]
+    return list(Organisation.objects.filter(code__in=codes[:limit]))
+
+
+def _look_up(text: str) -> list[str]:
+    names = dict(Organisation.objects.values_list("code", "name"))
+    named = [code for code, name in names.items() if squash(name) == squash(text)]
+    if len(named) > 1:
+        message = _("%(typed)s could be any of %(codes)s. Give the code.")
+        raise Refused(message % {"typed": quoted(text), "codes": ", ".join(named)})
+    codes = named or re.split(r"[ /]+", text.upper())
+    if not all(code in names for code in codes):
+        message = _("%(typed)s is not an organisation here. Give its code or its whole name.")
+        raise Refused(message % {"typed": quoted(text)})
+    return codes

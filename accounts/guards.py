@@ -1,0 +1,42 @@
+"""Who may open a page. Signing in is required everywhere by middleware; these add the role."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from accounts.models import Person, Role
+
+View = Callable[..., HttpResponse]
+
+MEMBERS_ONLY = _("Only members of an organisation can read reports.")
+OFFICERS_ONLY = _("Only an operator's liaison officers can do this.")
+
+
+def signed_in(request: HttpRequest) -> Person:
+    if not isinstance(request.user, Person):
+        raise PermissionDenied
+    return request.user
+
+
+def _only(roles: list[str], refusal: StrOrPromise) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+            person = signed_in(request)
+            if person.role not in roles:
+                raise PermissionDenied(refusal)
+            return view(request, person, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+# Each passes the person to the view, after the request.
+for_members = _only(Role.values, MEMBERS_ONLY)
+for_officers = _only([Role.OFFICER], OFFICERS_ONLY)

@@ -1,0 +1,18 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from accounts.models import Person, Token
+
+
+class Command(BaseCommand):
+    help = "Prints a new API token with the rights of its owner."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("email")
+
+    def handle(self, *args: Any, email: str, **options: Any) -> None:
+        person = Person.objects.filter(email=email.strip().lower(), is_active=True).first()
+        if person is None:
+            raise CommandError(f"There is no active account for {email}.")
+        self.stdout.write(Token.issue(person))

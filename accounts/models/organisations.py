@@ -1,0 +1,82 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from vocabularies.models import Sector
+
+
+class Kind(models.TextChoices):
+    OPERATOR = "operator", _("Operator")
+    AUTHORITY = "authority", _("Authority")
+
+
+class Category(models.TextChoices):
+    NATIONAL_CONTACT_POINT = "national_contact_point", _("National contact point")
+    POLICE = "police", _("Police")
+    FIRE_SERVICE = "fire_service", _("Fire service")
+    MEDICAL = "medical", _("Medical emergency service")
+    CIVIL_PROTECTION = "civil_protection", _("Civil protection")
+    COASTGUARD = "coastguard", _("Coastguard")
+    MUNICIPALITY = "municipality", _("Municipality")
+    PREFECTURE = "prefecture", _("Prefecture")
+    AGRICULTURAL_AGENCY = "agricultural_agency", _("Agricultural agency")
+    ENVIRONMENTAL_AGENCY = "environmental_agency", _("Environmental agency")
+    OTHER = "other", _("Other")
+
+
+class Organisation(models.Model):
+    code = models.CharField(max_length=12, primary_key=True)
+    name = models.CharField(max_length=300)
+    kind = models.CharField(max_length=20, choices=Kind.choices)
+    category = models.CharField(max_length=30, choices=Category.choices, blank=True)
+    sector = models.ForeignKey(Sector, models.PROTECT, null=True, blank=True)
+    country = models.CharField(max_length=2, blank=True)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    email = models.EmailField(max_length=300, blank=True)
+    phone = models.CharField(max_length=20, blank=True)
+    authorised_person = models.CharField(max_length=300, blank=True)
+    competent_authorities = models.ManyToManyField(
+        "self", symmetrical=False, related_name="supervised_operators", blank=True
+    )
+    default_recipients = models.ManyToManyField("self", symmetrical=False, related_name="+", blank=True)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.CheckConstraint(
+                name="operator_code_is_four_letters",
+                condition=models.Q(kind=Kind.AUTHORITY) | models.Q(code__regex="^[A-Z]{4}$"),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_operator(self) -> bool:
+        return self.kind == Kind.OPERATOR
+
+    @property
+    def description(self) -> str:
+        return self.get_category_display() or self.get_kind_display()
+
+    def competent_codes(self) -> list[str]:
+        return sorted(self.competent_authorities.values_list("code", flat=True))
+
+
+class Site(models.Model):
+    """A place that an operator has saved, so that one choice fills a report's location."""
+
+    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="sites")
+    name = models.CharField(max_length=300)
+    area = models.CharField(max_length=300)
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    elevation = models.FloatField(null=True, blank=True)
+    accessibility = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["organisation", "name"], name="site_name_is_unique")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,3 @@
+from cwa_reports.cli import main
+
+main()

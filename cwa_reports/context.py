@@ -1,0 +1,11 @@
+from django.conf import settings
+from django.http import HttpRequest
+
+
+def installation(request: HttpRequest) -> dict[str, object]:
+    return {
+        "is_demo": settings.CWA_DEMO,
+        "email_is_set_up": settings.CWA_EMAIL_IS_SET_UP,
+        "map_tiles": settings.CWA_MAP_TILES,
+        "map_credit": settings.CWA_MAP_CREDIT,
+    }

@@ -1,0 +1,93 @@
+"""Fills an empty database with Annex B's case and invented incidents, through the real filing code."""
+
+import csv
+import json
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.forms import SiteForm
+from accounts.importing import import_organisations
+from accounts.models import Organisation, Role, Site
+from accounts.people import add_person
+from cwa_reports.environment import stored_secret
+from incidents.filing import file_report
+from incidents.models import Incident, Report
+
+SIGN_INS = [
+    ("officer@wpsg.example", "Head of technical department", "WPSG", Role.OFFICER),
+    ("reviewer@civp.example", "Duty officer", "CIVP", Role.REVIEWER),
+    ("viewer@fire.example", "Control room watch", "FIRE", Role.VIEWER),
+    ("admin@demo.example", "Administrator", None, ""),
+]
+ANNEX_B = {
+    "1-initial.json": "2022-05-10T15:25:00+03:00",
+    "2-update.json": "2022-05-10T16:10:00+03:00",
+    "3-final.json": "2022-05-10T21:00:00+03:00",
+}
+
+
+def load_demo() -> list[tuple[str, str, str]]:
+    """Loads the data unless it is there already. Returns each sign-in's role, email and password."""
+    # Made up for each installation, because a demo may be served beyond loopback.
+    password = "demo-" + stored_secret(settings.CWA_DATA_DIR / "demo-password", length=6)
+    with transaction.atomic():
+        if not Organisation.objects.exists():
+            _load(password)
+    return [(role or "administrator", email, password) for email, _name, _code, role in SIGN_INS]
+
+
+def _load(password: str) -> None:
+    import_organisations(_fixture("organisations.csv").read_bytes())
+    for row in csv.DictReader(_fixture("sites.csv").read_text("utf-8").splitlines()):
+        SiteForm(row, instance=Site(organisation_id=row["organisation"])).save()
+    for email, name, code, role in SIGN_INS:
+        organisation = Organisation.objects.filter(pk=code or "").first()
+        add_person(
+            email=email, name=name, organisation=organisation, role=role, is_admin=not code, password=password
+        )
+    incident = None
+    for name, sent_at in ANNEX_B.items():
+        body = json.loads(_fixture(name).read_bytes())
+        incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
+    _file_invented_incidents()
+
+
+def _file_invented_incidents() -> None:
+    stories = json.loads(_fixture("incidents.json").read_bytes())
+    now = timezone.now().replace(second=0, microsecond=0)
+    filed: dict[int, Incident] = {}
+    for index, story in sorted(enumerate(stories), key=lambda item: -item[1]["hours_ago"]):
+        occurred_at = now - timedelta(hours=story["hours_ago"], minutes=index * 7 % 11)
+        body = story["initial"] | {
+            "type": "initial",
+            "occurred_at": occurred_at.isoformat(),
+            "aware_at": (occurred_at + timedelta(minutes=5)).isoformat(),
+            "linked_incident_id": filed[story["linked_to"]].id if "linked_to" in story else None,
+        }
+        sent_at = occurred_at + timedelta(minutes=12 + index * 5 % 23)
+        filed[index] = _file(story["operator"], body, None, sent_at).incident
+        for body in story["later"]:
+            sent_at = occurred_at + timedelta(hours=body.pop("after_hours"))
+            if body["type"] == "final" and story["initial"]["incident_type"] == "true_incident":
+                body["restored_at"] = (sent_at - timedelta(minutes=15)).isoformat()
+            _file(story["operator"], body, filed[index], sent_at)
+
+
+def _file(code: str, body: dict[str, Any], incident: Incident | None, sent_at: datetime) -> Report:
+    operator = Organisation.objects.get(pk=code)
+    officer = operator.people.first() or add_person(
+        email=operator.email, name="Control room supervisor", organisation=operator, role=Role.OFFICER
+    )
+    report_type, based_on = body.pop("type"), body.pop("based_on", None)
+    return file_report(
+        person=officer, report_type=report_type, given=body, incident=incident, based_on=based_on, now=sent_at
+    )
+
+
+def _fixture(name: str) -> Path:
+    return Path(settings.CWA_RESOURCE_DIR, "fixtures", "demo", name)

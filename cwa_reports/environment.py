@@ -1,0 +1,121 @@
+"""Turns the environment into the values that the settings need."""
+
+import hashlib
+import importlib.util
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+import platformdirs
+from django.core.exceptions import ImproperlyConfigured
+
+
+def variable(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def flag(name: str, *, default: bool) -> bool:
+    text = variable(name).lower()
+    if text not in ("", "true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ImproperlyConfigured(f"{name} must be true or false, not {text!r}.")
+    return text in ("true", "yes", "on", "1") if text else default
+
+
+def web_address(name: str) -> str:
+    address = variable(name)
+    if address and not (address.startswith(("http://", "https://")) and urlsplit(address).hostname):
+        raise ImproperlyConfigured(f"{name} must start with https:// or http:// and name a host.")
+    return address
+
+
+def origin(address: str) -> str:
+    parts = urlsplit(address)
+    return f"{parts.scheme}://{parts.netloc}"
+
+
+def data_folder(*, demo: bool) -> Path:
+    folder = Path(variable("CWA_DATA_DIR") or platformdirs.user_data_path("cwa-reports")).expanduser()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if demo:
+            folder /= "demo"
+            folder.mkdir(mode=0o700, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"The data folder {folder} cannot be made ({error.strerror}). Set CWA_DATA_DIR to another."
+        ) from None
+    return folder.resolve()
+
+
+def stored_secret(path: Path, length: int = 50) -> str:
+    """A random secret, made once. Processes that start together all get the same one."""
+    if not path.exists():
+        try:
+            with tempfile.NamedTemporaryFile("w", dir=path.parent) as fresh:
+                fresh.write(secrets.token_urlsafe(length))
+                fresh.flush()
+                os.fsync(fresh.fileno())
+                os.link(fresh.name, path)
+        except FileExistsError:
+            pass
+        except OSError as error:
+            raise ImproperlyConfigured(f"{path} cannot be written ({error.strerror}).") from None
+    return path.read_text().strip()
+
+
+def database(url: str, folder: Path) -> dict[str, Any]:
+    if url.startswith(("postgres://", "postgresql://")):
+        settings: dict[str, Any] = environ.Env.db_url_config(url)
+        pool = {"min_size": 1, "max_size": 10, "timeout": 10}
+        return settings | {
+            "CONN_HEALTH_CHECKS": True,
+            "OPTIONS": settings.get("OPTIONS", {}) | {"pool": pool},
+        }
+    if url and not url.startswith("sqlite://"):
+        raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
+    if url:
+        name = environ.Env.db_url_config(url)["NAME"]
+    else:
+        name = folder / "reports.sqlite3"
+        if not name.exists():
+            # Made here so that it is private even in a folder that is not.
+            name.touch(mode=0o600)
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": name,
+        "CONN_MAX_AGE": None,
+        "OPTIONS": {
+            # Writers queue for the lock at BEGIN instead of failing half-way.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+
+
+def resource_folder() -> Path:
+    """Where templates, static files and fixtures lie: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package if (package / "templates").is_dir() else package.parent
+
+
+def package_folder(name: str) -> Path:
+    """Finds a package's files without importing it."""
+    spec = importlib.util.find_spec(name)
+    if spec is None or spec.origin is None:
+        raise ImproperlyConfigured(f"The package {name} is not installed.")
+    return Path(spec.origin).parent
+
+
+def fingerprint(folders: list[Path]) -> str:
+    """Changes whenever a file in the folders does, and is the same on every machine."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        for path in sorted(folder.rglob("*")):
+            if path.suffix in (".css", ".js", ".json", ".svg"):
+                digest.update(path.read_bytes())
+    return digest.hexdigest()[:10]

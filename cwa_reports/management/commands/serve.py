@@ -1,0 +1,64 @@
+import os
+import socket
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.db import connections
+
+from accounts.models import Person
+from cwa_reports.demo import load_demo
+from cwa_reports.supervisor import supervise
+
+FIRST_STEPS = """\
+There are no accounts yet. Add organisations and a first person:
+  cwa-reports import_organisations FILE
+  cwa-reports add_user EMAIL --organisation CODE --role officer --name NAME"""
+
+
+class Command(BaseCommand):
+    help = "Sets up the database, then runs the web server and a worker."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.allow_abbrev = False
+        parser.add_argument(
+            "--demo", action="store_true", help="serve invented data, kept apart from real data"
+        )
+        parser.add_argument("--host", default="127.0.0.1")
+        parser.add_argument("--port", type=int, default=8000, help="0 takes any free port")
+
+    def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
+        if demo and not settings.CWA_DEMO:
+            raise CommandError("Start the demo with: cwa-reports serve --demo")
+        listener = listen(host, port)
+        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        call_command("setup", verbosity=0)
+        if settings.CWA_DEMO:
+            self.stdout.write("Demo sign-ins (role, email, password):")
+            for role, email, password in load_demo():
+                self.stdout.write(f"  {role:<14}{email:<28}{password}")
+        elif not Person.objects.exists():
+            self.stdout.write(FIRST_STEPS)
+        connections.close_all()
+        self.stdout.write(f"Serving at {settings.CWA_BASE_URL or address}/ (Ctrl+C stops)")
+        self.stdout.flush()
+
+        os.environ["CWA_SERVED_AT"] = address
+        web = [sys.executable, "-m", "gunicorn", "--config", "python:cwa_reports.gunicorn"]
+        sys.exit(
+            supervise(
+                web=[*web, "--bind", f"fd://{listener.fileno()}"],
+                worker=[sys.executable, "-m", "cwa_reports", "worker"],
+                listener=listener,
+            )
+        )
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bound first, so that a taken port fails at once and early visitors wait instead of being refused."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None

@@ -1,0 +1,41 @@
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from cwa_reports.views import error_response
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+# A form with an oversized file is still read, so that the rest of what was typed can be kept.
+UPLOAD_HEADROOM = 10
+
+
+def keep_out_of_caches(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Cache-Control", "private, no-store")
+        return response
+
+    return middleware
+
+
+def refuse_large_requests(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        limit = settings.CWA_REQUEST_LIMIT
+        if request.content_type == "multipart/form-data" and not request.path.startswith("/api/"):
+            limit *= UPLOAD_HEADROOM
+        declared = str(request.META.get("CONTENT_LENGTH") or 0)
+        length = int(declared) if declared.isdecimal() else 0
+        if length <= limit:
+            return get_response(request)
+        # A client that is cut off while still sending never sees the answer.
+        unread = settings.CWA_REQUEST_LIMIT * UPLOAD_HEADROOM
+        while unread > 0 and (chunk := request.read(65536)):
+            unread -= len(chunk)
+        return error_response(
+            request, 413, _("Too large"), _("A request or a file may be up to 5 MB. Nothing was stored.")
+        )
+
+    return middleware

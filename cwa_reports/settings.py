@@ -1,0 +1,186 @@
+from typing import Any
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+import environ
+from csp.constants import NONE, SELF
+
+from cwa_reports import environment
+
+django_stubs_ext.monkeypatch()
+
+CWA_DEMO = environment.flag("CWA_DEMO", default=False)
+CWA_DATA_DIR = environment.data_folder(demo=CWA_DEMO)
+CWA_BASE_URL = environment.web_address("CWA_BASE_URL").rstrip("/")
+CWA_MAP_TILES = environment.web_address("CWA_MAP_TILES")
+CWA_MAP_CREDIT = environment.variable("CWA_MAP_CREDIT")
+CWA_RESOURCE_DIR = environment.resource_folder()
+CWA_REQUEST_LIMIT = 5 * 1024 * 1024
+# `serve` tells its processes where it listens.
+CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
+
+SECRET_KEY = environment.variable("CWA_SECRET_KEY") or environment.stored_secret(CWA_DATA_DIR / "secret-key")
+DEBUG = False
+ROOT_URLCONF = "cwa_reports.urls"
+WSGI_APPLICATION = "cwa_reports.wsgi.application"
+
+INSTALLED_APPS = [
+    "cwa_reports",
+    "vocabularies",
+    "accounts",
+    "incidents",
+    "allauth",
+    "allauth.account",
+    "django_tasks_db",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "django.middleware.gzip.GZipMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "cwa_reports.middleware.keep_out_of_caches",
+    "cwa_reports.middleware.refuse_large_requests",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "accounts.middleware.use_organisation_time_zone",
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [CWA_RESOURCE_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.template.context_processors.i18n",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "cwa_reports.context.installation",
+            ],
+        },
+    }
+]
+
+# Storage. The demo never touches a real database.
+DATABASES = {
+    "default": environment.database("" if CWA_DEMO else environment.variable("DATABASE_URL"), CWA_DATA_DIR)
+}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# In the database, so that sign-in throttling holds across processes.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+DATA_UPLOAD_MAX_MEMORY_SIZE = CWA_REQUEST_LIMIT
+
+# Static files are served where they lie. Their address changes with their content, so browsers keep them.
+# Leaflet is not an installed app because that would need GDAL.
+_static_folders = [CWA_RESOURCE_DIR / "static", environment.package_folder("leaflet") / "static"]
+STATICFILES_DIRS = _static_folders
+STATIC_URL = f"/static/{environment.fingerprint(_static_folders)}/"
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 365 * 24 * 3600
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English")]
+LOCALE_PATHS = [CWA_RESOURCE_DIR / "locale"]
+TIME_ZONE = "UTC"
+
+# Sign-in
+AUTH_USER_MODEL = "accounts.Person"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS: list[dict[str, Any]] = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "accounts.sign_in.AccountAdapter"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "[CWA Reports] "
+ACCOUNT_FORMS = {"login": "accounts.sign_in.SignInForm"}
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
+ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+# Messages may name an incident, so they stay on the server.
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+if CWA_DEMO:
+    # Cookies ignore the port: without this, the demo would sign people out of a real server on the same host.
+    SESSION_COOKIE_NAME = "demo_sessionid"
+
+# Security
+ALLOWED_HOSTS = ["*"]
+CSRF_FAILURE_VIEW = "cwa_reports.views.stale_form"
+CSRF_TRUSTED_ORIGINS = [environment.origin(CWA_BASE_URL)] if CWA_BASE_URL else []
+if CWA_BASE_URL.startswith("https://"):
+    ALLOWED_HOSTS = [urlsplit(CWA_BASE_URL).hostname or "", "127.0.0.1", "localhost"]
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    # Otherwise every visitor has the proxy's address, and one person's failed sign-ins throttle all.
+    ALLAUTH_TRUSTED_PROXY_COUNT = 1
+_tile_hosts = [environment.origin(CWA_MAP_TILES).replace("{s}", "*")] if CWA_MAP_TILES else []
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:", *_tile_hosts],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+        "object-src": [NONE],
+    }
+}
+
+# Email
+CWA_EMAIL_IS_SET_UP = bool(environment.variable("EMAIL_URL")) and not CWA_DEMO
+EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = environment.variable("CWA_EMAIL_FROM") or "cwa-reports@localhost"
+if CWA_EMAIL_IS_SET_UP:
+    globals().update(environ.Env.email_url_config(environment.variable("EMAIL_URL")))
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["vocabularies.api.conventions.BoundedJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "vocabularies.api.conventions.IgnoreAcceptHeader",
+    "DEFAULT_METADATA_CLASS": None,
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "fontTools": {"level": "ERROR"},
+        # Its warnings quote the text being laid out.
+        "weasyprint": {"level": "ERROR"},
+    },
+}

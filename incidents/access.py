@@ -1,0 +1,53 @@
+"""The one way to read: every query starts from what the person's organisation may see."""
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+
+from accounts.models import Organisation, Person
+from incidents.models import Draft, IncidentAccess, Report, ReportAccess
+
+
+def incidents_for(person: Person) -> QuerySet[IncidentAccess]:
+    return IncidentAccess.objects.filter(organisation=person.employer)
+
+
+def reports_for(person: Person) -> QuerySet[Report]:
+    return Report.objects.filter(access__organisation=person.employer)
+
+
+def drafts_for(person: Person) -> QuerySet[Draft]:
+    return Draft.objects.filter(organisation=person.employer)
+
+
+def unsent_drafts_for(person: Person) -> QuerySet[Draft]:
+    unsent = drafts_for(person).filter(report=None, discarded=False)
+    return unsent.select_related("updated_by").order_by("-updated_at")
+
+
+def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
+    incidents = incidents_for(person).select_related("incident__operator", "latest")
+    return get_object_or_404(incidents, incident_id=incident_id)
+
+
+def report_or_404(person: Person, incident_id: str, number: int) -> Report:
+    return get_object_or_404(reports_for(person), incident_id=incident_id, number=number)
+
+
+def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
+    """Who was told. Anyone who may read the report may know."""
+    others = report.access.exclude(organisation__incidents=report.incident_id)
+    return others.select_related("organisation").order_by("pk")
+
+
+def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
+    """Loads what a row in a list shows, and not the long texts."""
+    long_texts = ("polygon", "accessibility", "impacts", "external_impacts", "vulnerabilities", "actions")
+    return incidents.select_related("incident", "latest", "described_by").defer(
+        *(f"{report}__{name}" for report in ("latest", "described_by") for name in (*long_texts, "resources"))
+    )
+
+
+def codes_told(organisation: Organisation, reports: QuerySet[Report] | list[Report]) -> list[str]:
+    """The other organisations that have any of the reports, in the order they were first told."""
+    rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=organisation).order_by("pk")
+    return list(dict.fromkeys(rows.values_list("organisation_id", flat=True)))

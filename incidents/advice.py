@@ -1,0 +1,130 @@
+"""Oddities that the check page points out. Advice never blocks."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation
+from incidents.access import codes_told
+from incidents.changes import changes_between
+from incidents.ids import without_letter
+from incidents.lifecycle import reopens
+from incidents.models import IncidentAccess, Report, Status
+from incidents.table import ReportType
+from incidents.validation import CLOCK_TOLERANCE
+from typed_values.countries import country_name
+from typed_values.polygons import covers
+from vocabularies.lookups import suggest_hazard
+from vocabularies.places import distance_from_country_km, distance_km
+
+FAR_FROM_COUNTRY_KM = 50
+SAME_PLACE_KM = 2
+_DURATION = re.compile(
+    r"(?i)\d ?[hd]\b|\b(min|hour|hr|day|week|tomorrow|tonight|today|heure|jour|demain|stund|tag|morgen"
+    r"|hora|día|mañana|ώρ|λεπτ|ημέρ|αύριο)"
+)
+
+
+class Advice(NamedTuple):
+    field: str
+    text: str
+
+
+def advise(report: Report, latest: Report | None) -> list[Advice]:
+    if report.type == ReportType.CANCEL:
+        return []
+    advice = [*_on_levels(report), *_on_place(report), *_on_times(report), *_on_wording(report)]
+    return advice + list(_on_follow_up(report, latest) if latest else _on_duplicates(report))
+
+
+def _on_levels(report: Report) -> Iterator[Advice]:
+    is_final = report.type == ReportType.FINAL
+    if report.severity == "extreme" and report.priority in ("minor", "none") and not is_final:
+        yield Advice("priority", _("The severity is extreme, but the priority is low."))
+    if report.severity == "minor" and report.priority == "extremely_critical":
+        yield Advice("severity", _("The priority is extremely critical, but the severity is minor."))
+    if is_final and report.urgency in ("immediate", "expected"):
+        yield Advice(
+            "urgency", _("This final report still asks for urgent action. Should the urgency be Past?")
+        )
+    unrated = report.severity == "unknown" and report.priority == "not_assessed"
+    if unrated and report.incident_type == "true_incident" and not is_final:
+        yield Advice(
+            "severity", _("There is no severity or priority. Even a guess helps the centre rank it.")
+        )
+
+
+def _on_place(report: Report) -> Iterator[Advice]:
+    (latitude, longitude), country = report.position, report.country
+    distance = distance_from_country_km(country, latitude, longitude) if country else None
+    if country and distance is not None and distance > FAR_FROM_COUNTRY_KM:
+        if abs(longitude) <= 90 and (distance_from_country_km(country, longitude, latitude) or 0) < 20:
+            yield Advice("latitude", _("Latitude and longitude look swapped."))
+            return
+        message = _("The point lies about %(distance)s km outside %(country)s.")
+        yield Advice("latitude", message % {"distance": round(distance), "country": country_name(country)})
+    if report.polygon and not covers(report.polygon, latitude, longitude):
+        if covers(report.polygon, longitude, latitude):
+            yield Advice("polygon", _("Latitude and longitude look swapped in the polygon or in the point."))
+        else:
+            yield Advice("polygon", _("The point lies outside the polygon."))
+
+
+def _on_times(report: Report) -> Iterator[Advice]:
+    is_true_incident = report.incident_type == "true_incident"
+    if report.type == ReportType.FINAL and is_true_incident and not report.restored_at:
+        yield Advice("restored_at", _("This final report does not say when the service was restored."))
+    if report.restored_at and report.restored_at > report.created_at + CLOCK_TOLERANCE:
+        yield Advice("restored_at", _("The time of restoration lies in the future."))
+    if report.aware_at and report.aware_at > report.created_at + CLOCK_TOLERANCE:
+        yield Advice("aware_at", _("The time you became aware lies in the future."))
+    is_old = report.occurred_at and report.created_at - report.occurred_at > timedelta(days=30)
+    if is_old and report.type == ReportType.INITIAL:
+        yield Advice("occurred_at", _("This occurred over a month ago. The date becomes part of the ID."))
+
+
+def _on_wording(report: Report) -> Iterator[Advice]:
+    if report.hazard and not report.listed_hazard_id and (term := suggest_hazard(report.hazard)):
+        message = _("The accepted term for “%(typed)s” is “%(term)s”.")
+        yield Advice("hazard", message % {"typed": report.hazard, "term": term})
+    if report.linked_incident_id and without_letter(report.linked_incident_id) == report.incident_id:
+        yield Advice("linked_incident_id", _("The linked incident is this incident itself."))
+
+
+def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
+    recovery = report.recovery_time
+    if recovery and recovery == latest.recovery_time and _DURATION.search(recovery):
+        message = _(
+            "The recovery time “%(text)s” is carried over unchanged. Is it still right, counted from now?"
+        )
+        yield Advice("recovery_time", message % {"text": recovery})
+    dropped = set(codes_told(report.incident.operator, [latest])) - set(report.recipients)
+    if dropped:
+        names = ", ".join(Organisation.objects.filter(pk__in=dropped).values_list("name", flat=True))
+        yield Advice("recipients", _("No longer told: %(names)s.") % {"names": names})
+    if latest.classification != "unclassified" and report.classification == "unclassified":
+        yield Advice("classification", _("The last report was classified, and this one is not."))
+    if reopens(report.type, latest) and report.restored_at and report.restored_at == latest.restored_at:
+        yield Advice("restored_at", _("This reopens the incident, but still says the service is restored."))
+    if report.status == latest.status and not changes_between(latest, report):
+        yield Advice("description", _("Nothing has changed since the last report."))
+
+
+def _on_duplicates(report: Report) -> Iterator[Advice]:
+    """Two officers may each start a report of the same event."""
+    operator = report.incident.operator
+    recent = IncidentAccess.objects.filter(
+        organisation=operator,
+        incident__operator=operator,
+        status=Status.OPEN,
+        received_at__gt=report.created_at - timedelta(hours=12),
+    )
+    places: Iterable[Any] = recent.values_list("incident_id", "latest__latitude", "latest__longitude")[:200]
+    for incident_id, latitude, longitude in places:
+        if distance_km(latitude, longitude, *report.position) < SAME_PLACE_KM:
+            message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
+            yield Advice("area", message % {"id": incident_id})
+            return

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class IncidentsConfig(AppConfig):
+    name = "incidents"
+
+    def ready(self) -> None:
+        from accounts.append_only import keep_append_only
+        from incidents.converters import register_converters
+        from incidents.models import Report
+
+        register_converters()
+        keep_append_only(Report)

@@ -1,0 +1,139 @@
+"""A report's values in words and colours, for the sheet and the change view."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from incidents.models import Report
+from incidents.table import FIELDS, Kind
+from typed_values.countries import country_name
+from typed_values.numbers import format_distance, plain
+from typed_values.polygons import Geometry, count_points, format_polygon, polygons_of
+from typed_values.times import format_local, format_utc
+from vocabularies import scales
+from vocabularies.scales import Colour, Level, Scale
+
+POLYGON_POINTS_PRINTED = 12
+
+
+@dataclass(frozen=True)
+class Part:
+    text: str
+    colour: Colour | None = None
+
+
+# A value is shown as lines, each of one or more parts. No lines means not stated.
+Lines = list[list[Part]]
+
+
+def show(report: Report, name: str) -> Lines:
+    field, value = FIELDS[name], report.value(name)
+    if value is None or value == "":
+        return []
+    if field.scale:
+        return [[_level(field.scale[value])]]
+    if field.kind is Kind.HUMAN_LOSSES:
+        return _human_losses(value)
+    if field.kind is Kind.ANIMALS:
+        return _animals(value)
+    return [[Part(line)] for line in _text_lines(report, name, field.value_kind, value)]
+
+
+def as_text(lines: Lines) -> str:
+    return "\n".join(", ".join(part.text for part in line) for line in lines)
+
+
+def format_count(count: int) -> str:
+    """Grouped with a space, which reads the same in every language."""
+    return f"{count:,}".replace(",", "\u00a0") if count > 9999 else str(count)
+
+
+def format_duration(duration: timedelta) -> str:
+    hours, minutes = divmod(round(duration.total_seconds() / 60), 60)
+    if hours >= 48:
+        return _("%(days)s d %(hours)s h") % {"days": hours // 24, "hours": hours % 24}
+    if hours:
+        return _("%(hours)s h %(minutes)s min") % {"hours": hours, "minutes": minutes}
+    return _("%(minutes)s min") % {"minutes": minutes}
+
+
+def describe_polygon(geometry: Geometry) -> str:
+    polygons, count = polygons_of(geometry), count_points(geometry)
+    if count <= POLYGON_POINTS_PRINTED:
+        return "\n".join(
+            (_("Hole:") + " " if index else "") + format_polygon({"type": "Polygon", "coordinates": [ring]})
+            for rings in polygons
+            for index, ring in enumerate(rings)
+        )
+    longitudes, latitudes = zip(*(point for rings in polygons for point in rings[0]), strict=True)
+    return _("%(count)s points; latitude %(south)s to %(north)s, longitude %(west)s to %(east)s") % {
+        "count": format_count(count),
+        "south": plain(round(min(latitudes), 4)),
+        "north": plain(round(max(latitudes), 4)),
+        "west": plain(round(min(longitudes), 4)),
+        "east": plain(round(max(longitudes), 4)),
+    }
+
+
+def _yes_or_no(value: bool) -> str:
+    return _("Yes") if value else _("No")
+
+
+_FORMATS: dict[Kind, Callable[[Any], str]] = {
+    Kind.BOOLEAN: _yes_or_no,
+    Kind.COUNT: format_count,
+    Kind.COUNTRIES: ", ".join,
+    Kind.COUNTRY: lambda code: f"{code} ({country_name(code)})",
+    Kind.ELEVATION: lambda metres: f"{plain(metres)} m",
+    Kind.FLAG: _yes_or_no,
+    Kind.LATITUDE: plain,
+    Kind.LONGITUDE: plain,
+    Kind.PERCENT: lambda share: f"{plain(share)}\u00a0%",
+    Kind.POLYGON: describe_polygon,
+    Kind.RADIUS: format_distance,
+}
+
+
+def _text_lines(report: Report, name: str, kind: Kind, value: Any) -> list[str]:
+    if kind is Kind.TIME:
+        lines = [format_local(value, report.zone), format_utc(value)]
+        if name == "restored_at" and report.occurred_at:
+            lines.append(_("after %(duration)s") % {"duration": format_duration(value - report.occurred_at)})
+        return lines
+    if kind is Kind.RECIPIENTS:
+        return ["; ".join(report.recipient_names[code] for code in value)]
+    if kind is Kind.SECTOR:
+        return [report.sector_name]
+    if kind is Kind.HAZARD and report.hazard_code:
+        return [f"{value} ({report.hazard_code})"]
+    return [_FORMATS.get(kind, str)(value)]
+
+
+def _level(level: Level) -> Part:
+    return Part(str(level.label), level.colour)
+
+
+def _counts(counts: Mapping[str, int], scale: Scale) -> list[Part]:
+    return [
+        Part(f"{level.label}: {format_count(counts[level.value])}", level.colour)
+        for level in scale
+        if level.value in counts
+    ]
+
+
+def _human_losses(value: Mapping[str, Any]) -> Lines:
+    if value["status"] != "counted":
+        return [[_level(scales.HUMAN_LOSS_STATUS[value["status"]])]]
+    casualties, triage = _counts(value, scales.CASUALTY_COUNTS), _counts(value, scales.TRIAGE_COUNTS)
+    if casualties and triage:
+        return [casualties, [Part(_("The same people by triage")), *triage]]
+    return [casualties or triage]
+
+
+def _animals(value: Mapping[str, Any]) -> Lines:
+    if value["status"] != "counted":
+        return [[_level(scales.ANIMAL_STATUS[value["status"]])]]
+    return [[Part(group["species"]), *_counts(group, scales.ANIMAL_COUNTS)] for group in value["groups"]]

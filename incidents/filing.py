@@ -1,0 +1,117 @@
+"""The one way in: validates, numbers, stores and shares a report in one transaction."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation, Person
+from incidents import lifecycle, signals
+from incidents.access import codes_told
+from incidents.ids import format_incident_id, format_report_id
+from incidents.models import Incident, Report
+from incidents.prefill import prefill
+from incidents.sharing import share_new_report
+from incidents.table import FIELDS, ReportType, Values
+from incidents.tasks import prepare_pdf
+from incidents.validation import InvalidReport, validate
+from vocabularies.lookups import find_hazard
+from vocabularies.models import Sector
+
+
+@transaction.atomic
+def file_report(
+    *,
+    person: Person,
+    report_type: str,
+    given: Mapping[str, object],
+    incident: Incident | None = None,
+    based_on: int | None = None,
+    now: datetime | None = None,
+) -> Report:
+    """Raises InvalidReport or lifecycle.Conflict, and then stores nothing."""
+    operator = person.employer
+    if not person.is_officer or (incident and incident.operator_id != operator.pk):
+        raise PermissionError("Only the operator's officers file its reports.")
+    lock_operator(operator.pk)
+    latest = latest_report(incident)
+    if latest and based_on is not None and based_on != latest.number:
+        message = _("The latest report is number %(latest)s, not %(seen)s. Read it, then send again.")
+        raise lifecycle.Conflict(message % {"latest": latest.number, "seen": based_on})
+    report = prepare_report(person=person, report_type=report_type, given=given, latest=latest, now=now)
+    if incident is None:
+        report.incident.save(force_insert=True)
+    report.save(force_insert=True)
+    share_new_report(report)
+    prepare_pdf.enqueue(report.pk)
+    signals.report_filed.send(sender=Report, report=report)
+    return report
+
+
+def prepare_report(
+    *,
+    person: Person,
+    report_type: str,
+    given: Mapping[str, object],
+    latest: Report | None,
+    now: datetime | None = None,
+) -> Report:
+    """The report as it would be filed at this moment, unsaved."""
+    operator = person.employer
+    now = (now or timezone.now()).replace(microsecond=0)
+    if latest is None and report_type != ReportType.INITIAL:
+        raise InvalidReport({"type": [_("A new incident starts with an initial report.")]})
+    if reason := lifecycle.why_not(report_type, latest):
+        raise lifecycle.Conflict(reason)
+    prefilled = prefill(person=person, operator=operator, report_type=report_type, latest=latest)
+    validated = validate(
+        report_type=report_type, given=given, prefilled=prefilled, operator=operator, now=now
+    )
+    if validated.errors:
+        raise InvalidReport(validated.errors)
+    values = validated.values
+    if latest and report_type == ReportType.CANCEL:
+        values["recipients"] = codes_told(operator, latest.incident.reports.all())
+    report = unsaved_report(values, latest)
+    report.type, report.created_at, report.filed_by = report_type, now, person
+    report.incident = latest.incident if latest else _next_incident(operator, report)
+    report.number = latest.number + 1 if latest else 1
+    report.id = format_report_id(report.incident_id, report_type)
+    return report
+
+
+def unsaved_report(values: Values, latest: Report | None = None) -> Report:
+    """The values as a report, with today's wording of the lists."""
+    report = Report(**{name: value for name, value in values.items() if name in FIELDS and name != "sector"})
+    if values["sector"]:
+        report.sector = Sector.objects.get(pk=values["sector"])
+        report.sector_name = str(report.sector)
+    report.recipient_names = dict(
+        Organisation.objects.filter(pk__in=report.recipients or []).values_list("pk", "name")
+    )
+    if latest and report.hazard == latest.hazard:
+        # Still the same entry, even if the list has been reworded since.
+        report.listed_hazard_id, report.hazard_code = latest.listed_hazard_id, latest.hazard_code
+    elif report.hazard and (listed := find_hazard(report.hazard)):
+        report.listed_hazard, report.hazard_code = listed, listed.code
+    return report
+
+
+def latest_report(incident: Incident | None) -> Report | None:
+    return incident.reports.latest("number") if incident else None
+
+
+def lock_operator(code: str) -> None:
+    """Makes an operator's filings queue, so that numbers have no gaps and no twins."""
+    Organisation.objects.select_for_update(no_key=True).only("pk").get(pk=code)
+
+
+def _next_incident(operator: Organisation, report: Report) -> Incident:
+    day = timezone.localdate(report.occurred_at, report.zone)
+    sequence = (operator.incidents.filter(day=day).aggregate(last=Max("sequence"))["last"] or 0) + 1
+    return Incident(
+        id=format_incident_id(operator.code, day, sequence), operator=operator, day=day, sequence=sequence
+    )

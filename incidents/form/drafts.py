@@ -1,0 +1,142 @@
+"""Every write to a draft."""
+
+import uuid
+from dataclasses import replace
+from datetime import timedelta
+
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from incidents.access import drafts_for
+from incidents.filing import file_report
+from incidents.form import edits
+from incidents.form.edits import Submission
+from incidents.form.inputs import only_inputs_of, to_inputs
+from incidents.form.state import DraftState
+from incidents.lifecycle import Conflict
+from incidents.models import Draft, Report
+from incidents.prefill import prefill
+from incidents.table import FIELDS, ReportType, Source
+
+DISCARDED_DRAFTS_KEPT = timedelta(days=7)
+
+
+@transaction.atomic
+def save_draft(*, draft: Draft, person: Person, submission: Submission, even_unchanged: bool) -> Draft:
+    """Stores what was typed, and returns the draft that now holds it. `draft` need not be stored yet."""
+    if not drafts_for(person).filter(pk=draft.pk).exists():
+        if not even_unchanged and not _merged(draft, person, submission):
+            return draft
+        # Two requests of a double click may both get here.
+        Draft.objects.bulk_create([draft], ignore_conflicts=True)
+    draft = _locked(draft, person)
+    if draft.report:
+        return _carry_on(draft, draft.report, person, submission)
+    merged = _merged(draft, person, submission)
+    if merged != draft.edits or even_unchanged:
+        draft.edits, draft.discarded = merged, False
+        _touch(draft, person)
+    return draft
+
+
+@transaction.atomic
+def settle_versions(*, draft: Draft, person: Person, name: str, chosen: str | None) -> Draft:
+    draft = _locked(draft, person)
+    draft.edits = edits.settle(name, chosen, DraftState(draft, person).prefilled, draft.edits)
+    _touch(draft, person)
+    return draft
+
+
+@transaction.atomic
+def send_draft(*, draft: Draft, person: Person, seal: str, previewed_id: str, reopen: bool) -> Draft:
+    """Files the draft as it was checked. Sending it again changes nothing."""
+    draft = _locked(draft, person)
+    if draft.report:
+        return draft
+    state = DraftState(draft, person)
+    if seal != state.seal:
+        raise Conflict(_("The report changed while you were checking it. Look it over again, then send."))
+    if state.reopens and not reopen:
+        raise Conflict(_("Confirm that you want to reopen this incident."))
+    draft.report = file_report(
+        person=person,
+        report_type=draft.type,
+        given=state.given,
+        incident=draft.incident,
+        based_on=state.latest.number if state.latest else None,
+    )
+    draft.previewed_id = previewed_id
+    _touch(draft, person)
+    return draft
+
+
+@transaction.atomic
+def discard_draft(*, draft: Draft, person: Person, discarded: bool = True) -> None:
+    draft = _locked(draft, person)
+    if draft.report is None:
+        draft.discarded = discarded
+        _touch(draft, person)
+    drafts_for(person).filter(discarded=True, updated_at__lt=timezone.now() - DISCARDED_DRAFTS_KEPT).delete()
+
+
+@transaction.atomic
+def restart_as_new_incident(*, draft: Draft, person: Person) -> None:
+    """For a draft whose incident was cancelled under it: the same text as an initial report."""
+    draft = _locked(draft, person)
+    if draft.report or draft.incident is None:
+        return
+    described = draft.incident.reports.exclude(type=ReportType.CANCEL).latest("number")
+    carried = prefill(person=person, operator=draft.organisation, report_type="update", latest=described)
+    texts = edits.current_inputs(to_inputs(ReportType.UPDATE, carried), draft.edits)
+    texts = {name: text for name, text in texts.items() if name in draft.edits or not _is_personal(name)}
+    draft.type, draft.incident, draft.based_on, draft.edits = ReportType.INITIAL, None, None, {}
+    seen = edits.fingerprints(DraftState(draft, person).inputs)
+    draft.edits = _merged(draft, person, Submission(texts, seen, person.name, page="", sequence=0))
+    _touch(draft, person)
+
+
+def _carry_on(sent: Draft, report: Report, person: Person, submission: Submission) -> Draft:
+    """Typing that arrives after its draft was sent goes into the next report's draft."""
+    follow_up = Draft(
+        id=uuid.uuid5(sent.pk, submission.page),
+        organisation=sent.organisation,
+        incident=report.incident,
+        type=ReportType.UPDATE if report.type == ReportType.INITIAL else report.type,
+        based_on=report.number - 1,
+        updated_by=person,
+    )
+    unsent = {
+        name: text
+        for name, text in submission.texts.items()
+        if edits.fingerprint(name, text) != submission.seen.get(name, "")
+        and text != sent.edits.get(name, {}).get("text")
+    }
+    if not drafts_for(person).filter(pk=follow_up.pk).exists():
+        if not unsent:
+            return sent
+        submission = replace(submission, texts=unsent)
+    return save_draft(draft=follow_up, person=person, submission=submission, even_unchanged=bool(unsent))
+
+
+def _merged(draft: Draft, person: Person, submission: Submission) -> edits.Edits:
+    submission = replace(submission, texts=only_inputs_of(draft.type, submission.texts))
+    return edits.merge(DraftState(draft, person).prefilled, draft.edits, submission)
+
+
+def _is_personal(name: str) -> bool:
+    return name in FIELDS and FIELDS[name].source is Source.PERSON
+
+
+def _locked(draft: Draft, person: Person) -> Draft:
+    locked = drafts_for(person).select_for_update().filter(pk=draft.pk).first()
+    if locked is None:
+        raise Http404
+    return locked
+
+
+def _touch(draft: Draft, person: Person) -> None:
+    draft.updated_by, draft.updated_at = person, timezone.now()
+    draft.save()

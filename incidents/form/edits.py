@@ -1,0 +1,115 @@
+"""Merges what several people type into one draft, input by input, without a database.
+
+A page carries a fingerprint of each text it was shown. An input that differs from its fingerprint was changed
+on that page. If it was changed elsewhere too, the later text stands and the earlier is kept beside it until
+someone chooses, so that nobody is stopped and nothing is lost.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypedDict
+
+from incidents.form.inputs import Inputs, field_of
+from incidents.table import FIELDS, Source
+
+
+class Version(TypedDict):
+    text: str
+    by: str  # empty for the prefilled text
+
+
+class Edit(TypedDict):
+    text: str
+    by: str
+    # Which open page sent it, and which of that page's saves it was.
+    page: str
+    sequence: int
+    # The fingerprint of the prefilled text that it replaced.
+    replaced: str
+    displaced: list[Version]
+
+
+Edits = dict[str, Edit]
+
+
+@dataclass(frozen=True)
+class Submission:
+    texts: Inputs
+    seen: Mapping[str, str]
+    by: str
+    page: str
+    sequence: int
+
+
+def fingerprint(name: str, text: str) -> str:
+    # Recipients are merged as a set, which needs the codes themselves.
+    return text if name == "recipients" or not text else hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def fingerprints(inputs: Inputs) -> dict[str, str]:
+    return {name: fingerprint(name, text) for name, text in inputs.items()}
+
+
+def current_inputs(prefilled: Inputs, edits: Edits) -> Inputs:
+    inputs = prefilled | {name: edit["text"] for name, edit in edits.items()}
+    if (edit := edits.get("recipients")) and "recipients" in prefilled:
+        inputs["recipients"] = _merge_codes(edit["replaced"], edit["text"], prefilled["recipients"])
+    return inputs
+
+
+def merge(prefilled: Inputs, edits: Edits, submission: Submission) -> Edits:
+    current, merged = current_inputs(prefilled, edits), dict(edits)
+    for name, text in submission.texts.items():
+        earlier, standing = edits.get(name), current.get(name, "")
+        seen = submission.seen.get(name, "")
+        if earlier and earlier["page"] == submission.page:
+            if earlier["sequence"] > submission.sequence:
+                continue
+            # The answer to this page's last save may have been lost, leaving its fingerprint behind.
+            seen = fingerprint(name, earlier["text"])
+        if text == standing or fingerprint(name, text) == seen:
+            continue
+        edit = Edit(
+            text=text,
+            by=submission.by,
+            page=submission.page,
+            sequence=submission.sequence,
+            replaced=earlier["replaced"] if earlier else seen,
+            displaced=earlier["displaced"] if earlier else [],
+        )
+        if name == "recipients":
+            edit["text"], edit["replaced"] = _merge_codes(seen, text, standing), prefilled[name]
+        elif earlier and fingerprint(name, standing) != seen:
+            edit["displaced"] = [*edit["displaced"], Version(text=standing, by=earlier["by"])]
+        merged[name] = edit
+    return merged
+
+
+def other_versions(name: str, prefilled: Inputs, edits: Edits) -> list[Version]:
+    """Texts that this input's edit stands in place of, and that its author never saw."""
+    edit = edits.get(name)
+    if edit is None:
+        return []
+    versions, text = list(edit["displaced"]), prefilled.get(name, "")
+    follows_reports = name != "recipients" and FIELDS[field_of(name)].source is not Source.PERSON
+    if follows_reports and fingerprint(name, text) != edit["replaced"]:
+        versions.append(Version(text=text, by=""))
+    return [version for version in versions if version["text"] != edit["text"]]
+
+
+def settle(name: str, chosen: str | None, prefilled: Inputs, edits: Edits) -> Edits:
+    """Takes the other version with the fingerprint `chosen`, or with None keeps the standing text."""
+    if name not in edits:
+        return edits
+    edit = edits[name].copy()
+    edit["replaced"], edit["displaced"] = fingerprint(name, prefilled.get(name, "")), []
+    for version in other_versions(name, prefilled, edits):
+        if fingerprint(name, version["text"]) == chosen:
+            edit["text"], edit["by"], edit["page"] = version["text"], version["by"], ""
+    return edits | {name: edit}
+
+
+def _merge_codes(base: str, mine: str, theirs: str) -> str:
+    before, ours, others = (set(codes.split(",")) - {""} for codes in (base, mine, theirs))
+    return ",".join(sorted((ours | (others - before)) - (before - others)))

@@ -1,0 +1,235 @@
+"""What the form's templates need to draw each field."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from accounts.models import Kind as OrganisationKind
+from accounts.models import Organisation
+from incidents.display import describe_polygon
+from incidents.form import edits
+from incidents.form.hints import CANCEL_REASON, HINTS
+from incidents.form.inputs import ANIMAL_COLUMNS, animal_rows, field_of
+from incidents.form.posting import site_inputs
+from incidents.form.state import DraftState
+from incidents.losses import GROUP_LIMIT
+from incidents.table import FIELDS, Field, Kind, ReportType, Rule, answered_fields, label_in
+from incidents.validation import Errors
+from typed_values.times import time_zone_names
+from vocabularies import scales
+from vocabularies.models import Hazard, Sector
+from vocabularies.scales import Scale
+
+AUTHORITIES_OFFERED = 12
+_OWN_TEMPLATE = {
+    Kind.ANIMALS,
+    Kind.CHOICE,
+    Kind.FLAG,
+    Kind.HAZARD,
+    Kind.HUMAN_LOSSES,
+    Kind.NARRATIVE,
+    Kind.POLYGON,
+    Kind.RECIPIENTS,
+    Kind.SECTOR,
+    Kind.TIME,
+}
+_SCALES = {
+    Kind.BOOLEAN: scales.YES_OR_NO,
+    Kind.HUMAN_LOSSES: scales.HUMAN_LOSS_STATUS,
+    Kind.ANIMALS: scales.ANIMAL_STATUS,
+}
+_KEYBOARDS = {Kind.PHONE: "tel", Kind.EMAIL: "email", Kind.COUNT: "numeric", Kind.PERCENT: "decimal"}
+
+
+@dataclass
+class FormField:
+    row: Field
+    form: "ReportForm"
+
+    @property
+    def name(self) -> str:
+        return self.row.name
+
+    @property
+    def label(self) -> StrOrPromise:
+        return label_in(self.row, self.form.report_type)
+
+    @property
+    def hint(self) -> StrOrPromise:
+        is_reason = self.name == "description" and self.form.report_type == ReportType.CANCEL
+        return CANCEL_REASON if is_reason else HINTS.get(self.name, "")
+
+    @property
+    def required(self) -> bool:
+        return self.row.rule(self.form.report_type) == Rule.REQUIRED
+
+    @property
+    def template(self) -> str:
+        kind = Kind.CHOICE if self.row.kind is Kind.BOOLEAN else self.row.value_kind
+        return f"form/fields/{kind if kind in _OWN_TEMPLATE else Kind.LINE}.html"
+
+    @property
+    def keyboard(self) -> str:
+        return _KEYBOARDS.get(self.row.value_kind, "text")
+
+    @property
+    def text(self) -> str:
+        return self.form.inputs.get(self.name, "")
+
+    @property
+    def scale(self) -> Scale | None:
+        return self.row.scale or _SCALES.get(self.row.value_kind)
+
+    @property
+    def chosen(self) -> str:
+        level = self.scale.find(self.text) if self.scale and self.text else None
+        return level.value if level else ""
+
+    @property
+    def errors(self) -> list[str]:
+        return self.form.errors.get(self.name, [])
+
+    @property
+    def needs_showing(self) -> bool:
+        """Whether the fold that holds this field should start open."""
+        return bool(self.errors or self.versions or self.name in self.form.state.draft.edits)
+
+    @property
+    def versions(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "input": name,
+                "part": _part_label(name),
+                "others": [
+                    {
+                        **version,
+                        "shown": self._in_words(name, version["text"]),
+                        "mark": edits.fingerprint(name, version["text"]),
+                    }
+                    for version in versions
+                ],
+                "standing": self._in_words(name, self.form.inputs[name]),
+            }
+            for name, versions in self.form.versions.items()
+            if field_of(name) == self.name
+        ]
+
+    @property
+    def typed_by(self) -> str:
+        """A colleague's name, if the text is theirs."""
+        by = self.form.state.draft.edits.get(self.name, {}).get("by", "")
+        return by if by != self.form.state.person.name else ""
+
+    @property
+    def reading(self) -> str:
+        """How a pasted outline was understood."""
+        value = self.form.state.validated.values[self.name]
+        return (
+            describe_polygon(value)
+            if self.row.kind is Kind.POLYGON and value and len(self.text) > 300
+            else ""
+        )
+
+    def _in_words(self, name: str, text: str) -> str:
+        level = self.scale.find(text) if self.scale and text and name == self.name else None
+        return str(level.label) if level else text
+
+
+class ReportForm:
+    def __init__(self, state: DraftState, errors: Errors, *, spare_animal_rows: int = 1) -> None:
+        self.state, self.errors = state, errors
+        self.report_type = state.draft.type
+        self.inputs, self.versions = state.inputs, state.versions
+        self.fields = {row.name: FormField(row, self) for row in answered_fields(self.report_type)}
+        self._animal_rows = min(animal_rows(self.inputs) + spare_animal_rows, GROUP_LIMIT)
+
+    @property
+    def seen(self) -> str:
+        return json.dumps(edits.fingerprints(self.inputs), separators=(",", ":"))
+
+    @property
+    def faulty(self) -> list[FormField]:
+        return [field for field in self.fields.values() if field.errors]
+
+    @property
+    def disputed(self) -> list[FormField]:
+        return [field for field in self.fields.values() if field.versions]
+
+    @property
+    def geometry(self) -> dict[str, object]:
+        values = self.state.validated.values
+        return {name: values.get(name) for name in ("latitude", "longitude", "radius", "polygon")}
+
+    @cached_property
+    def recipients(self) -> list[dict[str, object]]:
+        """Those chosen or usual, and the other authorities where there are few."""
+        operator, locked = self.state.operator, self.state.operator.competent_codes()
+        chosen = self.inputs["recipients"].split(",")
+        authorities = Organisation.objects.filter(kind=OrganisationKind.AUTHORITY)
+        others = list(authorities.filter(country__in=[operator.country, ""])[: AUTHORITIES_OFFERED + 1])
+        usual = Organisation.objects.filter(
+            pk__in=[*locked, *chosen, *self.state.prefilled_values["recipients"]]
+        )
+        offered = dict.fromkeys([*usual, *(others if len(others) <= AUTHORITIES_OFFERED else [])])
+        return [
+            {"organisation": each, "locked": each.code in locked, "chosen": each.code in chosen}
+            for each in sorted(offered, key=lambda each: each.code not in locked)
+        ]
+
+    @property
+    def more_recipients(self) -> str:
+        return self.inputs.get("recipients-more", "")
+
+    @property
+    def sites(self) -> list[tuple[int, str, str]]:
+        return [
+            (site.pk, site.name, json.dumps(site_inputs(site))) for site in self.state.operator.sites.all()
+        ]
+
+    @property
+    def sectors(self) -> list[Sector]:
+        return [
+            sector
+            for sector in Sector.objects.all()
+            if not sector.retired or sector.pk == self.inputs["sector"]
+        ]
+
+    @property
+    def hazards(self) -> list[tuple[str, str]]:
+        rows = Hazard.objects.filter(retired=False).values_list("term", "synonyms", "older_term", "code")
+        return [
+            (term, "|".join(filter(None, [*synonyms, older, code]))) for term, synonyms, older, code in rows
+        ]
+
+    @property
+    def time_zones(self) -> list[str]:
+        return [name for name in time_zone_names() if name.startswith("Europe/") or name == "UTC"]
+
+    @property
+    def count_groups(self) -> list[tuple[str, list[tuple[scales.Level, str]]]]:
+        return [
+            (title, [(level, self.inputs.get(f"human_losses-{level.value}", "")) for level in scale])
+            for title, scale in (
+                (_("Casualties"), scales.CASUALTY_COUNTS),
+                (_("Or the same people by triage"), scales.TRIAGE_COUNTS),
+            )
+        ]
+
+    @property
+    def animal_table(self) -> list[list[tuple[str, StrOrPromise, str]]]:
+        names = [[f"animals-{row}-{column}" for column in ANIMAL_COLUMNS] for row in range(self._animal_rows)]
+        return [[(name, _part_label(name), self.inputs.get(name, "")) for name in row] for row in names]
+
+
+def _part_label(input_name: str) -> StrOrPromise:
+    field, _dash, rest = input_name.partition("-")
+    part = rest.rpartition("-")[2]
+    if FIELDS[field].kind is Kind.HUMAN_LOSSES and part:
+        return scales.HUMAN_COUNTS[part].label
+    if FIELDS[field].kind is Kind.ANIMALS and part:
+        return _("Species") if part == "species" else scales.ANIMAL_COUNTS[part].label
+    return ""

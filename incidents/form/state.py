@@ -1,0 +1,85 @@
+import hashlib
+import json
+from functools import cached_property
+
+from django.utils import timezone
+
+from accounts.models import Organisation, Person
+from incidents import lifecycle
+from incidents.changes import Change, changes_between
+from incidents.filing import latest_report, prepare_report
+from incidents.form.edits import Version, current_inputs, other_versions
+from incidents.form.inputs import Inputs, only_inputs_of, to_given, to_inputs
+from incidents.models import Draft, Report
+from incidents.prefill import prefill
+from incidents.validation import Validated, validate
+
+
+class DraftState:
+    """A draft as one person sees it now: what was typed, over what is prefilled for them."""
+
+    def __init__(self, draft: Draft, person: Person) -> None:
+        self.draft, self.person = draft, person
+        self.operator: Organisation = draft.organisation
+        self.latest = latest_report(draft.incident)
+        self.prefilled_values = prefill(
+            person=person, operator=self.operator, report_type=draft.type, latest=self.latest
+        )
+        self._carried = to_inputs(draft.type, self.prefilled_values)
+        self.prefilled = dict(self._carried)
+        if self.prefilled.get("human_losses") == "":
+            # True until someone says otherwise, and what clause 4.3.1.3.9 asks for then.
+            self.prefilled["human_losses"] = "unknown"
+
+    @property
+    def inputs(self) -> Inputs:
+        return only_inputs_of(self.draft.type, current_inputs(self.prefilled, self.draft.edits))
+
+    @property
+    def given(self) -> dict[str, object]:
+        return to_given(self.draft.type, self.inputs, self._carried)
+
+    @cached_property
+    def validated(self) -> Validated:
+        return validate(
+            report_type=self.draft.type,
+            given=self.given,
+            prefilled=self.prefilled_values,
+            operator=self.operator,
+            now=timezone.now(),
+        )
+
+    def preview(self) -> Report:
+        return prepare_report(
+            person=self.person, report_type=self.draft.type, given=self.given, latest=self.latest
+        )
+
+    @property
+    def seal(self) -> str:
+        """Changes when what would be sent does, so that nobody sends what they have not checked."""
+        content = [self.draft.type, self.latest and self.latest.number, self.inputs]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def versions(self) -> dict[str, list[Version]]:
+        found = {name: other_versions(name, self.prefilled, self.draft.edits) for name in self.inputs}
+        return {name: versions for name, versions in found.items() if versions}
+
+    @property
+    def obstacle(self) -> str | None:
+        return lifecycle.why_not(self.draft.type, self.latest)
+
+    @property
+    def reopens(self) -> bool:
+        return lifecycle.reopens(self.draft.type, self.latest)
+
+    @property
+    def is_overtaken(self) -> bool:
+        return self.latest is not None and self.latest.number != self.draft.based_on
+
+    @cached_property
+    def changes_meanwhile(self) -> list[Change]:
+        if self.latest is None or not self.is_overtaken:
+            return []
+        started_from = self.latest.incident.reports.filter(number=self.draft.based_on or 0).first()
+        return changes_between(started_from, self.latest) if started_from else []

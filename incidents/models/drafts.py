@@ -1,0 +1,42 @@
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django_stubs_ext import StrOrPromise
+
+from accounts.models import Organisation, Person
+from incidents.models.reports import Incident, Report
+from incidents.table import ReportType
+
+
+class Draft(models.Model):
+    """A report being written. It holds only what was typed; the rest is prefilled afresh each time."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="drafts")
+    incident = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="+")
+    type = models.CharField(max_length=10)
+    # The number of the incident's latest report when the form was first opened.
+    based_on = models.PositiveIntegerField(null=True)
+    # See incidents.form.edits.Edit.
+    edits = models.JSONField(default=dict)
+    updated_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    updated_at = models.DateTimeField(default=timezone.now)
+    # Kept for a while, because a colleague may still be typing in it.
+    discarded = models.BooleanField(default=False)
+    # Set in the transaction that files it, so that sending twice files once.
+    report = models.OneToOneField(Report, models.PROTECT, null=True, related_name="+")
+    previewed_id = models.CharField(max_length=30, blank=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("incidents:draft", args=[self.pk])
+
+    @property
+    def type_label(self) -> StrOrPromise:
+        return ReportType(self.type).label
+
+    @property
+    def summary(self) -> str:
+        typed = [self.edits.get(name, {}).get("text", "") for name in ("hazard", "area", "description")]
+        return " · ".join(text[:100] for text in typed if text.strip())

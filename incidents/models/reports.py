@@ -1,0 +1,105 @@
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from accounts.models import Organisation, Person
+from incidents.models import sections
+from incidents.table import ReportType
+
+
+class Status(models.TextChoices):
+    OPEN = "open", _("Open")
+    CLOSED = "closed", _("Closed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Incident(models.Model):
+    """Only an identity. What is known about it differs by organisation: see IncidentAccess."""
+
+    id = models.CharField(max_length=28, primary_key=True)
+    operator = models.ForeignKey(Organisation, models.PROTECT, related_name="incidents", db_index=False)
+    day = models.DateField()
+    sequence = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["operator", "day", "sequence"], name="incident_number")
+        ]
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Report(
+    sections.IdentitySection,
+    sections.DescriptionSection,
+    sections.ImpactSection,
+    sections.ActionsSection,
+    sections.ResourcesSection,
+    sections.Article15Section,
+):
+    """A sent report. Database triggers refuse to change or delete it."""
+
+    # Not "id": every update of an incident has the same one.
+    serial = models.BigAutoField(primary_key=True)
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="reports", db_index=False)
+    number = models.PositiveIntegerField()
+    filed_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["incident", "number"], name="report_number"),
+            models.CheckConstraint(
+                name="initial_report_comes_first",
+                condition=Q(type="initial", number=1)
+                | Q(type__in=["update", "final", "cancel"], number__gt=1),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.id} ({self.number})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("incidents:report", args=[self.incident_id, self.number])
+
+    def value(self, name: str) -> Any:
+        return self.serializable_value(name)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def position(self) -> tuple[float, float]:
+        if self.latitude is None or self.longitude is None:
+            raise ValueError("A cancel report has no position.")
+        return self.latitude, self.longitude
+
+    @property
+    def type_label(self) -> StrOrPromise:
+        return ReportType(self.type).label
+
+    @property
+    def status(self) -> Status:
+        """The incident's status once this report is sent."""
+        return {"final": Status.CLOSED, "cancel": Status.CANCELLED}.get(self.type, Status.OPEN)
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.id}_{self.number}"
+
+
+class StoredPdf(models.Model):
+    """A report never changes, so its PDF is made once for each language."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
+    language = models.CharField(max_length=10)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["report", "language"], name="one_pdf_per_language")]

@@ -1,0 +1,37 @@
+from accounts.models import Organisation, Person
+from incidents.access import codes_told
+from incidents.models import Report
+from incidents.table import Field, ReportType, Source, Values, answered_fields
+
+
+def prefill(*, person: Person, operator: Organisation, report_type: str, latest: Report | None) -> Values:
+    """Every field that the person answers, as it stands before they type."""
+    fresh = {
+        "business_name": operator.name,
+        "sector": operator.sector_id,
+        "authorised_person": operator.authorised_person,
+        "country": operator.country,
+        "time_zone": operator.time_zone,
+        "reporter": person.name,
+        "phone": person.phone or operator.phone,
+        "email": person.email,
+    }
+    values = {}
+    for field in answered_fields(report_type):
+        carried = latest is not None and _is_carried(field, report_type)
+        value = latest.value(field.name) if latest and carried else fresh.get(field.name) or None
+        values[field.name] = field.default if value is None else value
+    if "recipients" in values:
+        usual = (
+            codes_told(operator, [latest])
+            if latest
+            else operator.default_recipients.values_list("pk", flat=True)
+        )
+        values["recipients"] = list(dict.fromkeys([*operator.competent_codes(), *usual]))
+    return values
+
+
+def _is_carried(field: Field, report_type: str) -> bool:
+    if field.name == "description" and report_type == ReportType.CANCEL:
+        return False
+    return field.source in (Source.LATEST_REPORT, Source.ORGANISATION)

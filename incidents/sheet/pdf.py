@@ -1,0 +1,54 @@
+import json
+
+from django.conf import settings
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.translation import get_language
+
+from accounts.models import Organisation
+from incidents.models import Report, StoredPdf
+from incidents.representation import report_json
+from incidents.sheet.layout import lay_out, lay_out_blank
+from incidents.sheet.printing import JsonAttachment, print_pdf
+
+
+def report_pdf(report: Report) -> bytes:
+    """In the active language. Made on the spot if the worker has not made it yet."""
+    language = get_language() or settings.LANGUAGE_CODE
+    stored = StoredPdf.objects.filter(report=report, language=language).first()
+    if stored:
+        return bytes(stored.content)
+    data = json.dumps(report_json(report), ensure_ascii=False, indent=2)
+    content = print_pdf(
+        "sheet/document.html",
+        {"report": report, "sections": lay_out(report)},
+        attachment=JsonAttachment(f"{report.file_name}.json", data, report.created_at),
+    )
+    StoredPdf.objects.bulk_create(
+        [StoredPdf(report=report, language=language, content=content)], ignore_conflicts=True
+    )
+    return content
+
+
+def blank_pdf(operator: Organisation) -> bytes:
+    authorities = list(operator.competent_authorities.all())
+    details = Report(
+        business_name=operator.name,
+        sector=operator.sector,
+        sector_name=str(operator.sector),
+        authorised_person=operator.authorised_person,
+        phone=operator.phone,
+        email=operator.email,
+        country=operator.country,
+        time_zone=operator.time_zone,
+        recipients=[authority.code for authority in authorities] or None,
+        recipient_names={authority.code: authority.name for authority in authorities},
+        id=f"{operator.code}-",
+    )
+    context = {"sections": lay_out_blank(details), "operator": operator, "authorities": authorities}
+    return print_pdf("sheet/document.html", context, sizes=(8,))
+
+
+def pdf_response(content: bytes, name: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=False, filename=f"{name}.pdf")
+    return HttpResponse(content, content_type="application/pdf", headers={"Content-Disposition": disposition})

@@ -1,0 +1,80 @@
+"""Turns a template into a tagged PDF/A-3."""
+
+import atexit
+import threading
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import font_roboto
+from django.conf import settings
+from django.template.loader import render_to_string
+
+FONT_SIZES = (10, 9, 8)
+_FONTS = {"font:regular": font_roboto.font_files["Roboto"], "font:bold": font_roboto.font_files["RobotoBold"]}
+# Pango's font map, which every document shares, is not safe across threads.
+_one_at_a_time = threading.Lock()
+
+
+class JsonAttachment(NamedTuple):
+    name: str
+    content: str
+    created: datetime
+
+
+def print_pdf(
+    template: str,
+    context: Mapping[str, object],
+    *,
+    attachment: JsonAttachment | None = None,
+    sizes: Sequence[int] = FONT_SIZES,
+) -> bytes:
+    """Uses the first of `sizes` that fits one page, or else the last, on as many pages as it takes."""
+    # Imported late: it is slow and large, and filing must work even where Pango is missing.
+    import weasyprint
+
+    with _one_at_a_time:
+        fonts, stylesheets, fetcher = _styles()
+        for size in sizes:
+            page = render_to_string(template, {**context, "font_size": size})
+            document = weasyprint.HTML(string=page, url_fetcher=fetcher).render(
+                font_config=fonts, stylesheets=stylesheets, pdf_variant="pdf/a-3a"
+            )
+            if len(document.pages) == 1:
+                break
+        if attachment:
+            document.metadata.attachments = [
+                weasyprint.Attachment(
+                    string=attachment.content,
+                    name=attachment.name,
+                    created=attachment.created,
+                    modified=attachment.created,
+                    relationship="Data",
+                )
+            ]
+        return bytes(document.write_pdf(pdf_variant="pdf/a-3a"))
+
+
+@cache
+def _styles() -> tuple[Any, list[Any], Any]:
+    import weasyprint
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class PackagedFontsOnly(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> Any:
+            if url not in _FONTS:
+                raise ValueError("A PDF loads nothing but the packaged fonts.")
+            return URLFetcherResponse(url, Path(_FONTS[url]).read_bytes())
+
+    fonts, fetcher = FontConfiguration(), PackagedFontsOnly()
+    folder = settings.CWA_RESOURCE_DIR / "static" / "css"
+    stylesheets = [
+        weasyprint.CSS(string=(folder / name).read_text("utf-8"), font_config=fonts, url_fetcher=fetcher)
+        for name in ("sheet.css", "levels.css", "pdf.css")
+    ]
+    # The font configuration removes its temporary folder when released, which is too late at shutdown.
+    atexit.register(_styles.cache_clear)
+    return fonts, stylesheets, fetcher

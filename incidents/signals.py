@@ -1,0 +1,6 @@
+"""How this app tells those above it. Each is sent inside the transaction that caused it."""
+
+from django.dispatch import Signal
+
+# report
+report_filed = Signal()

@@ -1,0 +1,55 @@
+from datetime import datetime
+
+from django import template
+from django.template.context import Context
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from incidents.form.presentation import ReportForm
+from incidents.models import Report
+from incidents.table import FIELDS
+from typed_values.phones import format_phone
+from typed_values.times import format_utc
+
+register = template.Library()
+register.filter("phone", format_phone)
+
+
+@register.simple_tag
+def level(report: Report, name: str) -> str:
+    """A coded value as a chip in its colour, with the level in words."""
+    scale, value = FIELDS[name].scale, report.value(name)
+    if scale is None or value is None:
+        return ""
+    return format_html('<span class="level {}">{}</span>', scale[value].colour or "", scale[value].label)
+
+
+@register.filter
+def moment(value: datetime) -> SafeString:
+    """In the reader's time zone, with UTC on hover."""
+    local = timezone.localtime(value)
+    return format_html(
+        '<time datetime="{0}" title="{0}">{1}</time>', format_utc(value), f"{local:%Y-%m-%d %H:%M %Z}"
+    )
+
+
+@register.simple_tag(takes_context=True)
+def fields(context: Context, names: str) -> SafeString:
+    """Draws those of the named fields that this type of report has."""
+    form: ReportForm = context["form"]
+    drawn = []
+    for field in (form.fields[name] for name in names.split() if name in form.fields):
+        with context.push(field=field):
+            drawn.append(context.template.engine.get_template(field.template).render(context))  # type: ignore[union-attr]
+    return mark_safe("".join(drawn))  # noqa: S308
+
+
+@register.filter
+def needs_showing(form: ReportForm, names: str) -> bool:
+    return any(form.fields[name].needs_showing for name in names.split() if name in form.fields)
+
+
+@register.filter
+def filled(form: ReportForm, names: str) -> bool:
+    return any(form.fields[name].text for name in names.split() if name in form.fields)

@@ -1,0 +1,141 @@
+"""Applies Table 1 to what was given. The form and the API both come through here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation
+from incidents.parsing import CONTEXT_FIELDS, parse_field
+from incidents.table import FIELDS, Field, Kind, ReportType, Rule, Values, answered_fields
+from typed_values import Refused
+from typed_values.coordinates import split_position
+from typed_values.text import LINE_LIMIT, is_blank, printable
+
+CLOCK_TOLERANCE = timedelta(minutes=10)
+
+Errors = dict[str, list[str]]
+
+
+class InvalidReport(Exception):
+    def __init__(self, errors: Errors) -> None:
+        # Only the names: messages quote the report, and exceptions end up in logs.
+        super().__init__(", ".join(errors))
+        self.errors = errors
+
+
+@dataclass
+class Validated:
+    values: Values
+    given: Mapping[str, object]
+    errors: Errors = field(default_factory=dict)
+
+    def refuse(self, name: str, message: str) -> None:
+        self.errors.setdefault(name, []).append(message)
+
+    def rule_out(self, name: str, message: str) -> None:
+        """A carried value gives way to a new answer; one that was given beside it is a mistake."""
+        if name in self.given:
+            self.refuse(name, message)
+        else:
+            self.values[name] = None
+
+
+def validate(
+    *, report_type: str, given: Mapping[str, object], prefilled: Values, operator: Organisation, now: datetime
+) -> Validated:
+    """A field left out of `given` keeps its prefilled value; a blank one is cleared."""
+    result = Validated(dict(prefilled), _with_position_split(given))
+    _refuse_strays(result, report_type)
+    fields = sorted(answered_fields(report_type), key=lambda row: row.name not in CONTEXT_FIELDS)
+    for row in fields:
+        _read(result, row, operator)
+        missing = row.rule(report_type) == Rule.REQUIRED and is_blank(result.values[row.name])
+        if missing and row.name not in result.errors:
+            result.refuse(row.name, _missing_message(row))
+    _settle_link(result)
+    if report_type != ReportType.CANCEL:
+        _settle_alternative(result)
+        _settle_times(result, now)
+    return result
+
+
+def _read(result: Validated, row: Field, operator: Organisation) -> None:
+    if row.name not in result.given:
+        return
+    try:
+        result.values[row.name] = parse_field(
+            row, result.given[row.name], context=result.values, operator=operator
+        )
+    except Refused as refusal:
+        result.refuse(row.name, str(refusal))
+        if row.name not in CONTEXT_FIELDS:
+            result.values[row.name] = None
+
+
+def _with_position_split(given: Mapping[str, object]) -> Mapping[str, object]:
+    """Map programs copy both coordinates as one text, which people paste into the first box."""
+    pasted = given.get("latitude")
+    if isinstance(pasted, str) and len(pasted) < LINE_LIMIT and is_blank(given.get("longitude")):
+        position = split_position(pasted)
+        return {**given, "latitude": position[0], "longitude": position[1]} if position else given
+    return given
+
+
+def _refuse_strays(result: Validated, report_type: str) -> None:
+    for name, raw in result.given.items():
+        if name not in FIELDS:
+            result.refuse(printable(name)[:LINE_LIMIT], _("A report has no such field."))
+        elif is_blank(raw):
+            continue
+        elif FIELDS[name].rule(report_type) == Rule.AUTOMATIC:
+            result.refuse(name, _("The system sets this. Leave it out."))
+        elif not FIELDS[name].applies_to(report_type):
+            message = _("This does not apply to a report of type %(type)s. Leave it out.")
+            result.refuse(name, message % {"type": report_type})
+
+
+def _missing_message(row: Field) -> str:
+    if row.scale or row.kind in (Kind.HUMAN_LOSSES, Kind.SECTOR):
+        return _("This is required. Choose one.")
+    messages = {
+        Kind.RECIPIENTS: _("This is required. Choose at least one recipient."),
+        Kind.TIME: _("This is required. Type the date and time, such as 2026-05-10 15:05."),
+        Kind.LATITUDE: _("This is required. Type it in degrees, such as 37.518."),
+        Kind.LONGITUDE: _("This is required. Type it in degrees, such as 22.363."),
+        Kind.PHONE: _("This is required. Type a number on which you can be reached."),
+        Kind.EMAIL: _("This is required. Type an address at which you can be reached."),
+    }
+    return messages.get(row.value_kind, _("This is required. A few words will do, even “not known yet”."))
+
+
+def _settle_link(result: Validated) -> None:
+    values, given = result.values, result.given
+    if not values["linked_incident_id"] or "linked_incident" in result.errors:
+        return
+    answered_no = "linked_incident" in given and values["linked_incident"] == "no"
+    if answered_no or ("linked_incident_id" not in given and values["linked_incident"] != "yes"):
+        result.rule_out("linked_incident_id", _("Remove this ID, or answer yes to “Linked incident”."))
+    else:
+        values["linked_incident"] = "yes"
+
+
+def _settle_alternative(result: Validated) -> None:
+    has_provider = result.values["alternative"] in ("internal_unit", "other_operator")
+    if result.values["alternative_provider"] and not has_provider and "alternative" not in result.errors:
+        message = _("Remove this name, or say that the alternative is another unit or another operator.")
+        result.rule_out("alternative_provider", message)
+
+
+def _settle_times(result: Validated, now: datetime) -> None:
+    occurred_at, restored_at = result.values["occurred_at"], result.values["restored_at"]
+    if occurred_at is None:
+        return
+    if result.values["incident_type"] == "true_incident" and occurred_at > now + CLOCK_TOLERANCE:
+        result.refuse(
+            "occurred_at",
+            _("A true incident cannot lie in the future. Check the time and time zone, or report a threat."),
+        )
+    elif restored_at and restored_at < occurred_at:
+        result.rule_out("restored_at", _("This is before the incident occurred. Type a later time."))

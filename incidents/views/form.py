@@ -1,0 +1,167 @@
+"""The form: showing it, and saving it for a button or an autosave."""
+
+import uuid
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from accounts.guards import for_officers
+from accounts.models import Person
+from incidents import lifecycle
+from incidents.access import drafts_for, unsent_drafts_for
+from incidents.form import edits
+from incidents.form.drafts import save_draft, settle_versions
+from incidents.form.inputs import field_of
+from incidents.form.posting import Posted, posted_number, posted_uuid, read_post
+from incidents.form.presentation import ReportForm
+from incidents.form.state import DraftState
+from incidents.models import Draft
+from incidents.table import FIELDS, ReportType
+from incidents.validation import Errors
+from incidents.views.guards import own_incident
+
+_BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": "animals"}
+
+
+@require_http_methods(["GET", "POST"])
+@for_officers
+def new_incident(request: HttpRequest, person: Person) -> HttpResponse:
+    return _form(request, person, _unstored_draft(request, person, ReportType.INITIAL))
+
+
+@require_http_methods(["GET", "POST"])
+@for_officers
+def follow_up(request: HttpRequest, person: Person, incident_id: str, report_type: str) -> HttpResponse:
+    known = own_incident(person, incident_id)
+    # A form that is already filled in is saved whatever has happened since.
+    if request.method == "GET" and (reason := lifecycle.why_not(report_type, known.latest)):
+        messages.warning(request, reason)
+        return redirect(known)
+    draft = _unstored_draft(request, person, report_type)
+    draft.incident, draft.based_on = (
+        known.incident,
+        posted_number(request.POST, "based_on") or known.latest.number,
+    )
+    return _form(request, person, draft)
+
+
+@require_http_methods(["GET", "POST"])
+@for_officers
+def edit_draft(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
+    draft = get_object_or_404(drafts_for(person), pk=pk)
+    if draft.report and request.method == "GET":
+        return redirect("incidents:receipt", pk)
+    return _form(request, person, draft)
+
+
+def render_form(
+    request: HttpRequest, state: DraftState, errors: Errors, *, spare_rows: int = 1
+) -> HttpResponse:
+    draft = state.draft
+    is_stored = not draft._state.adding
+    others = unsent_drafts_for(state.person).filter(incident=draft.incident)
+    context = {
+        "form": ReportForm(state, errors, spare_animal_rows=spare_rows),
+        "state": state,
+        "draft": draft,
+        "is_stored": is_stored,
+        "action": draft.get_absolute_url() if is_stored else request.path,
+        "page": uuid.uuid4(),
+        "now": timezone.now(),
+        "other_drafts": [] if is_stored else others[:3],
+    }
+    return render(request, "form/form.html", context)
+
+
+def _unstored_draft(request: HttpRequest, person: Person, report_type: str) -> Draft:
+    """Opening a form stores nothing. The page names its draft, so that posting twice finds the same one."""
+    draft_id = posted_uuid(request.POST, "draft")
+    return Draft(id=draft_id, organisation=person.employer, type=report_type, updated_by=person)
+
+
+def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
+    if request.method == "GET":
+        state = DraftState(draft, person)
+        spare_rows = 4 if "more_animals" in request.GET else 1
+        return render_form(request, state, _faults_in_typing(state), spare_rows=spare_rows)
+    posted = read_post(request, DraftState(draft, person))
+    draft = save_draft(
+        draft=draft, person=person, submission=posted.submission, even_unchanged=posted.verb != "autosave"
+    )
+    if posted.verb in ("use", "keep") and not draft.report:
+        name, _colon, chosen = posted.subject.partition(":")
+        draft = settle_versions(
+            draft=draft, person=person, name=name, chosen=chosen if posted.verb == "use" else None
+        )
+    if request.headers.get("Accept") == "application/json":
+        return _saved_as_json(request, DraftState(draft, person), posted)
+    return _next_page(request, DraftState(draft, person), posted)
+
+
+def _next_page(request: HttpRequest, state: DraftState, posted: Posted) -> HttpResponse:
+    draft = state.draft
+    if draft.report:
+        return redirect("incidents:receipt", draft.pk)
+    if posted.upload_error or draft._state.adding:
+        return render_form(request, state, _faults_in_typing(state, posted))
+    if posted.verb == "check":
+        return redirect("incidents:check", draft.pk)
+    if posted.verb == "save":
+        messages.success(request, _("The draft is saved. It has not been sent."))
+        return redirect("incidents:list")
+    field = _BUTTON_FIELDS.get(posted.verb, field_of(posted.subject.partition(":")[0]))
+    query = "?more_animals" if posted.verb == "more_animals" else ""
+    return redirect(draft.get_absolute_url() + query + (f"#field-{field}" if field in FIELDS else ""))
+
+
+def _saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> JsonResponse:
+    draft = state.draft
+    form = ReportForm(state, _faults_in_typing(state, posted))
+    notices = render_to_string("form/notices.html", {"form": form, "state": state, "draft": draft})
+    if draft.report:
+        return JsonResponse(
+            {"sent": True, "next": reverse("incidents:receipt", args=[draft.pk]), "notices": notices}
+        )
+    if posted.verb == "save":
+        messages.success(request, _("The draft is saved. It has not been sent."))
+    marks = edits.fingerprints(form.inputs)
+    on_page = dict(posted.submission.seen) | edits.fingerprints(
+        {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
+    )
+    changed = [name for name in {*marks, *on_page} if marks.get(name, "") != on_page.get(name, "")]
+    geometry = form.geometry
+    # An outline can be large, so it only travels when it has changed.
+    if "polygon" not in (*changed, *posted.submission.texts):
+        del geometry["polygon"]
+    return JsonResponse(
+        {
+            "address": None if draft._state.adding else draft.get_absolute_url(),
+            "next": reverse("incidents:list")
+            if posted.verb == "save"
+            else reverse("incidents:check", args=[draft.pk]),
+            "seen": marks,
+            "updates": {name: form.inputs.get(name, "") for name in changed},
+            "notes": {
+                name: render_to_string("form/notes.html", {"field": field, "state": state})
+                for name, field in form.fields.items()
+                if field.errors or field.versions or field.typed_by or field.reading
+            },
+            "missing": [name for name in state.validated.errors if name not in form.errors],
+            "uploadFailed": bool(posted.upload_error),
+            "notices": notices,
+            "geometry": geometry,
+        }
+    )
+
+
+def _faults_in_typing(state: DraftState, posted: Posted | None = None) -> Errors:
+    """What is wrong with the fields that have text. An empty one is not a fault until the check."""
+    inputs = state.inputs
+    errors = {name: found for name, found in state.validated.errors.items() if inputs.get(name, "").strip()}
+    return errors | ({"polygon": [posted.upload_error]} if posted and posted.upload_error else {})

@@ -1,0 +1,92 @@
+"""From a finished form to the receipt."""
+
+import uuid
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from accounts.guards import for_officers
+from accounts.models import Person
+from incidents.access import deliveries_of, drafts_for
+from incidents.advice import advise
+from incidents.changes import changes_between
+from incidents.form.drafts import discard_draft, restart_as_new_incident, send_draft
+from incidents.form.presentation import ReportForm
+from incidents.form.state import DraftState
+from incidents.lifecycle import Conflict
+from incidents.sheet.layout import lay_out
+from incidents.table import FIELDS
+from incidents.validation import InvalidReport
+from incidents.views.form import render_form
+from typed_values.text import printable
+
+
+@require_http_methods(["GET", "POST"])
+@for_officers
+def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
+    draft = get_object_or_404(drafts_for(person), pk=pk)
+    if request.method == "POST":
+        try:
+            draft = send_draft(
+                draft=draft,
+                person=person,
+                seal=request.POST.get("seal", ""),
+                previewed_id=printable(request.POST.get("previewed_id", ""))[:30],
+                reopen="reopen" in request.POST,
+            )
+        except (Conflict, InvalidReport) as error:
+            reason = str(error) if isinstance(error, Conflict) else ""
+            messages.warning(request, _("Not sent yet.") + f" {reason}")
+            return redirect("incidents:check", pk)
+    if draft.report:
+        return redirect("incidents:receipt", pk)
+    state = DraftState(draft, person)
+    try:
+        report = state.preview()
+    except InvalidReport as invalid:
+        return render_form(request, state, invalid.errors)
+    except Conflict:
+        return redirect(draft)
+    context = {
+        "draft": draft,
+        "state": state,
+        "form": ReportForm(state, {}),
+        "report": report,
+        "sections": lay_out(report),
+        "advice": [(FIELDS[name], text) for name, text in advise(report, state.latest)],
+        "changes": changes_between(state.latest, report) if state.latest else [],
+    }
+    return render(request, "form/check.html", context)
+
+
+@require_safe
+@for_officers
+def receipt(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
+    draft = get_object_or_404(drafts_for(person), pk=pk)
+    if draft.report is None:
+        return redirect(draft)
+    context = {"draft": draft, "report": draft.report, "deliveries": deliveries_of(draft.report)}
+    return render(request, "form/receipt.html", context)
+
+
+@require_POST
+@for_officers
+def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
+    draft = get_object_or_404(drafts_for(person), pk=pk)
+    undo = "undo" in request.POST
+    discard_draft(draft=draft, person=person, discarded=not undo)
+    if undo or draft.report:
+        return redirect(draft)
+    request.session["discarded_draft"] = str(pk)
+    return redirect("incidents:list")
+
+
+@require_POST
+@for_officers
+def restart(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
+    draft = get_object_or_404(drafts_for(person), pk=pk)
+    restart_as_new_incident(draft=draft, person=person)
+    return redirect(draft)

@@ -1,0 +1,96 @@
+// Does at once what the form's small buttons would otherwise ask of the server.
+
+import { combobox, fold, searchAt } from "../combobox.js";
+import { clockFor } from "./clock.js";
+import { addAnimalGroup, addRecipient, typeInto } from "./inputs.js";
+
+/** Returns a function that handles a button, or says false if the server must. */
+export function localButtons(form) {
+  const now = clockFor(form);
+  completeBareTimes(form, now);
+  return (button) => {
+    const [verb, name] = button.value.split(":");
+    if (verb === "now" && now()) {
+      typeInto(form, name, now());
+    } else if (verb === "clear") {
+      typeInto(form, name, form.querySelector(`[name="${name}"][data-default]`)?.value ?? "");
+      form.querySelector(`[name="${name}"]`).focus();
+    } else if (verb === "earlier") {
+      typeInto(form, "vulnerabilities", button.dataset.text);
+    } else if (verb === "more_animals") {
+      addAnimalGroup(form)?.querySelector("input").focus();
+    } else {
+      return false;
+    }
+    return true;
+  };
+}
+
+/** "15:05" becomes today's date and that time, in plain sight. */
+function completeBareTimes(form, now) {
+  form.addEventListener("change", ({ target }) => {
+    if (target.matches("[data-time]") && /^\s*\d{1,2}[:.h]\d{2}\s*$/.test(target.value) && now()) {
+      typeInto(form, target.name, `${now().slice(0, 10)} ${target.value.trim()}`);
+    }
+    if (target.name === "time_zone") {
+      form.querySelectorAll("[data-zone-name]").forEach((label) => (label.textContent = target.value));
+    }
+  });
+}
+
+export function fillFromSites(form) {
+  let notesFilledIn = "";
+  form.elements.site?.addEventListener("change", ({ target }) => {
+    const { accessibility, ...location } = JSON.parse(target.selectedOptions[0].dataset.inputs ?? "{}");
+    for (const [name, text] of Object.entries(location)) {
+      // Elevation is a detail: filling it must not unfold three fields.
+      const fold = form.elements[name].closest("details");
+      const wasOpen = fold?.open;
+      typeInto(form, name, text);
+      if (fold) fold.open = wasOpen;
+    }
+    if (accessibility !== undefined && ["", notesFilledIn].includes(form.elements.accessibility.value.trim())) {
+      typeInto(form, "accessibility", (notesFilledIn = accessibility));
+    }
+  });
+}
+
+export function suggestHazards(form) {
+  const input = form.elements.hazard;
+  if (!input) return;
+  const hazards = [...input.list.options].map(({ value, dataset }) => ({ term: value, also: dataset.also?.split("|") ?? [] }));
+  input.removeAttribute("list");
+
+  function rank({ term, also }, typed) {
+    const tests = [(name) => name === typed, (name) => name.startsWith(typed), (name) => name.includes(` ${typed}`), (name) => name.includes(typed)];
+    for (const [order, test] of tests.entries()) {
+      if (test(fold(term))) return { label: term, order: order * 2 };
+      const other = order < 3 && also.find((name) => test(fold(name)));
+      if (other) return { label: term, note: other, order: order * 2 + 1 };
+    }
+    return null;
+  }
+
+  combobox(input, {
+    find: (text) =>
+      hazards
+        .map((hazard) => rank(hazard, fold(text)))
+        .filter(Boolean)
+        .sort((one, other) => one.order - other.order || one.label.length - other.label.length)
+        .slice(0, 8),
+    choose: ({ label }) => typeInto(form, "hazard", label),
+  });
+}
+
+export function suggestRecipients(form) {
+  const input = form.elements["recipients-more"];
+  if (!input) return;
+  combobox(input, {
+    enterTakesFirst: true,
+    find: searchAt(input.dataset.search),
+    choose(organisation) {
+      addRecipient(form, organisation);
+      typeInto(form, input.name, "");
+    },
+  });
+}

@@ -1,0 +1,26 @@
+// The present time in the report's zone, by the server's clock: a device's own may be wrong.
+
+const HOUR = 3600 * 1000;
+
+export function clockFor(form) {
+  const drift = Number(form.dataset.now) * 1000 - Date.now();
+  // A smaller difference is only the time that the page took to arrive.
+  const correction = Math.abs(drift) > 120 * 1000 ? drift : 0;
+
+  function local(moment) {
+    const format = (timeZone) => new Date(moment).toLocaleString("sv-SE", { timeZone }).slice(0, 16);
+    try {
+      return format(form.elements.time_zone.value.trim() || form.dataset.zone);
+    } catch {
+      return null;
+    }
+  }
+
+  /** Null for a zone spelt in a way that only the server understands. */
+  return function now() {
+    const moment = Date.now() + correction;
+    const text = local(moment);
+    const comesTwice = text === local(moment - HOUR) || text === local(moment + HOUR);
+    return comesTwice ? null : text;
+  };
+}

@@ -1,0 +1,60 @@
+// Reads and writes the form's inputs by name, as the server names them.
+
+import { unfold } from "../page.js";
+
+const NOT_REPORT_INPUTS = new Set(["csrfmiddlewaretoken", "draft", "page", "based_on", "seen", "site", "polygon_file"]);
+const ANIMAL_GROUP_LIMIT = 100;
+
+export function readInputs(form) {
+  const data = new FormData(form);
+  const inputs = {};
+  for (const { name, type } of form.elements) {
+    if (!name || type === "submit" || NOT_REPORT_INPUTS.has(name)) continue;
+    inputs[name] = name === "recipients" ? data.getAll(name).sort().join(",") : (data.get(name) ?? "");
+  }
+  return inputs;
+}
+
+/** Puts text into an input without counting it as typed here. */
+export function writeInput(form, name, text) {
+  const animalRow = Number(name.match(/^animals-(\d+)-/)?.[1] ?? -1);
+  while (text && !form.elements[name] && animalRow >= 0 && addAnimalGroup(form));
+  if (name === "recipients") text.split(",").filter(Boolean).forEach((code) => addRecipient(form, { value: code }));
+  const controls = form.querySelectorAll(`[name="${name}"]:not([type=hidden], :disabled)`);
+  for (const control of controls) {
+    if (["radio", "checkbox"].includes(control.type)) control.checked = text.split(",").includes(control.value);
+    else control.value = text;
+  }
+}
+
+/** Changes an input as if the person had. */
+export function typeInto(form, name, text) {
+  const control = form.querySelector(`[name="${name}"]`);
+  writeInput(form, name, text);
+  if (text) unfold(control);
+  control.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+export function addRecipient(form, { value, label, note }) {
+  const list = form.querySelector(".recipients");
+  if (!list.querySelector(`[value="${CSS.escape(value)}"]`)) {
+    const choice = document.getElementById("recipient-template").content.cloneNode(true);
+    choice.querySelector("input").value = value;
+    choice.querySelector("strong").textContent = label ?? value;
+    choice.querySelector("small").textContent = note ?? "";
+    list.append(choice);
+  }
+  list.querySelector(`[value="${CSS.escape(value)}"]`).checked = true;
+}
+
+export function addAnimalGroup(form) {
+  const groups = form.querySelectorAll(".animal-group");
+  if (!groups.length || groups.length >= ANIMAL_GROUP_LIMIT) return null;
+  const group = groups[0].cloneNode(true);
+  for (const input of group.querySelectorAll("input")) {
+    input.name = input.name.replace("-0-", `-${groups.length}-`);
+    input.value = "";
+  }
+  groups[groups.length - 1].after(group);
+  return group;
+}

@@ -1,0 +1,3 @@
+import { offerMap } from "./map/offer.js";
+
+offerMap(document.getElementById("site"), {});

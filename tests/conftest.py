@@ -1,0 +1,82 @@
+from types import SimpleNamespace
+
+import pytest
+from django.core.management.commands import flush
+from django.db import connection
+from hypothesis import settings
+
+from accounts.importing import import_organisations
+from accounts.models import Organisation
+from accounts.people import add_person
+from tests.support import DATA, PASSWORD
+from vocabularies.loading import load_lists
+from vocabularies.models import Sector
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
+settings.load_profile("seeded")
+
+PEOPLE = {
+    "officer": ("WPSG", "officer", "Head of technical department"),
+    "colleague": ("WPSG", "officer", "Night shift engineer"),
+    "viewer": ("WPSG", "viewer", "Press office"),
+    "reviewer": ("CIVP", "reviewer", "Duty officer"),
+    "watcher": ("CIVP", "viewer", "Situation room"),
+    "fire": ("FIRE", "reviewer", "Fire control"),
+    "outsider": ("NCIP", "reviewer", "National desk"),
+    "rail": ("RAIL", "officer", "Rail controller"),
+}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def flush_past_triggers():
+    """Emptying the database between tests is what the triggers forbid. Flushing puts them back."""
+    handle = flush.Command.handle
+
+    def without_triggers(self, **options):
+        with connection.cursor() as cursor:
+            if connection.vendor == "sqlite":
+                for (name,) in cursor.execute(
+                    "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+                ).fetchall():
+                    cursor.execute(f"DROP TRIGGER {name}")
+            else:
+                cursor.execute("DROP FUNCTION IF EXISTS refuse_change CASCADE")
+            cursor.execute("DELETE FROM cache")
+        return handle(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", without_triggers)
+        yield
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        load_lists()
+
+
+@pytest.fixture
+def lists(db):
+    if not Sector.objects.exists():
+        load_lists()
+
+
+@pytest.fixture
+def people(lists):
+    """Five organisations with their people. CIVP is the competent authority of WPSG and RAIL."""
+    import_organisations((DATA / "organisations.csv").read_bytes())
+    organisations = Organisation.objects.in_bulk()
+    added = {
+        key: add_person(
+            email=f"{key}@{code.lower()}.example",
+            name=name,
+            organisation=organisations[code],
+            role=role,
+            password=PASSWORD,
+        )
+        for key, (code, role, name) in PEOPLE.items()
+    }
+    admin = add_person(
+        email="admin@ministry.example", name="Admin", organisation=None, is_admin=True, password=PASSWORD
+    )
+    return SimpleNamespace(**added, admin=admin)

@@ -1,0 +1,74 @@
+import pytest
+from django.utils import timezone
+
+from incidents.changes import Run, mark_words
+from tests.support import as_inputs, example, file_initial, open_form
+
+
+def advice_on(page):
+    assert page.is_check_page
+    return " | ".join(item.text_content() for item in page.html.xpath("//*[@id='advice']//li"))
+
+
+def check_initial(people, **changes):
+    body = example("initial", **{"occurred_at": timezone.now().isoformat(), **changes})
+    return open_form(people.officer).submit(as_inputs(body))
+
+
+def test_an_ordinary_report_draws_no_advice(people):
+    assert advice_on(check_initial(people, polygon="37,22 38,22 38,23 37,23")) == ""
+
+
+@pytest.mark.parametrize(
+    ("changes", "advice"),
+    [
+        ({"severity": "extreme", "priority": "minor"}, "severity is extreme, but the priority is low"),
+        ({"severity": None, "priority": None}, "no severity or priority"),
+        ({"polygon": "38,23 39,23 39,24"}, "outside the polygon"),
+        ({"polygon": "22,37 22,38 23,38 23,37"}, "swapped in the polygon"),
+        ({"latitude": 22.363, "longitude": 37.518}, "look swapped"),
+        ({"latitude": 48.85, "longitude": 2.35}, "km outside Greece"),
+        ({"hazard": "quake"}, "accepted term for “quake” is “earthquake”"),
+        ({"occurred_at": "2022-05-10 15:05"}, "over a month ago"),
+    ],
+)
+def test_oddities_are_pointed_out_and_never_block(people, changes, advice):
+    check = check_initial(people, **changes)
+    assert advice in advice_on(check)
+    assert check.submit().is_receipt
+
+
+@pytest.mark.parametrize(
+    ("report_type", "typed", "advice", "mended_by"),
+    [
+        ("final", {}, "still asks for urgent action", {"urgency": "past"}),
+        ("final", {}, "when the service was restored", {"restored_at": "2022-05-10 21:00"}),
+        ("update", {}, "“in 2 hours” is carried over", {"recovery_time": "in 1 hour"}),
+        (
+            "update",
+            {"recipients": ["CIVP"]},
+            "No longer told: Fire Service",
+            {"recipients": ["CIVP", "FIRE"]},
+        ),
+    ],
+)
+def test_advice_on_later_reports(people, report_type, typed, advice, mended_by):
+    file_initial(people.officer, recovery_time="in 2 hours", recipients=["FIRE"])
+    assert advice in advice_on(open_form(people.officer, report_type).submit(typed))
+    assert advice not in advice_on(open_form(people.officer, report_type).submit(mended_by))
+
+
+def test_a_second_report_of_the_same_place_is_pointed_out(people):
+    file_initial(people.colleague)
+    assert "WPSG-20220510-01 is open at the same place" in advice_on(check_initial(people))
+
+
+def test_changed_words_are_marked():
+    assert mark_words("No water up to 70 km west of town.", "No water up to 30 km west of the town.") == [
+        Run("No water up to"),
+        Run(" 70", "del"),
+        Run(" 30", "ins"),
+        Run(" km west of"),
+        Run(" the", "ins"),
+        Run(" town."),
+    ]

@@ -1,0 +1,88 @@
+import json
+import os
+import re
+import socket
+import stat
+import urllib.request
+from http.cookiejar import CookieJar
+from urllib.parse import urlencode
+
+import pytest
+
+from cwa_reports.demo import load_demo
+from incidents.models import IncidentAccess, Report
+from tests.project.processes import environment, run, serving
+from tests.support import DATA, INCIDENT, example
+
+
+def test_from_an_empty_folder_to_a_filed_report(tmp_path):
+    env = environment(tmp_path / "data")
+    with serving(env) as (process, address, printed):
+        assert "no accounts yet" in printed
+        assert json.load(urllib.request.urlopen(f"{address}/healthz")) == {"status": "ok"}
+        assert "added: 5" in run(env, "import_organisations", DATA / "organisations.csv").stdout
+        run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
+        token = run(env, "add_token", "a@wpsg.example").stdout.strip()
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        request = urllib.request.Request(
+            f"{address}/api/v1/incidents/", json.dumps(example("initial")).encode(), headers
+        )
+        assert json.load(urllib.request.urlopen(request))["id"] == f"{INCIDENT}-R"
+        process.terminate()
+        assert process.wait(60) == 0
+        with pytest.raises(ProcessLookupError):
+            os.killpg(process.pid, 0)
+    private = [tmp_path / "data", tmp_path / "data/secret-key", tmp_path / "data/reports.sqlite3"]
+    assert [stat.S_IMODE(path.stat().st_mode) & 0o077 for path in private] == [0, 0, 0]
+
+
+def test_each_printed_demo_sign_in_works_and_real_data_is_left_alone(tmp_path):
+    env = environment(tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite3")
+    with serving(env, "--demo") as (_process, address, printed):
+        sign_ins = re.findall(r"^  (\w+) +(\S+@\S+) +(\S+)$", printed, re.MULTILINE)
+        assert [role for role, *_ in sign_ins] == ["officer", "reviewer", "viewer", "administrator"]
+        for _role, email, password in sign_ins:
+            browser = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(CookieJar()))
+            page = browser.open(f"{address}/accounts/login/").read().decode()
+            token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
+            form = urlencode({"login": email, "password": password, "csrfmiddlewaretoken": token})
+            assert "Sign out" in browser.open(f"{address}/accounts/login/", form.encode()).read().decode()
+        stylesheet = re.search(r'href="(/static/\S+\.css)"', page)[1]
+        assert "max-age=31536000" in browser.open(address + stylesheet).headers["Cache-Control"]
+    assert [path.name for path in tmp_path.iterdir()] == ["demo"]
+
+
+def test_the_demo_holds_annex_b_and_thirty_more_and_loads_once(lists):
+    assert load_demo() == load_demo()
+    annex_b = Report.objects.filter(incident=INCIDENT).order_by("number")
+    assert [f"{report.created_at.astimezone(report.zone):%H:%M}" for report in annex_b] == [
+        "15:25",
+        "16:10",
+        "21:00",
+    ]
+    seen = IncidentAccess.objects.filter(organisation="CIVP")
+    assert seen.count() == 31
+    assert set(seen.values_list("status", flat=True)) == {"open", "closed", "cancelled"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "settings", "message"),
+    [
+        (["add_token", "a@b.example"], {}, "run: cwa-reports setup"),
+        (["import_organisations", "missing.csv"], {}, "Cannot read missing.csv"),
+        (["setup"], {"DATABASE_URL": "mysql://db"}, "must start with postgres://"),
+        (["setup"], {"CWA_BASE_URL": "reports.example"}, "must start with https://"),
+    ],
+)
+def test_a_failing_command_says_why_in_a_line_or_two(tmp_path, arguments, settings, message):
+    result = run(environment(tmp_path, **settings), *arguments)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert message in result.stderr
+    assert len(result.stderr.splitlines()) <= 2
+
+
+def test_a_taken_port_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = run(environment(tmp_path), "serve", "--port", str(taken.getsockname()[1]))
+    assert result.returncode == 1
+    assert "Try another --port" in result.stderr

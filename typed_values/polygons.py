@@ -1,0 +1,121 @@
+import json
+import math
+import re
+from typing import Any
+
+import shapely
+from django.utils.translation import gettext as _
+
+from typed_values import Refused
+from typed_values.numbers import plain
+from typed_values.polygon_formats import Unchecked, read_geojson, read_notation
+from typed_values.text import as_text, decode_unicode
+
+POINT_LIMIT = 20_000
+FILE_LIMIT = 5 * 1024 * 1024
+
+Geometry = dict[str, Any]
+Ring = list[list[float]]
+
+
+def parse_polygon(raw: object) -> Geometry:
+    """A GeoJSON Polygon or MultiPolygon with closed rings, every point kept."""
+    found = read_notation(as_text(raw)) if isinstance(raw, str) else read_geojson(raw)
+    if not found:
+        raise Refused(_("There is no polygon in this. Points and lines do not enclose an area."))
+    polygons = _closed_polygons(found)
+    if sum(len(ring) - 1 for rings in polygons for ring in rings) > POINT_LIMIT:
+        raise Refused(
+            _("This outline has over %(limit)s points. Simplify it first.") % {"limit": f"{POINT_LIMIT:,}"}
+        )
+    # Each part is judged alone: neighbouring districts share edges, which one MultiPolygon may not.
+    for rings in polygons:
+        _check_shape(rings)
+    if len(polygons) == 1:
+        return {"type": "Polygon", "coordinates": polygons[0]}
+    return {"type": "MultiPolygon", "coordinates": polygons}
+
+
+def parse_polygon_file(content: bytes) -> Geometry:
+    if len(content) > FILE_LIMIT:
+        raise Refused(_("This file is over 5 MB. Simplify the outline and export it again."))
+    if content.startswith(b"PK"):
+        raise Refused(_("This is a zipped file, such as KMZ. Save the outline as KML or GeoJSON."))
+    try:
+        text = decode_unicode(content)
+    except UnicodeDecodeError:
+        # Only names can be in a code page, and only the numbers are used.
+        text = content.decode("latin-1").replace("\x85", " ")
+    if not text.strip():
+        raise Refused(_("This file is empty."))
+    return parse_polygon(text)
+
+
+def format_polygon(geometry: Geometry) -> str:
+    """Text that parses to the same geometry: plain corners where they can say it all."""
+    if geometry["type"] == "Polygon" and len(geometry["coordinates"]) == 1:
+        return " ".join(f"{plain(lat)},{plain(lon)}" for lon, lat in geometry["coordinates"][0])
+    return json.dumps(geometry, separators=(",", ":"), sort_keys=True)
+
+
+def polygons_of(geometry: Geometry) -> list[list[Ring]]:
+    coordinates = geometry["coordinates"]
+    return [coordinates] if geometry["type"] == "Polygon" else list(coordinates)
+
+
+def count_points(geometry: Geometry) -> int:
+    return sum(len(ring) - 1 for rings in polygons_of(geometry) for ring in rings)
+
+
+def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
+    point = shapely.Point(longitude, latitude)
+    return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))
+
+
+def _closed_polygons(found: Unchecked) -> list[list[Ring]]:
+    return [[_closed_ring(ring) for ring in _sequence(rings, 1)] for rings in found]
+
+
+def _sequence(raw: object, shortest: int) -> list[Any]:
+    if not isinstance(raw, list | tuple) or len(raw) < shortest:
+        raise Refused(
+            _("The coordinates are incomplete: a polygon is a list of rings, each a list of points.")
+        )
+    return list(raw)
+
+
+def _closed_ring(raw: object) -> Ring:
+    ring = [_point(point) for point in _sequence(raw, 0)]
+    if len({tuple(point) for point in ring}) < 3:
+        raise Refused(_("An outline needs at least three different corners."))
+    return ring if ring[0] == ring[-1] else [*ring, ring[0]]
+
+
+def _point(raw: object) -> list[float]:
+    longitude, latitude = _sequence(raw, 2)[:2]
+    if any(isinstance(n, bool) or not isinstance(n, int | float) for n in (longitude, latitude)):
+        raise Refused(_("A coordinate in this outline is not a number."))
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise Refused(
+            _("A corner lies outside latitude -90 to 90 or longitude -180 to 180. Use WGS 84 degrees.")
+        )
+    return [float(longitude), float(latitude)]
+
+
+def _check_shape(rings: list[Ring]) -> None:
+    shape = shapely.Polygon(rings[0], rings[1:])
+    if shape.is_valid:
+        return
+    if shape.convex_hull.area == 0:
+        raise Refused(_("These corners lie on one line, so they enclose no area."))
+    reason = shapely.is_valid_reason(shape)
+    # Real borders touch themselves at a point. Unlike a crossing, that leaves the area as it is.
+    if reason.startswith("Ring Self") and math.isclose(shapely.make_valid(shape).area, shape.area):
+        return
+    longitude, latitude = (round(float(n), 5) for n in re.findall(r"-?[0-9][0-9.e+-]*", reason)[:2])
+    place = {"place": f"{plain(latitude)},{plain(longitude)}"}
+    if "Self-intersection" in reason:
+        raise Refused(
+            _("The outline crosses itself at %(place)s. Give the corners in order around the edge.") % place
+        )
+    raise Refused(_("A hole near %(place)s does not lie properly inside the outline.") % place)

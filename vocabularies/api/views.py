@@ -1,0 +1,34 @@
+from rest_framework import generics, serializers
+
+from vocabularies.api.conventions import CursorPages
+from vocabularies.models import Hazard, Sector
+
+
+class ListPages(CursorPages):
+    """The lists are short, and clients want them whole."""
+
+    page_size = 200
+
+
+class SectorSerializer(serializers.ModelSerializer[Sector]):
+    class Meta:
+        model = Sector
+        fields = ["code", "sector", "subsector", "entity_type", "source"]
+
+
+class HazardSerializer(serializers.ModelSerializer[Hazard]):
+    class Meta:
+        model = Hazard
+        fields = ["code", "term", "older_term", "synonyms", "cap_categories"]
+
+
+class SectorList(generics.ListAPIView[Sector]):
+    queryset = Sector.objects.filter(retired=False)
+    serializer_class = SectorSerializer
+    pagination_class = ListPages
+
+
+class HazardList(generics.ListAPIView[Hazard]):
+    queryset = Hazard.objects.filter(retired=False)
+    serializer_class = HazardSerializer
+    pagination_class = ListPages

@@ -1,0 +1,61 @@
+"""Finds list entries from what people type."""
+
+import difflib
+import re
+
+from django.utils.translation import gettext as _
+
+from typed_values import Refused
+from typed_values.text import parse_line, quoted, squash
+from vocabularies.models import Hazard, Sector
+
+
+def parse_sector(raw: object) -> str:
+    """The code of the sector that a code or a name stands for."""
+    key = squash(parse_line(raw))
+    found = [
+        sector.code
+        for sector in Sector.objects.filter(retired=False)
+        if key and key in map(squash, (sector.code, str(sector), sector.entity_type, sector.group))
+    ]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        message = _("%(typed)s could be any of these sectors: %(codes)s.")
+        raise Refused(message % {"typed": quoted(raw), "codes": ", ".join(found)})
+    message = _("%(typed)s is not in the sector list. Use a code such as drinking-water.suppliers.")
+    raise Refused(message % {"typed": quoted(raw)})
+
+
+def parse_hazard(raw: object) -> str:
+    """Free text, except that a code or a listed term takes the list's wording."""
+    text = parse_line(raw)
+    if code := re.fullmatch(r"oet([0-9]{1,4})", squash(text)):
+        hazard = Hazard.objects.filter(code=f"OET-{int(code[1]):03}").first()
+        if hazard is None:
+            message = _("%(typed)s is not a code in the hazard list. Type the hazard's name instead.")
+            raise Refused(message % {"typed": quoted(raw)})
+        return hazard.term
+    hazard = find_hazard(text)
+    return hazard.term if hazard and squash(hazard.term) == squash(text) else text
+
+
+def find_hazard(text: str) -> Hazard | None:
+    """The entry whose present or older wording this is."""
+    if exact := Hazard.objects.filter(term=text).first():
+        return exact
+    rows = Hazard.objects.values_list("pk", "term", "older_term")
+    keys = {squash(older): pk for pk, _term, older in rows if older}
+    keys |= {squash(term): pk for pk, term, _older in rows}
+    return Hazard.objects.get(pk=keys[squash(text)]) if squash(text) in keys else None
+
+
+def suggest_hazard(text: str) -> str | None:
+    """The accepted term for an everyday word or a slip of the finger."""
+    terms = {
+        squash(spelling): hazard.term
+        for hazard in Hazard.objects.filter(retired=False)
+        for spelling in (*hazard.synonyms, hazard.term)
+    }
+    close = difflib.get_close_matches(squash(text), terms, n=1, cutoff=0.85)
+    return terms[close[0]] if close else None

@@ -1,0 +1,81 @@
+"""The bundled towns and country outlines, which scripts/build_map_data.py makes."""
+
+import gzip
+import json
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+import shapely
+from django.conf import settings
+
+from typed_values.text import squash
+
+KILOMETRES_PER_DEGREE = 111.2
+
+
+class Town(NamedTuple):
+    name: str
+    country: str
+    latitude: float
+    longitude: float
+    # Squashed names in several languages, each between spaces.
+    spellings: str
+
+
+def search_towns(text: str, *, home_country: str | None = None, limit: int = 8) -> list[Town]:
+    """Exact names first, then those in the searcher's country, then the largest."""
+    key = squash(text)
+    if len(key) < 2:
+        return []
+    start, whole = f" {key}", f" {key} "
+    found = [town for town in _towns() if start in town.spellings]
+    found.sort(
+        key=lambda town: (
+            whole not in town.spellings,
+            town.country != home_country,
+            not town.spellings.startswith(start),
+        )
+    )
+    return found[:limit]
+
+
+def largest_towns(*, south: float, west: float, north: float, east: float, limit: int = 80) -> list[Town]:
+    inside: Iterator[Town] = (
+        town for town in _towns() if south <= town.latitude <= north and west <= town.longitude <= east
+    )
+    return list(islice(inside, limit))
+
+
+def distance_km(latitude: float, longitude: float, other_latitude: float, other_longitude: float) -> float:
+    north, east = math.radians(other_latitude - latitude), math.radians(other_longitude - longitude)
+    scale = math.cos(math.radians(latitude)) * math.cos(math.radians(other_latitude))
+    haversine = math.sin(north / 2) ** 2 + scale * math.sin(east / 2) ** 2
+    return math.degrees(2 * math.asin(min(1, math.sqrt(haversine)))) * KILOMETRES_PER_DEGREE
+
+
+def distance_from_country_km(country: str, latitude: float, longitude: float) -> float | None:
+    """Roughly how far outside the country the point lies. None for a country without an outline."""
+    outline = _outlines().get(country)
+    if outline is None:
+        return None
+    nearest_longitude, nearest_latitude = shapely.shortest_line(
+        outline, shapely.Point(longitude, latitude)
+    ).coords[0]
+    return distance_km(latitude, longitude, nearest_latitude, nearest_longitude)
+
+
+@cache
+def _towns() -> list[Town]:
+    """Largest first."""
+    with gzip.open(settings.CWA_RESOURCE_DIR / "fixtures" / "towns.tsv.gz", "rt", encoding="utf-8") as file:
+        rows = (line.rstrip("\n").split("\t") for line in file)
+        return [Town(name, code, float(lat), float(lon), f" {keys} ") for name, code, lat, lon, keys in rows]
+
+
+@cache
+def _outlines() -> dict[str, Any]:
+    collection = json.loads((settings.CWA_RESOURCE_DIR / "static" / "map" / "countries.json").read_bytes())
+    return {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in collection["features"]}
