@@ -2,6 +2,7 @@
 
 import re
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
@@ -21,9 +22,11 @@ def parse_organisations(raw: object) -> list[str]:
     return list(dict.fromkeys(codes))
 
 
-def search_organisations(text: str, *, limit: int = 10) -> list[Organisation]:
+def search_organisations(
+    text: str, *, among: QuerySet[Organisation] | None = None, limit: int = 10
+) -> list[Organisation]:
     words = fold(text).split()
-    rows = Organisation.objects.values_list("code", "name")
+    rows = (Organisation.objects.all() if among is None else among).values_list("code", "name")
     codes = [code for code, name in rows if all(word in fold(f"{code} {name}") for word in words)]
     return list(Organisation.objects.filter(code__in=codes[:limit]))
 

@@ -5,16 +5,18 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from accounts.models import Person, Role
 
-View = Callable[..., HttpResponse]
+View = Callable[..., HttpResponseBase]
 
 MEMBERS_ONLY = _("Only members of an organisation can read reports.")
 OFFICERS_ONLY = _("Only an operator's liaison officers can do this.")
+REVIEWERS_ONLY = _("Only an authority's reviewers can do this.")
+NOT_FOR_VIEWERS = _("Your role can read reports, but not act on them.")
 
 
 def signed_in(request: HttpRequest) -> Person:
@@ -26,7 +28,7 @@ def signed_in(request: HttpRequest) -> Person:
 def _only(roles: list[str], refusal: StrOrPromise) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
-        def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
             person = signed_in(request)
             if person.role not in roles:
                 raise PermissionDenied(refusal)
@@ -40,3 +42,5 @@ def _only(roles: list[str], refusal: StrOrPromise) -> Callable[[View], View]:
 # Each passes the person to the view, after the request.
 for_members = _only(Role.values, MEMBERS_ONLY)
 for_officers = _only([Role.OFFICER], OFFICERS_ONLY)
+for_reviewers = _only([Role.REVIEWER], REVIEWERS_ONLY)
+for_staff = _only([Role.OFFICER, Role.REVIEWER], NOT_FOR_VIEWERS)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Category, Kind, Organisation
 from typed_values import Refused
+from typed_values.booleans import parse_boolean
 from typed_values.countries import parse_country
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line, quoted, split_list
@@ -17,7 +18,7 @@ from vocabularies.tables import Row, raise_problems, read_table
 
 COLUMNS = ("code", "name", "kind", "category", "sector", "country", "time_zone", "email", "phone")
 LINK_COLUMNS = ("competent_authorities", "default_recipients")
-OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS)
+OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS, "has_deadlines")
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def import_organisations(content: bytes, *, encoding: str | None = None) -> Impo
     }
     raise_problems(rows)
 
-    fields = [name for name in (*COLUMNS[1:], "authorised_person") if name in rows[0].cells]
+    fields = [name for name in rows[0].cells if name not in ("", "code", *LINK_COLUMNS)]
     Organisation.objects.bulk_create(
         organisations, update_conflicts=True, unique_fields=["code"], update_fields=fields
     )
@@ -82,6 +83,7 @@ def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisati
                 email=row.read("email", parse_email) or "",
                 phone=row.read("phone", partial(parse_phone, countries=[country])) or "",
                 authorised_person=row.read("authorised_person", parse_line) or "",
+                has_deadlines=row.read("has_deadlines", parse_boolean) is not False,
             )
         )
     return organisations

@@ -12,9 +12,13 @@ from django.utils import timezone
 
 from accounts.forms import SiteForm
 from accounts.importing import import_organisations
-from accounts.models import Organisation, Role, Site
+from accounts.models import Organisation, Person, Role, Site
 from accounts.people import add_person
+from coordination.conversation import write_to_operator
+from coordination.models import MessageKind
+from coordination.review import acknowledge, add_note, assign
 from cwa_reports.environment import stored_secret
+from incidents.access import incidents_for, reports_for
 from incidents.filing import file_report
 from incidents.models import Incident, Report
 
@@ -55,6 +59,7 @@ def _load(password: str) -> None:
         body = json.loads(_fixture(name).read_bytes())
         incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
     _file_invented_incidents()
+    _review()
 
 
 def _file_invented_incidents() -> None:
@@ -76,6 +81,28 @@ def _file_invented_incidents() -> None:
             if body["type"] == "final" and story["initial"]["incident_type"] == "true_incident":
                 body["restored_at"] = (sent_at - timedelta(minutes=15)).isoformat()
             _file(story["operator"], body, filed[index], sent_at)
+
+
+def _review() -> None:
+    """Leaves the last few hours for the visitor to acknowledge."""
+    duty_officer, now = Person.objects.get(email="reviewer@civp.example"), timezone.now()
+    colleague = add_person(
+        email="night@civp.example",
+        name="Night shift lead",
+        organisation=duty_officer.organisation,
+        role=Role.REVIEWER,
+    )
+    for report in reports_for(duty_officer).filter(created_at__lt=now - timedelta(hours=5)).order_by("pk"):
+        acknowledge(
+            person=duty_officer,
+            report=report,
+            now=report.created_at + timedelta(minutes=2 + report.pk * 3 % 14),
+        )
+    known = incidents_for(duty_officer).get(latest__hazard="contaminated water")
+    assign(known=known, colleague=colleague)
+    add_note(person=duty_officer, known=known, text="The health authority has been told by telephone.")
+    question = "When is the next sample, and at what turbidity would you issue the boil notice?"
+    write_to_operator(person=duty_officer, known=known, kind=MessageKind.QUESTION, text=question)
 
 
 def _file(code: str, body: dict[str, Any], incident: Incident | None, sent_at: datetime) -> Report:

@@ -25,6 +25,13 @@ def flag(name: str, *, default: bool) -> bool:
     return text in ("true", "yes", "on", "1") if text else default
 
 
+def one_of(name: str, default: str, *others: str) -> str:
+    value = variable(name).lower() or default
+    if value not in (default, *others):
+        raise ImproperlyConfigured(f"{name} must be one of: {', '.join([default, *others])}.")
+    return value
+
+
 def web_address(name: str) -> str:
     address = variable(name)
     if address and not (address.startswith(("http://", "https://")) and urlsplit(address).hostname):

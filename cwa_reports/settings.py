@@ -15,6 +15,7 @@ CWA_BASE_URL = environment.web_address("CWA_BASE_URL").rstrip("/")
 CWA_MAP_TILES = environment.web_address("CWA_MAP_TILES")
 CWA_MAP_CREDIT = environment.variable("CWA_MAP_CREDIT")
 CWA_RESOURCE_DIR = environment.resource_folder()
+CWA_DETAILED_REPORT_FROM = environment.one_of("CWA_DETAILED_REPORT_FROM", "initial_report", "occurrence")
 CWA_REQUEST_LIMIT = 5 * 1024 * 1024
 # `serve` tells its processes where it listens.
 CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
@@ -29,6 +30,8 @@ INSTALLED_APPS = [
     "vocabularies",
     "accounts",
     "incidents",
+    "exchange",
+    "coordination",
     "allauth",
     "allauth.account",
     "django_tasks_db",
@@ -52,7 +55,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "accounts.rescue.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",

@@ -6,6 +6,7 @@ api = [
     path("", include("vocabularies.api.urls")),
     path("", include("accounts.api.urls")),
     path("", include("incidents.api.urls")),
+    path("", include("coordination.api.urls")),
 ]
 
 urlpatterns = [
@@ -14,6 +15,7 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     path("", include("accounts.urls")),
     path("", include("incidents.urls")),
+    path("", include("coordination.urls")),
 ]
 
 handler400 = views.bad_request

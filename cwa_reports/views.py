@@ -8,13 +8,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from accounts.guards import signed_in
+from accounts.rescue import hold_post
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    if signed_in(request).organisation is None:
+    organisation = signed_in(request).organisation
+    if organisation is None:
         return render(request, "accounts/no_organisation.html")
-    return redirect("incidents:list")
+    return redirect("incidents:list" if organisation.is_operator else "desk:inbox")
 
 
 @login_not_required
@@ -64,4 +66,4 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     explanation = _("The page was out of date or cookies are blocked. Go back, reload it and try again.")
-    return error_response(request, 403, _("Nothing was sent"), explanation)
+    return hold_post(request) or error_response(request, 403, _("Nothing was sent"), explanation)

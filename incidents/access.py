@@ -25,7 +25,7 @@ def unsent_drafts_for(person: Person) -> QuerySet[Draft]:
 
 
 def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
-    incidents = incidents_for(person).select_related("incident__operator", "latest")
+    incidents = incidents_for(person).select_related("incident__operator", "latest", "described_by")
     return get_object_or_404(incidents, incident_id=incident_id)
 
 
@@ -36,13 +36,21 @@ def report_or_404(person: Person, incident_id: str, number: int) -> Report:
 def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
     """Who was told. Anyone who may read the report may know."""
     others = report.access.exclude(organisation__incidents=report.incident_id)
-    return others.select_related("organisation").order_by("pk")
+    return others.select_related("organisation", "forwarded_by").order_by("pk")
 
 
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     """Loads what a row in a list shows, and not the long texts."""
-    long_texts = ("polygon", "accessibility", "impacts", "external_impacts", "vulnerabilities", "actions")
-    return incidents.select_related("incident", "latest", "described_by").defer(
+    long_texts = (
+        "polygon",
+        "outline",
+        "accessibility",
+        "impacts",
+        "external_impacts",
+        "vulnerabilities",
+        "actions",
+    )
+    return incidents.select_related("latest", "described_by").defer(
         *(f"{report}__{name}" for report in ("latest", "described_by") for name in (*long_texts, "resources"))
     )
 

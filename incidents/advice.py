@@ -1,19 +1,19 @@
 """Oddities that the check page points out. Advice never blocks."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
-from incidents.access import codes_told
-from incidents.changes import changes_between
+from incidents.access import codes_told, incidents_for
+from incidents.changes import changed_fields
 from incidents.ids import without_letter
 from incidents.lifecycle import reopens
-from incidents.models import IncidentAccess, Report, Status
-from incidents.table import ReportType
+from incidents.models import Report, Status
+from incidents.table import FIELDS, ReportType, Source
 from incidents.validation import CLOCK_TOLERANCE
 from typed_values.countries import country_name
 from typed_values.polygons import covers
@@ -31,13 +31,31 @@ _DURATION = re.compile(
 class Advice(NamedTuple):
     field: str
     text: str
+    # An incident to look at, rather than the field.
+    incident_id: str = ""
 
 
 def advise(report: Report, latest: Report | None) -> list[Advice]:
     if report.type == ReportType.CANCEL:
-        return []
+        return list(_on_cancel(report))
     advice = [*_on_levels(report), *_on_place(report), *_on_times(report), *_on_wording(report)]
     return advice + list(_on_follow_up(report, latest) if latest else _on_duplicates(report))
+
+
+def _on_cancel(report: Report) -> Iterator[Advice]:
+    taken_off = report.incident.access.filter(still_shared=False).select_related("organisation", "latest")
+    for known in taken_off:
+        carried = [
+            FIELDS[name]
+            for name in changed_fields(known.latest, report)
+            if name not in ("description", "recipients")
+        ]
+        if news := [field for field in carried if field.source is not Source.PERSON]:
+            message = _(
+                "%(name)s was taken off this incident, but gets the cancel report. New to them: %(fields)s."
+            )
+            labels = ", ".join(str(field.label) for field in news)
+            yield Advice(news[0].name, message % {"name": known.organisation.name, "fields": labels})
 
 
 def _on_levels(report: Report) -> Iterator[Advice]:
@@ -66,6 +84,9 @@ def _on_place(report: Report) -> Iterator[Advice]:
             return
         message = _("The point lies about %(distance)s km outside %(country)s.")
         yield Advice("latitude", message % {"distance": round(distance), "country": country_name(country)})
+    if country and report.affected_countries and country not in report.affected_countries:
+        message = _("%(country)s is not among the countries affected.")
+        yield Advice("affected_countries", message % {"country": country_name(country)})
     if report.polygon and not covers(report.polygon, latitude, longitude):
         if covers(report.polygon, longitude, latitude):
             yield Advice("polygon", _("Latitude and longitude look swapped in the polygon or in the point."))
@@ -109,22 +130,19 @@ def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
         yield Advice("classification", _("The last report was classified, and this one is not."))
     if reopens(report.type, latest) and report.restored_at and report.restored_at == latest.restored_at:
         yield Advice("restored_at", _("This reopens the incident, but still says the service is restored."))
-    if report.status == latest.status and not changes_between(latest, report):
+    if report.status == latest.status and not changed_fields(latest, report):
         yield Advice("description", _("Nothing has changed since the last report."))
 
 
 def _on_duplicates(report: Report) -> Iterator[Advice]:
     """Two officers may each start a report of the same event."""
-    operator = report.incident.operator
-    recent = IncidentAccess.objects.filter(
-        organisation=operator,
-        incident__operator=operator,
+    recent = incidents_for(report.filed_by).filter(
+        operator=report.incident.operator,
         status=Status.OPEN,
         received_at__gt=report.created_at - timedelta(hours=12),
     )
-    places: Iterable[Any] = recent.values_list("incident_id", "latest__latitude", "latest__longitude")[:200]
-    for incident_id, latitude, longitude in places:
+    for incident_id, latitude, longitude in recent.values_list("incident_id", "latitude", "longitude")[:200]:
         if distance_km(latitude, longitude, *report.position) < SAME_PLACE_KM:
             message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
-            yield Advice("area", message % {"id": incident_id})
+            yield Advice("area", message % {"id": incident_id}, incident_id)
             return

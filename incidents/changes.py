@@ -34,19 +34,29 @@ class Change:
         return mark_words(as_text(self.before), as_text(self.after))
 
 
-def changes_between(earlier: Report, later: Report) -> list[Change]:
-    changes = []
+def changed_fields(earlier: Report, later: Report) -> list[str]:
+    changed = []
     for name, field in FIELDS.items():
         if name in ("type", "id", "created_at") or not field.applies_to(later.type):
             continue
         before, after = earlier.value(name), later.value(name)
-        is_reason = name == "description" and later.type == ReportType.CANCEL
         # What is never carried over has not been withdrawn by being left out.
         not_repeated = field.source is Source.NOTHING and not after
-        if is_reason or not (not_repeated or _same(before, after)):
-            shown_before = [] if is_reason else show(earlier, name)
-            changes.append(Change(field, str(label_in(field, later.type)), shown_before, show(later, name)))
-    return changes
+        if _is_reason(name, later) or not (not_repeated or _same(before, after)):
+            changed.append(name)
+    return changed
+
+
+def changes_between(earlier: Report, later: Report) -> list[Change]:
+    return [
+        Change(
+            field=FIELDS[name],
+            label=str(label_in(FIELDS[name], later.type)),
+            before=[] if _is_reason(name, later) else show(earlier, name),
+            after=show(later, name),
+        )
+        for name in changed_fields(earlier, later)
+    ]
 
 
 def mark_words(before: str, after: str) -> list[Run]:
@@ -56,6 +66,10 @@ def mark_words(before: str, after: str) -> list[Run]:
     old_middle, new_middle = old[start : len(old) - end], new[start : len(new) - end]
     runs = [Run("".join(new[:start])), *_compare(old_middle, new_middle), Run("".join(new[len(new) - end :]))]
     return [run for run in runs if run.text]
+
+
+def _is_reason(name: str, report: Report) -> bool:
+    return name == "description" and report.type == ReportType.CANCEL
 
 
 def _same(before: object, after: object) -> bool:

@@ -3,6 +3,9 @@ from django.urls.converters import IntConverter, StringConverter
 
 from incidents.ids import INCIDENT_ID_PATTERN
 
+INCIDENT = "incidents/<incident:incident_id>/"
+REPORT = INCIDENT + "reports/<number:number>/"
+
 
 class IncidentId(StringConverter):
     regex = INCIDENT_ID_PATTERN

@@ -78,6 +78,10 @@ def describe_polygon(geometry: Geometry) -> str:
     }
 
 
+def _country(code: str) -> str:
+    return f"{code} ({country_name(code)})"
+
+
 def _yes_or_no(value: bool) -> str:
     return _("Yes") if value else _("No")
 
@@ -85,8 +89,8 @@ def _yes_or_no(value: bool) -> str:
 _FORMATS: dict[Kind, Callable[[Any], str]] = {
     Kind.BOOLEAN: _yes_or_no,
     Kind.COUNT: format_count,
-    Kind.COUNTRIES: ", ".join,
-    Kind.COUNTRY: lambda code: f"{code} ({country_name(code)})",
+    Kind.COUNTRIES: lambda codes: ", ".join(map(_country, codes)),
+    Kind.COUNTRY: _country,
     Kind.ELEVATION: lambda metres: f"{plain(metres)} m",
     Kind.FLAG: _yes_or_no,
     Kind.LATITUDE: plain,
@@ -117,8 +121,12 @@ def _level(level: Level) -> Part:
 
 
 def _counts(counts: Mapping[str, int], scale: Scale) -> list[Part]:
+    """A count of 0 has no colour: at a glance, "Dead: 0" on black reads as deaths."""
     return [
-        Part(f"{level.label}: {format_count(counts[level.value])}", level.colour)
+        Part(
+            f"{level.label}: {format_count(counts[level.value])}",
+            level.colour if counts[level.value] else None,
+        )
         for level in scale
         if level.value in counts
     ]
@@ -129,7 +137,7 @@ def _human_losses(value: Mapping[str, Any]) -> Lines:
         return [[_level(scales.HUMAN_LOSS_STATUS[value["status"]])]]
     casualties, triage = _counts(value, scales.CASUALTY_COUNTS), _counts(value, scales.TRIAGE_COUNTS)
     if casualties and triage:
-        return [casualties, [Part(_("The same people by triage")), *triage]]
+        return [casualties, [Part(_("The same people by triage:"))], triage]
     return [casualties or triage]
 
 

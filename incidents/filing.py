@@ -11,13 +11,15 @@ from django.utils.translation import gettext as _
 from accounts.models import Organisation, Person
 from incidents import lifecycle, signals
 from incidents.access import codes_told
+from incidents.authority import check_may_file
 from incidents.ids import format_incident_id, format_report_id
 from incidents.models import Incident, Report
 from incidents.prefill import prefill
-from incidents.sharing import share_new_report
+from incidents.sharing import lock_operator, share_new_report
 from incidents.table import FIELDS, ReportType, Values
 from incidents.tasks import prepare_pdf
 from incidents.validation import InvalidReport, validate
+from typed_values.polygons import simplify
 from vocabularies.lookups import find_hazard
 from vocabularies.models import Sector
 
@@ -29,21 +31,24 @@ def file_report(
     report_type: str,
     given: Mapping[str, object],
     incident: Incident | None = None,
+    on_behalf_of: Organisation | None = None,
     based_on: int | None = None,
     now: datetime | None = None,
 ) -> Report:
-    """Raises InvalidReport or lifecycle.Conflict, and then stores nothing."""
-    operator = person.employer
-    if not person.is_officer or (incident and incident.operator_id != operator.pk):
-        raise PermissionError("Only the operator's officers file its reports.")
+    """Raises PermissionDenied, InvalidReport or lifecycle.Conflict, and then stores nothing."""
+    operator = incident.operator if incident else on_behalf_of or person.employer
     lock_operator(operator.pk)
     latest = latest_report(incident)
+    check_may_file(person, operator, latest)
     if latest and based_on is not None and based_on != latest.number:
         message = _("The latest report is number %(latest)s, not %(seen)s. Read it, then send again.")
         raise lifecycle.Conflict(message % {"latest": latest.number, "seen": based_on})
-    report = prepare_report(person=person, report_type=report_type, given=given, latest=latest, now=now)
+    report = prepare_report(
+        person=person, operator=operator, report_type=report_type, given=given, latest=latest, now=now
+    )
     if incident is None:
         report.incident.save(force_insert=True)
+    report.outline = simplify(report.polygon) if report.polygon else None
     report.save(force_insert=True)
     share_new_report(report)
     prepare_pdf.enqueue(report.pk)
@@ -54,13 +59,13 @@ def file_report(
 def prepare_report(
     *,
     person: Person,
+    operator: Organisation,
     report_type: str,
     given: Mapping[str, object],
     latest: Report | None,
     now: datetime | None = None,
 ) -> Report:
     """The report as it would be filed at this moment, unsaved."""
-    operator = person.employer
     now = (now or timezone.now()).replace(microsecond=0)
     if latest is None and report_type != ReportType.INITIAL:
         raise InvalidReport({"type": [_("A new incident starts with an initial report.")]})
@@ -77,6 +82,8 @@ def prepare_report(
         values["recipients"] = codes_told(operator, latest.incident.reports.all())
     report = unsaved_report(values, latest)
     report.type, report.created_at, report.filed_by = report_type, now, person
+    if person.organisation_id != operator.code:
+        report.entered_by = f"{person.name}, {person.employer.name}"
     report.incident = latest.incident if latest else _next_incident(operator, report)
     report.number = latest.number + 1 if latest else 1
     report.id = format_report_id(report.incident_id, report_type)
@@ -102,11 +109,6 @@ def unsaved_report(values: Values, latest: Report | None = None) -> Report:
 
 def latest_report(incident: Incident | None) -> Report | None:
     return incident.reports.latest("number") if incident else None
-
-
-def lock_operator(code: str) -> None:
-    """Makes an operator's filings queue, so that numbers have no gaps and no twins."""
-    Organisation.objects.select_for_update(no_key=True).only("pk").get(pk=code)
 
 
 def _next_incident(operator: Organisation, report: Report) -> Incident:

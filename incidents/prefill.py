@@ -16,6 +16,10 @@ def prefill(*, person: Person, operator: Organisation, report_type: str, latest:
         "phone": person.phone or operator.phone,
         "email": person.email,
     }
+    if person.organisation_id != operator.code:
+        # Recipients must reach the operator, not the centre that typed the report in.
+        fresh["reporter"] = operator.authorised_person or operator.name
+        fresh["phone"], fresh["email"] = operator.phone, operator.email
     values = {}
     for field in answered_fields(report_type):
         carried = latest is not None and _is_carried(field, report_type)

@@ -15,6 +15,7 @@ def report_json(report: Report) -> dict[str, Any]:
         "number": report.number,
         **{name: json_value(report.value(name)) for name in FIELDS},
         "hazard_code": report.hazard_code,
+        "entered_by": report.entered_by or None,
         "exercise": None,
         "created_at_local": format_local(report.created_at, report.zone),
         "occurred_at_local": format_local(report.occurred_at, report.zone) if report.occurred_at else None,

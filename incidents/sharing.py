@@ -1,37 +1,114 @@
 """The one place that grants access."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
-from incidents.models import IncidentAccess, Report, ReportAccess
-from incidents.table import ReportType
+from django.db.models import F
+
+from accounts.models import Organisation
+from incidents.changes import changed_fields
+from incidents.ids import without_letter
+from incidents.models import IncidentAccess, Mailbox, Report, ReportAccess, SearchWords
+from incidents.ranking import rank_of
+from incidents.search import with_words_of
+from incidents.table import FIELDS, ReportType, Source
+from typed_values.text import fold
+
+
+def lock_operator(code: str) -> None:
+    """Every write about an operator's incidents takes this lock first, so they queue and cannot deadlock."""
+    Organisation.objects.select_for_update(no_key=True).only("pk").get(pk=code)
+
+
+def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str, int]:
+    """Moves each organisation's mailbox on, and returns the new positions. Call it once in a transaction.
+
+    The rows stay locked until the commit, so positions become visible in order and without gaps: whoever
+    has seen one has seen all before it.
+    """
+    codes = sorted(set(codes))
+    locked = Mailbox.objects.filter(pk__in=codes).order_by("pk").select_for_update()
+    if Mailbox.objects.filter(pk__in=codes).count() < len(codes):
+        Mailbox.objects.bulk_create([Mailbox(pk=code) for code in codes], ignore_conflicts=True)
+    positions = {code: position + 1 for code, position in locked.values_list("pk", "position")}
+    Mailbox.objects.filter(pk__in=codes).update(position=F("position") + 1)
+    if ringing:
+        Mailbox.objects.filter(pk__in=ringing).update(last_arrival=F("position"))
+    return positions
 
 
 def share_new_report(report: Report) -> None:
     codes = [report.incident.operator_id, *report.recipients]
-    grant_access(report, codes, at=report.created_at)
-    left_out = IncidentAccess.objects.filter(incident=report.incident_id).exclude(organisation__in=codes)
-    left_out.update(still_shared=False)
+    still_shared = IncidentAccess.objects.filter(incident=report.incident_id, still_shared=True)
+    left_out = list(still_shared.exclude(organisation__in=codes)) if report.number > 1 else []
+    for known in left_out:
+        known.still_shared = False
+        known.rank = rank_of(known)
+        known.save(update_fields=["still_shared", "rank"])
+    positions = announce([*codes, *(known.organisation_id for known in left_out)], ringing=report.recipients)
+    _grant(report, {code: positions[code] for code in codes}, at=report.created_at, forwarder=None)
 
 
-def grant_access(report: Report, codes: Sequence[str], *, at: datetime) -> None:
+def share_forwarded_report(forwarder: IncidentAccess, codes: Collection[str], *, at: datetime) -> None:
+    # All who have the report see who else was told.
+    readers = forwarder.latest.access.values_list("organisation", flat=True)
+    positions = announce([*codes, *readers], ringing=codes)
+    _grant(forwarder.latest, {code: positions[code] for code in codes}, at=at, forwarder=forwarder)
+
+
+def _grant(
+    report: Report, positions: dict[str, int], *, at: datetime, forwarder: IncidentAccess | None
+) -> None:
     ReportAccess.objects.bulk_create(
-        ReportAccess(report=report, organisation_id=code, received_at=at) for code in codes
+        ReportAccess(
+            report=report,
+            organisation_id=code,
+            position=position,
+            received_at=at,
+            forwarded_by_id=forwarder.organisation_id if forwarder else None,
+        )
+        for code, position in positions.items()
     )
-    changed = ["latest", "status", "received_at", "still_shared"]
-    IncidentAccess.objects.bulk_create(
-        [
-            IncidentAccess(
-                incident_id=report.incident_id,
-                organisation_id=code,
-                latest=report,
-                described_by=report,
-                status=report.status,
-                received_at=at,
-            )
-            for code in codes
-        ],
-        update_conflicts=True,
-        unique_fields=["incident", "organisation"],
-        update_fields=changed if report.type == ReportType.CANCEL else [*changed, "described_by"],
+    stored = IncidentAccess.objects.filter(incident=report.incident_id, organisation__in=positions)
+    earlier = {known.organisation_id: known for known in stored.select_related("search", "latest")}
+    searches = []
+    for code in positions:
+        known = earlier.get(code) or _first_sight(report, code, at)
+        words = known.search.words if code in earlier else ""
+        # A forwarder that was taken off may pass on a report older than the receiver's own.
+        if code not in earlier or known.latest.number < report.number:
+            known.changed = _changed_since_acknowledged(known, report) if code in earlier else []
+            known.still_shared = forwarder.still_shared if forwarder else True
+            _catch_up(known, report, at)
+        if report.type == ReportType.INITIAL:
+            known.reported_at = report.created_at
+        known.save()
+        searches.append(SearchWords(known=known, words=with_words_of(report, words)))
+    SearchWords.objects.bulk_create(
+        searches, update_conflicts=True, unique_fields=["known"], update_fields=["words"]
     )
+
+
+def _first_sight(report: Report, code: str, at: datetime) -> IncidentAccess:
+    incident = report.incident
+    return IncidentAccess(
+        incident=incident, organisation_id=code, operator_id=incident.operator_id, first_received_at=at
+    )
+
+
+def _changed_since_acknowledged(known: IncidentAccess, report: Report) -> list[str]:
+    names = {*changed_fields(known.latest, report), *([] if known.acknowledged else known.changed)}
+    return [name for name, field in FIELDS.items() if name in names and field.source is not Source.PERSON]
+
+
+def _catch_up(known: IncidentAccess, report: Report, at: datetime) -> None:
+    known.latest, known.status, known.received_at = report, report.status, at
+    known.sector_id, known.country = report.sector_id, report.country or ""
+    known.linked_to = without_letter(report.linked_incident_id or "")
+    if report.type != ReportType.CANCEL:
+        known.described_by, known.listed_hazard_id = report, report.listed_hazard_id
+        known.unlisted_hazard = "" if report.listed_hazard_id else fold(report.hazard or "")
+        for name in ("severity", "priority", "occurred_at", "latitude", "longitude"):
+            setattr(known, name, report.value(name))
+    known.acknowledged = known.is_own
+    known.rank = rank_of(known)

@@ -4,3 +4,5 @@ from django.dispatch import Signal
 
 # report
 report_filed = Signal()
+# report, codes
+report_forwarded = Signal()

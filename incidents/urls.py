@@ -1,20 +1,20 @@
 from django.urls import path
 
+from incidents.converters import INCIDENT, REPORT
 from incidents.views import form, places, reading, sending
 
 app_name = "incidents"
 
-_INCIDENT = "incidents/<incident:incident_id>/"
-_REPORT = _INCIDENT + "reports/<number:number>/"
-
 urlpatterns = [
     path("incidents/", reading.incident_list, name="list"),
     path("incidents/new/", form.new_incident, name="new"),
+    path("incidents/on-behalf/", form.choose_operator, name="on_behalf"),
+    path("incidents/on-behalf/<slug:code>/", form.new_incident, name="new_for"),
     path("incidents/blank/", reading.blank_sheet, name="blank"),
-    path(_INCIDENT, reading.incident_page, name="incident"),
-    path(_INCIDENT + "<follow_up:report_type>/", form.follow_up, name="follow_up"),
-    path(_REPORT, reading.report_page, name="report"),
-    path(_REPORT + "pdf/", reading.pdf, name="pdf"),
+    path(INCIDENT, reading.incident_page, name="incident"),
+    path(INCIDENT + "<follow_up:report_type>/", form.follow_up, name="follow_up"),
+    path(REPORT, reading.report_page, name="report"),
+    path(REPORT + "pdf/", reading.pdf, name="pdf"),
     path("drafts/<uuid:pk>/", form.edit_draft, name="draft"),
     path("drafts/<uuid:pk>/check/", sending.check, name="check"),
     path("drafts/<uuid:pk>/receipt/", sending.receipt, name="receipt"),

@@ -1,5 +1,6 @@
 """Applies Table 1 to what was given. The form and the API both come through here."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -12,6 +13,8 @@ from incidents.table import FIELDS, Field, Kind, ReportType, Rule, Values, answe
 from typed_values import Refused
 from typed_values.coordinates import split_position
 from typed_values.text import LINE_LIMIT, is_blank, printable
+
+logger = logging.getLogger(__name__)
 
 CLOCK_TOLERANCE = timedelta(minutes=10)
 
@@ -68,10 +71,15 @@ def _read(result: Validated, row: Field, operator: Organisation) -> None:
         result.values[row.name] = parse_field(
             row, result.given[row.name], context=result.values, operator=operator
         )
+        return
     except Refused as refusal:
         result.refuse(row.name, str(refusal))
-        if row.name not in CONTEXT_FIELDS:
-            result.values[row.name] = None
+    except (ArithmeticError, LookupError, TypeError, ValueError) as fault:
+        # A draft is parsed each time it opens, so a parser's fault must not lock its author out.
+        logger.error("The parser of %s failed with %s.", row.name, type(fault).__name__)
+        result.refuse(row.name, _("This cannot be read. Type it another way."))
+    if row.name not in CONTEXT_FIELDS:
+        result.values[row.name] = None
 
 
 def _with_position_split(given: Mapping[str, object]) -> Mapping[str, object]:

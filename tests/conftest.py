@@ -55,6 +55,14 @@ def django_db_setup(django_db_setup, django_db_blocker):
         load_lists()
 
 
+@pytest.fixture(autouse=True)
+def no_parser_fails_quietly(caplog):
+    yield
+    assert [
+        record.message for record in caplog.get_records("call") if record.name == "incidents.validation"
+    ] == []
+
+
 @pytest.fixture
 def lists(db):
     if not Sector.objects.exists():

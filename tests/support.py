@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
 from pathlib import Path
 
 import lxml.html
@@ -172,3 +173,20 @@ def open_form(person, report_type="initial", incident=INCIDENT):
     return Page.open(
         person, "/incidents/new/" if report_type == "initial" else f"/incidents/{incident}/{report_type}/"
     )
+
+
+def act(person, action, incident=INCIDENT, **data):
+    """Presses one of the buttons on an incident's page."""
+    client = signed_in(person)
+    return Page(client, client.post(f"/incidents/{incident}/{action}/", data, follow=True))
+
+
+def listed(person, query=""):
+    """The IDs in the inbox, which must be those that the API lists."""
+    ids = Page.open(person, f"/inbox/?{query}").html.xpath("//tbody/tr[not(@id='no-rows')]/@id")
+    assert ids == [row["incident_id"] for row in Api(person).get(f"incidents/?{query}").json()["results"]]
+    return ids
+
+
+def utc(text):
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)

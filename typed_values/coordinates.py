@@ -72,6 +72,8 @@ def _typed_angle(raw: object, positive: str, negative: str, how: str) -> Decimal
     side = match["before"] or match["after"]
     if side == "O" and positive == "E":
         raise Refused(_("O could be east (Ost) or west (ouest, oeste). Type E or W."))
+    if match["seconds"] and re.search(r"[°'][^a-z]*[0-9]s$", str(raw).strip()):
+        raise Refused(_("The s could be seconds or south. End with N or S, or with the sign for seconds."))
     if side not in (None, positive, negative):
         raise Refused(_("%(side)s belongs to the other coordinate.") % {"side": side} + f" {how}")
     if (match["sign"], side) in (("-", positive), ("+", negative)):

@@ -23,6 +23,9 @@ _EVERYDAY_NAMES = {
     "russia": "RU",
     "turkey": "TR",
     "vatican": "VA",
+    # Not in ISO 3166, but the code that the EU uses.
+    "kosovo": "XK",
+    "xk": "XK",
 }
 
 
@@ -37,19 +40,30 @@ def parse_country(raw: object) -> str:
 
 
 def parse_countries(raw: object) -> list[str]:
-    codes: list[str] = []
-    for item in split_list(raw):
-        words = [word for word in re.split(r"[ /&]+", item) if word and word.lower() != "and"]
-        several = _find(item) is None and words and all(_find(word) for word in words)
-        codes.extend(map(parse_country, words if several else [item]))
-    return list(dict.fromkeys(codes))
+    # As codes these would be Namibia and Norway.
+    if isinstance(raw, str) and squash(raw) in ("na", "no", "none") and raw.strip() not in ("NA", "NO"):
+        raise Refused(_("Leave this empty if there are none, or type the countries' names."))
+    return list(dict.fromkeys(code for item in split_list(raw) for code in _countries_in(item)))
 
 
 def country_name(code: str) -> str:
     country = pycountry.countries.get(alpha_2=code)
     if country is None:
-        return code
+        return _("Kosovo") if code == "XK" else code
     return _catalogue(get_language() or "en").gettext(getattr(country, "common_name", country.name))
+
+
+def _countries_in(text: str) -> list[str]:
+    """Takes the longest name that the words start with, since names have spaces and "and" in them too."""
+    words, codes = re.split(r"[ /&]+", text), []
+    while words:
+        starts = ((length, _find(" ".join(words[:length]))) for length in range(min(len(words), 9), 0, -1))
+        length, code = next((start for start in starts if start[1]), (1, None))
+        # AND is also Andorra's long code.
+        if words[0] != "and" or length > 1:
+            codes.append(code or parse_country(words[0]))
+        words = words[length:]
+    return codes
 
 
 def _find(text: str) -> str | None:

@@ -22,6 +22,7 @@ _SPELLINGS = [
         r"(?P<day>[0-9]{1,2})\. ?(?P<month>[0-9]{1,2})\. ?(?P<year>[0-9]{4}|[0-9]{2})",
         r"(?P<first>[0-9]{1,2})[-/](?P<second>[0-9]{1,2})[-/]" + _YEAR,
         _DAY + rf"[-. ]*(?:de |of )?(?P<name>{_WORD})[-., ]*(?:de )?" + _YEAR,
+        _DAY + rf"-(?P<name>{_WORD})-(?P<year>[0-9]{{2}})",
         rf"(?P<name>{_WORD})\.? " + _DAY + ",? " + _YEAR,
     )
 ]

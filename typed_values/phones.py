@@ -11,6 +11,7 @@ from typed_values.text import parse_token
 def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
     """The number in E.164. One without a country code is tried in each of `countries`."""
     text = re.sub(r"^\(?00", "+", re.sub(r"(?i)^(tel|phone)[.: ]*|^'", "", parse_token(raw)))
+    text = text.replace("(0)", "") if text.lstrip("(").startswith("+") else text
     international = text.lstrip("(").startswith("+")
     regions = [None] if international else [country for country in countries if country]
     found = {number for region in regions if (number := _read(text, region))}

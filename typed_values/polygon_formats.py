@@ -73,7 +73,9 @@ def _read_wkt(text: str) -> Unchecked:
     geometry = shapely.from_wkt(text, on_invalid="fix")
     if geometry is None:
         raise broken
-    return read_geojson(shapely.geometry.mapping(geometry))
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    areas = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+    return [shapely.geometry.mapping(area)["coordinates"] for area in areas]
 
 
 def _read_kml(text: str) -> Unchecked:
@@ -125,4 +127,10 @@ def _read_pairs(text: str) -> list[list[float]]:
             )
         points.append([float(pair[2]), float(pair[1])])
         position = pair.end()
+    if len(points) >= 6 and len(points) % 2 == 0 and "." not in text:
+        message = _(
+            "This could be %(all)s corners in whole degrees, or %(half)s with decimal commas. "
+            "Use decimal points, as in 37.5,22.0."
+        )
+        raise Refused(message % {"all": len(points), "half": len(points) // 2})
     return points

@@ -67,6 +67,16 @@ def count_points(geometry: Geometry) -> int:
     return sum(len(ring) - 1 for rings in polygons_of(geometry) for ring in rings)
 
 
+def simplify(geometry: Geometry, *, parts: int = 20) -> Geometry:
+    """The outer rings of the largest parts, true to about a two-hundredth of the whole extent."""
+    shapes = sorted((shapely.Polygon(rings[0]) for rings in polygons_of(geometry)), key=lambda s: -s.area)
+    west, south, east, north = shapely.total_bounds(shapes)
+    tolerance = max(east - west, north - south) / 200
+    rings = [shape.simplify(tolerance).exterior.coords for shape in shapes[:parts]]
+    coordinates = [[[[round(x, 5), round(y, 5)] for x, y in ring]] for ring in rings]
+    return {"type": "MultiPolygon", "coordinates": coordinates}
+
+
 def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
     point = shapely.Point(longitude, latitude)
     return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))

@@ -68,7 +68,7 @@ def parse_token(raw: object) -> str:
 
 def parse_email(raw: object) -> str:
     text = parse_line(raw)
-    if pasted := re.search(r"<([^<>]+)>$", text):
+    if pasted := re.fullmatch(r"[^<>]*<([^<>]+)>", text):
         text = pasted[1]
     text = re.sub(r"(?i)^mailto:", "", text).strip(" .,;")
     try:

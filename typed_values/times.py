@@ -10,6 +10,12 @@ from typed_values.dates import leading_date
 from typed_values.text import fold, parse_line, parse_token, quoted, squash
 
 _HOURS_AHEAD = {"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3}
+_REWORDINGS = [
+    (r"^([0-9]{1,2}:[0-9:]{2,5}(?: ?[ap]m)?),? (?:on )?(.+)$", r"\2 \1"),
+    (r" [гr]\.|[()]| ч\.?$", ""),
+    (r"μ\.?μ\.?", "pm"),
+    (r"π\.?μ\.?", "am"),
+]
 _CLOCK = re.compile(
     r"[-,._ ]*(?:t|at|um|a|a las)? ?"
     r"(?P<hour>[0-9]{1,2})(?:[:.h]?(?P<minute>[0-9]{2})(?:[:.]?(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?)?"
@@ -21,8 +27,11 @@ _CLOCK = re.compile(
 
 def parse_time(raw: object, zone: ZoneInfo) -> datetime:
     """The moment in UTC, to the second. A time without an offset is local to `zone`."""
-    how = _("Type the date and time, such as 2026-05-10 15:05.")
-    found = leading_date(fold(parse_token(raw))) if isinstance(raw, str) else None
+    how = _("Type the date and time, such as 2026-05-10 15:05. The year needs four digits.")
+    text = fold(parse_token(raw)) if isinstance(raw, str) else ""
+    for pattern, replacement in _REWORDINGS:
+        text = re.sub(pattern, replacement, text)
+    found = leading_date(text)
     if found is None:
         raise Refused(how)
     day, rest = found
@@ -91,6 +100,14 @@ def _stated_zone(clock: re.Match[str], local: datetime, zone: ZoneInfo) -> tzinf
         offset = timedelta(hours=int(clock["offset_hours"]), minutes=int(clock["offset_minutes"] or 0))
         if offset > timedelta(hours=14):
             raise Refused(_("An offset from UTC is at most 14 hours."))
+        own_offsets = [local.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)]
+        is_bare = re.fullmatch(r"[^t]*?[0-9]+[:.][0-9]+ ?-[0-9]+:[0-9]+", clock[0]) and not clock["second"]
+        if is_bare and offset > _since_midnight(clock) and -offset not in own_offsets:
+            raise Refused(
+                _(
+                    "This could be a span of time or an offset. Type when it began, or put UTC before the offset."
+                )
+            )
         return timezone(-offset if clock["sign"] == "-" else offset)
     if clock["zone"] not in _HOURS_AHEAD:
         return UTC if clock["zone"] else None

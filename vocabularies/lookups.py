@@ -30,6 +30,8 @@ def parse_sector(raw: object) -> str:
 def parse_hazard(raw: object) -> str:
     """Free text, except that a code or a listed term takes the list's wording."""
     text = parse_line(raw)
+    # As the sheet prints it.
+    text = re.sub(r"(?i)(?<=\w) \(OET-[0-9]{3}\)$", "", text)
     if code := re.fullmatch(r"oet([0-9]{1,4})", squash(text)):
         hazard = Hazard.objects.filter(code=f"OET-{int(code[1]):03}").first()
         if hazard is None:
@@ -37,7 +39,7 @@ def parse_hazard(raw: object) -> str:
             raise Refused(message % {"typed": quoted(raw)})
         return hazard.term
     hazard = find_hazard(text)
-    return hazard.term if hazard and squash(hazard.term) == squash(text) else text
+    return hazard.term if hazard and squash(hazard.term) == squash(text) and "?" not in text else text
 
 
 def find_hazard(text: str) -> Hazard | None:

@@ -47,6 +47,8 @@ class Scale:
         return self._levels[value]
 
     def find(self, text: str) -> Level | None:
+        if text in self._levels:
+            return self._levels[text]
         key = self._key(text)
         spelt = (
             level for level in self if key in map(self._key, (level.value, str(level.label), *level.also))
@@ -55,7 +57,7 @@ class Scale:
 
     def parse(self, raw: object) -> str:
         text = ("yes" if raw else "no") if isinstance(raw, bool) else parse_line(raw)
-        level = self._levels.get(text) or self.find(text)
+        level = self.find(text)
         if level is None:
             raise Refused(
                 _("%(typed)s is not one of the choices: %(choices)s.")

@@ -1,10 +1,8 @@
 from django.utils.translation import gettext as _
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated
-from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
-from accounts.guards import MEMBERS_ONLY
 from accounts.models import Person, Token
 
 
@@ -16,13 +14,6 @@ class BearerAuthentication(TokenAuthentication):
         if person is None:
             raise AuthenticationFailed(_("This token is not valid."))
         return person, None
-
-
-class IsMember(BasePermission):
-    message = MEMBERS_ONLY
-
-    def has_permission(self, request: Request, view: object) -> bool:
-        return caller(request).organisation is not None
 
 
 def caller(request: Request) -> Person:

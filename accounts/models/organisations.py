@@ -34,6 +34,7 @@ class Organisation(models.Model):
     email = models.EmailField(max_length=300, blank=True)
     phone = models.CharField(max_length=20, blank=True)
     authorised_person = models.CharField(max_length=300, blank=True)
+    has_deadlines = models.BooleanField(default=True)
     competent_authorities = models.ManyToManyField(
         "self", symmetrical=False, related_name="supervised_operators", blank=True
     )

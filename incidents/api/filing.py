@@ -7,8 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.api.authentication import caller
-from accounts.guards import OFFICERS_ONLY
+from accounts.directory import parse_organisations
+from accounts.models import Organisation, Person
 from incidents import lifecycle
+from incidents.authority import check_may_file
 from incidents.filing import file_report, latest_report, prepare_report
 from incidents.models import Incident
 from incidents.representation import report_json
@@ -26,9 +28,9 @@ class Conflict(APIException):
 
 def file_from_request(request: Request, incident: Incident | None) -> Response:
     person = caller(request)
-    if not person.is_officer:
-        raise PermissionDenied(OFFICERS_ONLY)
     given: dict[str, Any] = dict(request.data)
+    operator = _take_operator(given, person, incident)
+    check_may_file(person, operator, latest_report(incident))
     errors: Errors = {}
     report_type = _take_type(given, incident, errors)
     based_on = _take_based_on(given, incident, errors)
@@ -36,11 +38,20 @@ def file_from_request(request: Request, incident: Incident | None) -> Response:
         if errors:
             # Only to name the other faulty fields in the same answer.
             prepare_report(
-                person=person, report_type=report_type, given=given, latest=latest_report(incident)
+                person=person,
+                operator=operator,
+                report_type=report_type,
+                given=given,
+                latest=latest_report(incident),
             )
             raise ValidationError(errors)
         report = file_report(
-            person=person, report_type=report_type, given=given, incident=incident, based_on=based_on
+            person=person,
+            report_type=report_type,
+            given=given,
+            incident=incident,
+            on_behalf_of=operator,
+            based_on=based_on,
         )
     except InvalidReport as invalid:
         raise ValidationError(invalid.errors | errors) from None
@@ -48,6 +59,21 @@ def file_from_request(request: Request, incident: Incident | None) -> Response:
         raise (ValidationError(errors) if errors else Conflict(str(conflict))) from None
     location = reverse("api:report", args=[report.incident_id, report.number])
     return Response(report_json(report), status=201, headers={"Location": location})
+
+
+def _take_operator(given: dict[str, Any], person: Person, incident: Incident | None) -> Organisation:
+    raw = given.pop("on_behalf_of", None)
+    if is_blank(raw):
+        if not person.is_officer:
+            raise PermissionDenied(_("Officers file reports. A reviewer must add on_behalf_of."))
+        return incident.operator if incident else person.employer
+    try:
+        codes = parse_organisations(raw)
+        if len(codes) != 1 or (incident and codes != [incident.operator_id]):
+            raise Refused(_("Give the code of the operator whose incident this is."))
+    except Refused as refusal:
+        raise ValidationError({"on_behalf_of": [str(refusal)]}) from None
+    return Organisation.objects.get(pk=codes[0])
 
 
 def _take_type(given: dict[str, Any], incident: Incident | None, errors: Errors) -> str:

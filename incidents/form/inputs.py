@@ -1,5 +1,6 @@
 """Between a report's values and the texts in the form's inputs."""
 
+import json
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -12,14 +13,14 @@ from typed_values.polygons import format_polygon
 from typed_values.times import format_typed_time
 from vocabularies.scales import ANIMAL_COUNTS, HUMAN_COUNTS
 
-# Text by input name. Most fields have one input of their own name; the rest have "field-part" inputs too.
+# One text for each field, and "recipients-more" for recipients that are typed rather than ticked.
 Inputs = dict[str, str]
 
 ANIMAL_COLUMNS = ("species", *(level.value for level in ANIMAL_COUNTS))
-_PARTS = {
-    "recipients": "more",
-    "human_losses": "|".join(level.value for level in HUMAN_COUNTS),
-    "animals": f"({'|'.join(map(str, range(GROUP_LIMIT)))})-({'|'.join(ANIMAL_COLUMNS)})",
+# These have many inputs that only make sense together, so a draft packs them into one text.
+PACKED = {
+    "human_losses": [f"human_losses-{level.value}" for level in HUMAN_COUNTS],
+    "animals": [f"animals-{row}-{column}" for row in range(GROUP_LIMIT) for column in ANIMAL_COLUMNS],
 }
 
 
@@ -29,25 +30,26 @@ def field_of(input_name: str) -> str:
 
 def only_inputs_of(report_type: str, texts: Mapping[str, str]) -> Inputs:
     """Drops whatever is not an input of this type's form."""
-    fields = {field.name for field in answered_fields(report_type)}
+    names = {field.name for field in answered_fields(report_type)}
+    names |= {"recipients-more"} if "recipients" in names else set()
+    return {name: text for name, text in texts.items() if name in names}
 
-    def belongs(name: str) -> bool:
-        field, dash, part = name.partition("-")
-        return field in fields and (not dash or bool(field in _PARTS and re.fullmatch(_PARTS[field], part)))
 
-    return {name: text for name, text in texts.items() if belongs(name)}
+def pack(name: str, texts: Mapping[str, str]) -> str:
+    filled = {part: texts[part] for part in (name, *PACKED[name]) if texts.get(part)}
+    return json.dumps(filled, ensure_ascii=False) if filled else ""
+
+
+def unpack(packed: str) -> dict[str, str]:
+    return dict(json.loads(packed or "{}"))
 
 
 def to_inputs(report_type: str, values: Values) -> Inputs:
     zone = ZoneInfo(values["time_zone"])
-    inputs: Inputs = {}
-    for field in answered_fields(report_type):
-        value = values[field.name]
-        if field.kind in (Kind.HUMAN_LOSSES, Kind.ANIMALS):
-            inputs |= _loss_inputs(field.name, value or {"status": ""})
-        else:
-            inputs[field.name] = "" if value is None else _typed(field, value, zone)
-    return inputs
+    return {
+        field.name: "" if values[field.name] is None else _typed(field, values[field.name], zone)
+        for field in answered_fields(report_type)
+    }
 
 
 def to_given(report_type: str, inputs: Inputs, prefilled: Inputs) -> dict[str, object]:
@@ -62,9 +64,8 @@ def to_given(report_type: str, inputs: Inputs, prefilled: Inputs) -> dict[str, o
     return given
 
 
-def animal_rows(inputs: Inputs) -> int:
-    used = [int(name.split("-")[1]) for name, text in inputs.items() if name.startswith("animals-") and text]
-    return max(used, default=-1) + 1
+def animal_rows(parts: Mapping[str, str]) -> int:
+    return max((int(name.split("-")[1]) for name in parts if "-" in name), default=-1) + 1
 
 
 def _typed(field: Field, value: Any, zone: ZoneInfo) -> str:
@@ -83,16 +84,16 @@ def _typed(field: Field, value: Any, zone: ZoneInfo) -> str:
             return ", ".join(value)
         case Kind.BOOLEAN | Kind.FLAG:
             return "yes" if value else "no" if field.kind is Kind.BOOLEAN else ""
+        case Kind.HUMAN_LOSSES | Kind.ANIMALS:
+            return _packed_losses(field.name, value)
     return str(value)
 
 
-def _loss_inputs(name: str, value: Mapping[str, Any]) -> Inputs:
-    inputs = {
-        f"{name}-{part}": str(count) for part, count in value.items() if part not in ("status", "groups")
-    }
+def _packed_losses(name: str, value: Mapping[str, Any]) -> str:
+    parts = {f"{name}-{part}": str(count) for part, count in value.items()}
     for row, group in enumerate(value.get("groups", [])):
-        inputs |= {f"{name}-{row}-{part}": str(text) for part, text in group.items()}
-    return {name: value["status"], **inputs}
+        parts |= {f"{name}-{row}-{part}": str(text) for part, text in group.items()}
+    return pack(name, {name: value["status"], **parts})
 
 
 def _raw(field: Field, inputs: Inputs) -> object:
@@ -100,14 +101,20 @@ def _raw(field: Field, inputs: Inputs) -> object:
     if field.kind is Kind.RECIPIENTS:
         more = re.split(r"[;\n]", inputs.get("recipients-more", ""))
         return [item for item in (*text.split(","), *more) if item.strip()]
+    return _raw_losses(field, unpack(text)) if field.name in PACKED else text
+
+
+def _raw_losses(field: Field, parts: Mapping[str, str]) -> object:
+    status = parts.get(field.name, "")
     # Counts are hidden beside any other status, so what is left in them is not meant.
-    if field.kind is Kind.HUMAN_LOSSES and text == "counted":
-        counts = {level.value: inputs.get(f"human_losses-{level.value}", "") for level in HUMAN_COUNTS}
-        return {"status": text, **counts}
-    if field.kind is Kind.ANIMALS and text == "counted":
-        rows = [
-            {column: inputs.get(f"animals-{row}-{column}", "").strip() for column in ANIMAL_COLUMNS}
-            for row in range(animal_rows(inputs))
-        ]
-        return {"status": text, "groups": [row for row in rows if any(row.values())]}
-    return text
+    if status != "counted":
+        return status
+    if field.kind is Kind.HUMAN_LOSSES:
+        return {"status": status} | {
+            level.value: parts.get(f"human_losses-{level.value}") for level in HUMAN_COUNTS
+        }
+    rows = [
+        {column: parts.get(f"animals-{row}-{column}", "").strip() for column in ANIMAL_COLUMNS}
+        for row in range(animal_rows(parts))
+    ]
+    return {"status": status, "groups": [row for row in rows if any(row.values())]}

@@ -10,14 +10,15 @@ from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from accounts.models import Site
-from incidents.form.edits import Submission, fingerprints
-from incidents.form.inputs import Inputs, only_inputs_of
+from incidents.form.edits import Submission, fingerprint, fingerprints
+from incidents.form.inputs import PACKED, Inputs, field_of, only_inputs_of, pack
 from incidents.form.state import DraftState
 from incidents.table import FIELDS, Kind
 from typed_values import Refused
+from typed_values.coordinates import split_position
 from typed_values.numbers import format_distance, plain
 from typed_values.polygons import FILE_LIMIT, format_polygon, parse_polygon_file
-from typed_values.text import printable
+from typed_values.text import LINE_LIMIT, printable
 from typed_values.times import format_typed_time, parse_time_zone
 
 
@@ -34,12 +35,18 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
     post = request.POST
     seen = _seen(post)
     texts = {name: _text(post, name) for name in post}
+    texts |= {name: pack(name, texts) for name in PACKED if any(field_of(each) == name for each in post)}
     # An unticked box is not posted at all. An autosave names the inputs that it carries.
     names = post["only"].split() if "only" in post else [*(seen or {}), *texts]
     texts = only_inputs_of(state.draft.type, {name: texts.get(name, "") for name in names})
     verb, _colon, subject = printable(post.get("action", "check")).partition(":")
     texts |= _button_texts(verb, subject, state.inputs | texts, state)
-    texts |= _site_texts(post.get("site", ""), verb, state.inputs | texts, state)
+    seen = fingerprints(state.inputs) if seen is None else seen
+    changed = {name: text for name, text in texts.items() if fingerprint(name, text) != seen.get(name, "")}
+    texts |= _site_texts(post.get("site", ""), verb, changed, state)
+    # Not while it may still be being typed.
+    if verb != "autosave" and (position := split_position(changed.get("latitude", "")[:LINE_LIMIT])):
+        texts["latitude"], texts["longitude"] = position
     upload_error = None
     if isinstance(upload := request.FILES.get("polygon_file"), UploadedFile):
         try:
@@ -48,7 +55,7 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
             upload_error = str(refusal)
     submission = Submission(
         texts=texts,
-        seen=fingerprints(state.inputs) if seen is None else seen,
+        seen=seen,
         by=state.person.name,
         page=str(posted_uuid(post, "page")),
         sequence=posted_number(post, "sequence") or 0,
@@ -111,14 +118,19 @@ def _button_texts(verb: str, subject: str, inputs: Inputs, state: DraftState) ->
     return {}
 
 
-def _site_texts(chosen: str, verb: str, inputs: Inputs, state: DraftState) -> Inputs:
-    """Choosing a site is enough where the location is empty; the button also replaces one."""
-    site = (
-        next((site for site in state.operator.sites.all() if str(site.pk) == chosen), None)
-        if chosen
-        else None
-    )
-    if site is None or (verb != "site" and (inputs.get("latitude") or inputs.get("longitude"))):
+def _site_texts(chosen: str, verb: str, changed: Inputs, state: DraftState) -> Inputs:
+    """Choosing a site is enough, unless coordinates were typed as well. The button replaces those too."""
+    sites = state.sites if chosen else []
+    site = next((site for site in sites if str(site.pk) == chosen), None)
+    if site is None or (verb != "site" and (changed.get("latitude") or changed.get("longitude"))):
         return {}
-    kept = ("accessibility",) if verb == "site" else ("accessibility", "area", "elevation")
-    return {name: text for name, text in site_inputs(site).items() if not (name in kept and inputs.get(name))}
+    texts = {
+        name: text for name, text in site_inputs(site).items() if verb == "site" or not changed.get(name)
+    }
+    # Another site's access notes would mislead; the officer's own words stay.
+    if (state.inputs | changed).get("accessibility", "").strip() not in (
+        "",
+        *(each.accessibility for each in sites),
+    ):
+        texts.pop("accessibility", None)
+    return texts

@@ -13,11 +13,11 @@ from accounts.models import Organisation
 from incidents.display import describe_polygon
 from incidents.form import edits
 from incidents.form.hints import CANCEL_REASON, HINTS
-from incidents.form.inputs import ANIMAL_COLUMNS, animal_rows, field_of
+from incidents.form.inputs import ANIMAL_COLUMNS, PACKED, animal_rows, field_of, unpack
 from incidents.form.posting import site_inputs
 from incidents.form.state import DraftState
 from incidents.losses import GROUP_LIMIT
-from incidents.table import FIELDS, Field, Kind, ReportType, Rule, answered_fields, label_in
+from incidents.table import Field, Kind, ReportType, Rule, answered_fields, label_in
 from incidents.validation import Errors
 from typed_values.times import time_zone_names
 from vocabularies import scales
@@ -78,7 +78,8 @@ class FormField:
 
     @property
     def text(self) -> str:
-        return self.form.inputs.get(self.name, "")
+        text = self.form.inputs.get(self.name, "")
+        return unpack(text).get(self.name, "") if self.name in PACKED else text
 
     @property
     def scale(self) -> Scale | None:
@@ -103,16 +104,14 @@ class FormField:
         return [
             {
                 "input": name,
-                "part": _part_label(name),
                 "others": [
                     {
                         **version,
-                        "shown": self._in_words(name, version["text"]),
+                        "shown": self._in_words(version["text"]),
                         "mark": edits.fingerprint(name, version["text"]),
                     }
                     for version in versions
                 ],
-                "standing": self._in_words(name, self.form.inputs[name]),
             }
             for name, versions in self.form.versions.items()
             if field_of(name) == self.name
@@ -134,8 +133,15 @@ class FormField:
             else ""
         )
 
-    def _in_words(self, name: str, text: str) -> str:
-        level = self.scale.find(text) if self.scale and text and name == self.name else None
+    def _in_words(self, text: str) -> str:
+        if self.name not in PACKED:
+            return self._level_label(text)
+        parts = unpack(text)
+        status = self._level_label(parts.pop(self.name, ""))
+        return "; ".join([status, *(f"{_part_label(name)}: {typed}" for name, typed in parts.items())])
+
+    def _level_label(self, text: str) -> str:
+        level = self.scale.find(text) if self.scale and text else None
         return str(level.label) if level else text
 
 
@@ -145,7 +151,8 @@ class ReportForm:
         self.report_type = state.draft.type
         self.inputs, self.versions = state.inputs, state.versions
         self.fields = {row.name: FormField(row, self) for row in answered_fields(self.report_type)}
-        self._animal_rows = min(animal_rows(self.inputs) + spare_animal_rows, GROUP_LIMIT)
+        self._losses, self._animals = (unpack(self.inputs.get(name, "")) for name in PACKED)
+        self._animal_rows = min(animal_rows(self._animals) + spare_animal_rows, GROUP_LIMIT)
 
     @property
     def seen(self) -> str:
@@ -186,9 +193,7 @@ class ReportForm:
 
     @property
     def sites(self) -> list[tuple[int, str, str]]:
-        return [
-            (site.pk, site.name, json.dumps(site_inputs(site))) for site in self.state.operator.sites.all()
-        ]
+        return [(site.pk, site.name, json.dumps(site_inputs(site))) for site in self.state.sites]
 
     @property
     def sectors(self) -> list[Sector]:
@@ -212,7 +217,7 @@ class ReportForm:
     @property
     def count_groups(self) -> list[tuple[str, list[tuple[scales.Level, str]]]]:
         return [
-            (title, [(level, self.inputs.get(f"human_losses-{level.value}", "")) for level in scale])
+            (title, [(level, self._losses.get(f"human_losses-{level.value}", "")) for level in scale])
             for title, scale in (
                 (_("Casualties"), scales.CASUALTY_COUNTS),
                 (_("Or the same people by triage"), scales.TRIAGE_COUNTS),
@@ -222,14 +227,10 @@ class ReportForm:
     @property
     def animal_table(self) -> list[list[tuple[str, StrOrPromise, str]]]:
         names = [[f"animals-{row}-{column}" for column in ANIMAL_COLUMNS] for row in range(self._animal_rows)]
-        return [[(name, _part_label(name), self.inputs.get(name, "")) for name in row] for row in names]
+        return [[(name, _part_label(name), self._animals.get(name, "")) for name in row] for row in names]
 
 
 def _part_label(input_name: str) -> StrOrPromise:
-    field, _dash, rest = input_name.partition("-")
-    part = rest.rpartition("-")[2]
-    if FIELDS[field].kind is Kind.HUMAN_LOSSES and part:
-        return scales.HUMAN_COUNTS[part].label
-    if FIELDS[field].kind is Kind.ANIMALS and part:
-        return _("Species") if part == "species" else scales.ANIMAL_COUNTS[part].label
-    return ""
+    part = input_name.rpartition("-")[2]
+    scale = scales.ANIMAL_COUNTS if field_of(input_name) == "animals" else scales.HUMAN_COUNTS
+    return _("Species") if part == "species" else scale[part].label

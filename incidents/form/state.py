@@ -4,12 +4,13 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from accounts.models import Organisation, Person
+from accounts.models import Organisation, Person, Site
 from incidents import lifecycle
+from incidents.authority import check_may_file
 from incidents.changes import Change, changes_between
 from incidents.filing import latest_report, prepare_report
 from incidents.form.edits import Version, current_inputs, other_versions
-from incidents.form.inputs import Inputs, only_inputs_of, to_given, to_inputs
+from incidents.form.inputs import Inputs, only_inputs_of, pack, to_given, to_inputs
 from incidents.models import Draft, Report
 from incidents.prefill import prefill
 from incidents.validation import Validated, validate
@@ -20,8 +21,9 @@ class DraftState:
 
     def __init__(self, draft: Draft, person: Person) -> None:
         self.draft, self.person = draft, person
-        self.operator: Organisation = draft.organisation
+        self.operator: Organisation = draft.operator
         self.latest = latest_report(draft.incident)
+        check_may_file(person, self.operator, self.latest)
         self.prefilled_values = prefill(
             person=person, operator=self.operator, report_type=draft.type, latest=self.latest
         )
@@ -29,7 +31,7 @@ class DraftState:
         self.prefilled = dict(self._carried)
         if self.prefilled.get("human_losses") == "":
             # True until someone says otherwise, and what clause 4.3.1.3.9 asks for then.
-            self.prefilled["human_losses"] = "unknown"
+            self.prefilled["human_losses"] = pack("human_losses", {"human_losses": "unknown"})
 
     @property
     def inputs(self) -> Inputs:
@@ -51,7 +53,11 @@ class DraftState:
 
     def preview(self) -> Report:
         return prepare_report(
-            person=self.person, report_type=self.draft.type, given=self.given, latest=self.latest
+            person=self.person,
+            operator=self.operator,
+            report_type=self.draft.type,
+            given=self.given,
+            latest=self.latest,
         )
 
     @property
@@ -64,6 +70,11 @@ class DraftState:
     def versions(self) -> dict[str, list[Version]]:
         found = {name: other_versions(name, self.prefilled, self.draft.edits) for name in self.inputs}
         return {name: versions for name, versions in found.items() if versions}
+
+    @property
+    def sites(self) -> list[Site]:
+        """An operator's sites are its own business, so an authority that files for it gets none."""
+        return list(self.person.employer.sites.all())
 
     @property
     def obstacle(self) -> str | None:

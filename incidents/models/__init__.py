@@ -1,5 +1,15 @@
-from incidents.models.access import IncidentAccess, ReportAccess
+from incidents.models.access import IncidentAccess, Mailbox, ReportAccess, SearchWords
 from incidents.models.drafts import Draft
 from incidents.models.reports import Incident, Report, Status, StoredPdf
 
-__all__ = ["Draft", "Incident", "IncidentAccess", "Report", "ReportAccess", "Status", "StoredPdf"]
+__all__ = [
+    "Draft",
+    "Incident",
+    "IncidentAccess",
+    "Mailbox",
+    "Report",
+    "ReportAccess",
+    "SearchWords",
+    "Status",
+    "StoredPdf",
+]

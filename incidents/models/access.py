@@ -3,38 +3,81 @@ from django.urls import reverse
 
 from accounts.models import Organisation
 from incidents.models.reports import Incident, Report, Status
+from vocabularies.models import Hazard, Sector
+
+
+class Mailbox(models.Model):
+    """Counts the changes that an organisation can see. See `sharing.announce`."""
+
+    organisation = models.OneToOneField(Organisation, models.CASCADE, primary_key=True, related_name="+")
+    position = models.PositiveBigIntegerField(default=0)
+    # The position of the last change that should ring a bell.
+    last_arrival = models.PositiveBigIntegerField(default=0)
 
 
 class ReportAccess(models.Model):
     """The permission for one organisation to read one report."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="access", db_index=False)
-    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    position = models.PositiveBigIntegerField()
     received_at = models.DateTimeField()
+    forwarded_by = models.ForeignKey(
+        Organisation, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    acknowledged_at = models.DateTimeField(null=True)
+    acknowledged_by = models.CharField(max_length=300, blank=True)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["report", "organisation"], name="report_access_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["report", "organisation"], name="report_access_once"),
+            models.UniqueConstraint(fields=["organisation", "position"], name="report_access_in_order"),
+        ]
 
 
 class IncidentAccess(models.Model):
-    """An incident as one organisation knows it. Every list and count starts from these rows."""
+    """An incident as one organisation knows it. Every list, count, map and search starts from these rows."""
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="access", db_index=False)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
-    latest = models.ForeignKey(Report, models.PROTECT, related_name="+")
+    operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    latest = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
     # The latest report that describes the incident, which a cancel report does not.
-    described_by = models.ForeignKey(Report, models.PROTECT, related_name="+")
+    described_by = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
     status = models.CharField(max_length=10, choices=Status.choices)
-    received_at = models.DateTimeField()
     # False once a later report has left this organisation out.
     still_shared = models.BooleanField(default=True)
+    acknowledged = models.BooleanField(default=False)
+    # The place in the inbox, lowest first. See incidents.ranking.
+    rank = models.PositiveSmallIntegerField()
+    received_at = models.DateTimeField()
+    first_received_at = models.DateTimeField()
+    first_acknowledged_at = models.DateTimeField(null=True)
+    # The fields that have changed since the last report it acknowledged.
+    changed = models.JSONField(default=list)
+    # When the initial report was sent, if this organisation has it.
+    reported_at = models.DateTimeField(null=True)
+
+    # Copied from the reports above, so that filters and counts read one narrow table.
+    sector = models.ForeignKey(Sector, models.PROTECT, related_name="+", db_index=False)
+    listed_hazard = models.ForeignKey(Hazard, models.PROTECT, null=True, related_name="+", db_index=False)
+    unlisted_hazard = models.TextField(blank=True)
+    severity = models.CharField(max_length=20)
+    priority = models.CharField(max_length=20)
+    country = models.CharField(max_length=2, blank=True)
+    occurred_at = models.DateTimeField()
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    linked_to = models.CharField(max_length=30, blank=True)
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["incident", "organisation"], name="incident_access_once")
         ]
         indexes = [
-            models.Index(fields=["organisation", "status", "-received_at"], name="incidents_by_status")
+            models.Index(fields=["organisation", "rank", "-received_at", "-id"], name="incidents_by_rank"),
+            models.Index(fields=["organisation", "occurred_at"], name="incidents_by_occurrence"),
+            models.Index(fields=["organisation", "linked_to"], name="incidents_by_link"),
         ]
 
     def get_absolute_url(self) -> str:
@@ -42,4 +85,11 @@ class IncidentAccess(models.Model):
 
     @property
     def is_own(self) -> bool:
-        return self.incident.operator_id == self.organisation_id
+        return self.operator_id == self.organisation_id
+
+
+class SearchWords(models.Model):
+    """The folded words of every report that one organisation has of an incident."""
+
+    known = models.OneToOneField(IncidentAccess, models.CASCADE, primary_key=True, related_name="search")
+    words = models.TextField()

@@ -15,6 +15,8 @@ class Draft(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="drafts")
+    # The same organisation, unless its competent authority is filing for it.
+    operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     incident = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="+")
     type = models.CharField(max_length=10)
     # The number of the incident's latest report when the form was first opened.
@@ -31,6 +33,10 @@ class Draft(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("incidents:draft", args=[self.pk])
+
+    @property
+    def is_on_behalf(self) -> bool:
+        return self.operator_id != self.organisation_id
 
     @property
     def type_label(self) -> StrOrPromise:

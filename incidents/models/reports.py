@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from accounts.models import Organisation, Person
 from incidents.models import sections
 from incidents.table import ReportType
+from vocabularies.scales import CLASSIFICATION
 
 
 class Status(models.TextChoices):
@@ -50,6 +51,10 @@ class Report(
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="reports", db_index=False)
     number = models.PositiveIntegerField()
     filed_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    # Who at a competent authority filed it on the operator's behalf. Empty if the operator did.
+    entered_by = models.TextField(blank=True)
+    # The polygon with few enough points for a map of many incidents.
+    outline = models.JSONField(null=True)
 
     class Meta:
         constraints = [
@@ -83,6 +88,10 @@ class Report(
     @property
     def type_label(self) -> StrOrPromise:
         return ReportType(self.type).label
+
+    @property
+    def classification_label(self) -> StrOrPromise:
+        return CLASSIFICATION[self.classification].label
 
     @property
     def status(self) -> Status:

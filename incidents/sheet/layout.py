@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from incidents import table
-from incidents.display import Lines, as_text, show
+from incidents.display import Lines, Part, as_text, show
 from incidents.models import Report
 from incidents.table import FIELDS, Kind, label_in
 from vocabularies import scales
@@ -106,7 +106,11 @@ def lay_out(report: Report) -> list[SheetSection]:
             return None
         return Cell(name, label_in(FIELDS[name], report.type), width, show(report, name))
 
-    return _sections(cell)
+    sections = _sections(cell)
+    if report.entered_by:
+        entered = _("%(name)s, on the operator's behalf") % {"name": report.entered_by}
+        sections[0].rows.append([Cell("entered_by", _("Entered by"), ROW_WIDTH, [[Part(entered)]])])
+    return sections
 
 
 def lay_out_blank(details: Report) -> list[SheetSection]:

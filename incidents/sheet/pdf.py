@@ -6,10 +6,14 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 
 from accounts.models import Organisation
+from incidents.display import as_text
 from incidents.models import Report, StoredPdf
 from incidents.representation import report_json
 from incidents.sheet.layout import lay_out, lay_out_blank
-from incidents.sheet.printing import JsonAttachment, print_pdf
+from incidents.sheet.printing import FONT_SIZES, JsonAttachment, print_pdf
+
+# Characters. Laying out so many is slow, so the larger sizes are not even tried.
+NEVER_ONE_PAGE = 10_000
 
 
 def report_pdf(report: Report) -> bytes:
@@ -19,9 +23,12 @@ def report_pdf(report: Report) -> bytes:
     if stored:
         return bytes(stored.content)
     data = json.dumps(report_json(report), ensure_ascii=False, indent=2)
+    sections = lay_out(report)
+    length = sum(len(as_text(cell.lines)) for section in sections for row in section.rows for cell in row)
     content = print_pdf(
         "sheet/document.html",
-        {"report": report, "sections": lay_out(report)},
+        {"report": report, "sections": sections},
+        sizes=FONT_SIZES[-1:] if length > NEVER_ONE_PAGE else FONT_SIZES,
         attachment=JsonAttachment(f"{report.file_name}.json", data, report.created_at),
     )
     StoredPdf.objects.bulk_create(
@@ -46,7 +53,7 @@ def blank_pdf(operator: Organisation) -> bytes:
         id=f"{operator.code}-",
     )
     context = {"sections": lay_out_blank(details), "operator": operator, "authorities": authorities}
-    return print_pdf("sheet/document.html", context, sizes=(8,))
+    return print_pdf("sheet/document.html", context, sizes=FONT_SIZES[-1:])
 
 
 def pdf_response(content: bytes, name: str) -> HttpResponse:

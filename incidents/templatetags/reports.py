@@ -5,7 +5,9 @@ from django.template.context import Context
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
 
+from incidents.display import format_count
 from incidents.form.presentation import ReportForm
 from incidents.models import Report
 from incidents.table import FIELDS
@@ -23,6 +25,11 @@ def level(report: Report, name: str) -> str:
     if scale is None or value is None:
         return ""
     return format_html('<span class="level {}">{}</span>', scale[value].colour or "", scale[value].label)
+
+
+@register.filter
+def count(value: int | None) -> str:
+    return _("not known") if value is None else format_count(value)
 
 
 @register.filter

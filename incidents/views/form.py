@@ -9,12 +9,14 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_safe
 
-from accounts.guards import for_officers
-from accounts.models import Person
+from accounts.directory import search_organisations
+from accounts.guards import for_reviewers, for_staff
+from accounts.models import Organisation, Person
 from incidents import lifecycle
-from incidents.access import drafts_for, unsent_drafts_for
+from incidents.access import drafts_for, incident_or_404, unsent_drafts_for
+from incidents.authority import check_may_file
 from incidents.form import edits
 from incidents.form.drafts import save_draft, settle_versions
 from incidents.form.inputs import field_of
@@ -24,26 +26,45 @@ from incidents.form.state import DraftState
 from incidents.models import Draft
 from incidents.table import FIELDS, ReportType
 from incidents.validation import Errors
-from incidents.views.guards import own_incident
+from typed_values.text import printable
 
+OPERATORS_LISTED = 30
 _BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": "animals"}
 
 
 @require_http_methods(["GET", "POST"])
-@for_officers
-def new_incident(request: HttpRequest, person: Person) -> HttpResponse:
-    return _form(request, person, _unstored_draft(request, person, ReportType.INITIAL))
+@for_staff
+def new_incident(request: HttpRequest, person: Person, code: str | None = None) -> HttpResponse:
+    if person.is_reviewer and code is None:
+        return redirect("incidents:on_behalf")
+    operator = get_object_or_404(Organisation, pk=code) if code else person.employer
+    return _form(request, person, _unstored_draft(request, person, operator, ReportType.INITIAL))
+
+
+@require_safe
+@for_reviewers
+def choose_operator(request: HttpRequest, person: Person) -> HttpResponse:
+    typed = request.GET.get("q", "")
+    supervised = person.employer.supervised_operators.all()
+    context = {
+        "typed": printable(typed),
+        "operators": search_organisations(typed, among=supervised, limit=OPERATORS_LISTED + 1),
+        "limit": OPERATORS_LISTED,
+        "drafts": unsent_drafts_for(person),
+    }
+    return render(request, "form/choose_operator.html", context)
 
 
 @require_http_methods(["GET", "POST"])
-@for_officers
+@for_staff
 def follow_up(request: HttpRequest, person: Person, incident_id: str, report_type: str) -> HttpResponse:
-    known = own_incident(person, incident_id)
+    known = incident_or_404(person, incident_id)
+    check_may_file(person, known.incident.operator)
     # A form that is already filled in is saved whatever has happened since.
     if request.method == "GET" and (reason := lifecycle.why_not(report_type, known.latest)):
         messages.warning(request, reason)
         return redirect(known)
-    draft = _unstored_draft(request, person, report_type)
+    draft = _unstored_draft(request, person, known.incident.operator, report_type)
     draft.incident, draft.based_on = (
         known.incident,
         posted_number(request.POST, "based_on") or known.latest.number,
@@ -52,7 +73,7 @@ def follow_up(request: HttpRequest, person: Person, incident_id: str, report_typ
 
 
 @require_http_methods(["GET", "POST"])
-@for_officers
+@for_staff
 def edit_draft(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if draft.report and request.method == "GET":
@@ -65,7 +86,7 @@ def render_form(
 ) -> HttpResponse:
     draft = state.draft
     is_stored = not draft._state.adding
-    others = unsent_drafts_for(state.person).filter(incident=draft.incident)
+    others = unsent_drafts_for(state.person).filter(incident=draft.incident, operator=draft.operator)
     context = {
         "form": ReportForm(state, errors, spare_animal_rows=spare_rows),
         "state": state,
@@ -79,10 +100,12 @@ def render_form(
     return render(request, "form/form.html", context)
 
 
-def _unstored_draft(request: HttpRequest, person: Person, report_type: str) -> Draft:
+def _unstored_draft(request: HttpRequest, person: Person, operator: Organisation, report_type: str) -> Draft:
     """Opening a form stores nothing. The page names its draft, so that posting twice finds the same one."""
     draft_id = posted_uuid(request.POST, "draft")
-    return Draft(id=draft_id, organisation=person.employer, type=report_type, updated_by=person)
+    return Draft(
+        id=draft_id, organisation=person.employer, operator=operator, type=report_type, updated_by=person
+    )
 
 
 def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
@@ -145,6 +168,7 @@ def _saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> J
             "next": reverse("incidents:list")
             if posted.verb == "save"
             else reverse("incidents:check", args=[draft.pk]),
+            "heading": draft.type_label,
             "seen": marks,
             "updates": {name: form.inputs.get(name, "") for name in changed},
             "notes": {

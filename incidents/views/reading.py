@@ -6,10 +6,11 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from accounts.guards import for_members, for_officers
-from accounts.models import Person
+from accounts.models import Person, Role
 from incidents import access, lifecycle
+from incidents.authority import may_file_for
 from incidents.changes import changes_between
-from incidents.models import Status
+from incidents.models import IncidentAccess, Status
 from incidents.sheet.layout import lay_out
 from incidents.sheet.pdf import blank_pdf, pdf_response, report_pdf
 
@@ -20,15 +21,15 @@ PAGE_SIZE = 25
 @for_members
 def incident_list(request: HttpRequest, person: Person) -> HttpResponse:
     known = access.with_summaries(access.incidents_for(person)).order_by("-received_at", "-pk")
-    own = known.filter(incident__operator=person.employer)
+    own = known.filter(operator=person.employer)
     lists = {
         "open": own.filter(status=Status.OPEN),
-        "received": known.exclude(incident__operator=person.employer),
+        "received": known.exclude(operator=person.employer),
         "earlier": own.exclude(status=Status.OPEN),
     }
     context = {
         **{name: Paginator(rows, PAGE_SIZE).get_page(request.GET.get(name)) for name, rows in lists.items()},
-        "drafts": access.unsent_drafts_for(person) if person.is_officer else [],
+        "drafts": access.unsent_drafts_for(person) if person.role != Role.VIEWER else [],
         "discarded_draft": request.session.pop("discarded_draft", None),
     }
     return render(request, "incidents/list.html", context)
@@ -37,20 +38,28 @@ def incident_list(request: HttpRequest, person: Person) -> HttpResponse:
 @require_safe
 @for_members
 def incident_page(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = access.incident_or_404(person, incident_id)
+    return render_incident(request, person, access.incident_or_404(person, incident_id))
+
+
+def render_incident(
+    request: HttpRequest, person: Person, known: IncidentAccess, **more: object
+) -> HttpResponse:
+    incident_id = known.incident_id
     reports = list(access.reports_for(person).filter(incident=incident_id).order_by("number"))
     changes = [[], *(changes_between(earlier, later) for earlier, later in pairwise(reports))]
-    may_file = person.is_officer and known.is_own
+    may_file = known.still_shared and may_file_for(person, known.operator_id)
     context = {
         "known": known,
         "report": known.latest,
         "sections": lay_out(known.latest),
         "timeline": list(zip(reports, changes, strict=True))[::-1],
+        "previous": reports[-2] if len(reports) > 1 else None,
+        "changes": changes[-1],
         "deliveries": access.deliveries_of(known.latest),
         "follow_ups": lifecycle.types_allowed(known.status) if may_file else (),
         "drafts": access.unsent_drafts_for(person).filter(incident=incident_id) if may_file else [],
     }
-    return render(request, "incidents/incident.html", context)
+    return render(request, "incidents/incident.html", context | more)
 
 
 @require_safe

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from accounts.guards import for_officers
+from accounts.guards import for_staff
 from accounts.models import Person
 from incidents.access import deliveries_of, drafts_for
 from incidents.advice import advise
@@ -25,7 +25,7 @@ from typed_values.text import printable
 
 
 @require_http_methods(["GET", "POST"])
-@for_officers
+@for_staff
 def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if request.method == "POST":
@@ -56,14 +56,14 @@ def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
         "form": ReportForm(state, {}),
         "report": report,
         "sections": lay_out(report),
-        "advice": [(FIELDS[name], text) for name, text in advise(report, state.latest)],
+        "advice": [(FIELDS[advice.field], advice) for advice in advise(report, state.latest)],
         "changes": changes_between(state.latest, report) if state.latest else [],
     }
     return render(request, "form/check.html", context)
 
 
 @require_safe
-@for_officers
+@for_staff
 def receipt(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if draft.report is None:
@@ -73,7 +73,7 @@ def receipt(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse
 
 
 @require_POST
-@for_officers
+@for_staff
 def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     undo = "undo" in request.POST
@@ -85,7 +85,7 @@ def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse
 
 
 @require_POST
-@for_officers
+@for_staff
 def restart(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     restart_as_new_incident(draft=draft, person=person)

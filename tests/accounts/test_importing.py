@@ -19,7 +19,7 @@ def stored():
 
 EXPECTED_OPERATOR = (
     *("WPSG", "Ύδρευση Νότου", "operator", "", "drinking-water.suppliers", "GR", "Europe/Athens"),
-    *("technical@wpsg.example", "+302101234567", "Security liaison officer", ["CIVP"]),
+    *("technical@wpsg.example", "+302101234567", "Security liaison officer", True, ["CIVP"]),
 )
 
 

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from accounts.models import Site
 from incidents.models import Report
 from incidents.representation import report_json
+from tests.browser.conftest import sign_in
 from tests.browser.steps import check_and_send, fill_in, scrolls_sideways
 from tests.pdfs import BLACK, GREEN, GREY, ORANGE, RED, WHITE, YELLOW, Pdf
 from tests.support import INCIDENT, example, file_initial, file_next
@@ -147,3 +148,19 @@ def test_the_sheet_reflows_on_a_phone_and_prints_on_one_page(visit, people):
     assert 8 <= min(pdf.sizes(bold=False)) < 9.5
     assert pdf.colours_at("SeveritySevere") == (ORANGE, BLACK)
     assert pdf.pages[0].extract_text().splitlines()[-1] == f"{INCIDENT}-R page 1 of 1"
+
+
+def test_without_javascript_a_lapsed_sign_in_loses_nothing(visit, people):
+    file_initial(people.officer)
+    page = visit(people.officer, f"/incidents/{INCIDENT}/update/", java_script_enabled=False)
+    fill_in(page, {"impacts": "Two\nlines"})
+    page.context.clear_cookies(name="sessionid")
+    page.get_by_role("button", name="Check and send").click()
+    expect(page.get_by_text("Your sign-in has lapsed")).to_be_visible()
+    sign_in(page.context.new_page(), people.officer)
+    page.get_by_role("button", name="Continue").click()
+    expect(page.get_by_text("You are signed in")).to_be_visible()
+    page.get_by_role("button", name="Continue").click()
+    page.get_by_role("button", name="Send report").click()
+    expect(page.get_by_role("heading", name="Report sent")).to_be_visible()
+    assert Report.objects.get(number=2).impacts == "Two\nlines"

@@ -59,6 +59,8 @@ def test_the_error_summary_takes_the_focus_and_leads_into_folds(update):
     update.locator("#faults").get_by_role("link", name="Telephone").click()
     expect(update.locator("[name=phone]")).to_be_focused()
     expect(update.locator("[name=phone]")).to_have_value("12345")
+    fill_in(update, {"phone": "210 999 9999"})
+    expect(update.locator("#faults")).to_contain_text("All corrected")
 
 
 def test_the_map_finds_a_town_places_the_point_and_draws_an_area(visit, people):
@@ -110,10 +112,14 @@ def test_a_draft_saves_itself_and_two_people_see_each_others_work(visit, people,
     wait_until_saved(update)
     theirs = visit(people.colleague, update.url)
     expect(theirs.locator("[name=impacts]")).to_have_value("First version")
-    fill_in(theirs, {"impacts": "Their version", "area": "Mainalo"})
+    fill_in(
+        theirs,
+        {"impacts": "Their version", "area": "Mainalo", "human_losses": {"status": "counted", "p2": 7}},
+    )
     wait_until_saved(theirs)
     fill_in(update, {"impacts": "My version"})
     expect(update.locator("[name=area]")).to_have_value("Mainalo")
+    expect(update.get_by_label("P2, delayed care")).to_have_value("7")
     expect(update.locator("#impacts-notes")).to_contain_text("Night shift engineer had typed:Their version")
     update.get_by_role("button", name="Use this instead").click()
     expect(update.locator("[name=impacts]")).to_have_value("Their version")

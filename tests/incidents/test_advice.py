@@ -2,7 +2,7 @@ import pytest
 from django.utils import timezone
 
 from incidents.changes import Run, mark_words
-from tests.support import as_inputs, example, file_initial, open_form
+from tests.support import as_inputs, example, file_initial, file_next, open_form
 
 
 def advice_on(page):
@@ -72,3 +72,11 @@ def test_changed_words_are_marked():
         Run(" the", "ins"),
         Run(" town."),
     ]
+
+
+def test_cancelling_warns_of_what_a_removed_recipient_would_learn(people):
+    first = file_initial(people.officer, recipients=["FIRE"])
+    file_next(people.officer, first, recipients=["CIVP"], authorised_person="Police liaison")
+    advice = advice_on(open_form(people.officer, "cancel").submit(description="False alarm"))
+    assert "Fire Service Control Room was taken off" in advice
+    assert "New to them: Authorised person." in advice

@@ -208,3 +208,41 @@ def test_the_buttons_work_without_javascript(people):
     assert page.submit(action="earlier").value("vulnerabilities") == "A care home"
     assert page.submit(action="now:aware_at").value("aware_at") > "2026"
     assert "animals-3-species" in page.submit(action="more_animals").values
+
+
+def test_counts_stay_with_their_status_when_a_colleague_files(people):
+    first = file_initial(people.officer, human_losses={"status": "counted", "injured": 3})
+    form = open_form(people.officer, "update")
+    file_next(people.colleague, first, human_losses={"status": "unknown"})
+    check = form.submit({"human_losses-fatalities": "2"})
+    assert "Two people changed the same field" in check.text
+    check.submit()
+    assert Report.objects.get(number=3).human_losses == {"status": "counted", "injured": 3, "fatalities": 2}
+
+
+def test_two_peoples_animals_are_never_mixed(both):
+    mine, theirs = both
+    theirs.submit(
+        {"animals": "counted", "animals-0-species": "cattle", "animals-0-injured": "3"}, action="stay"
+    )
+    page = mine.submit(
+        {"animals": "counted", "animals-0-species": "sheep", "animals-0-fatalities": "50"}, action="stay"
+    )
+    assert "had typed:Counted; Species: cattle; Injured: 3" in page.text
+    page.submit().submit()
+    assert Report.objects.get().animals["groups"] == [{"species": "sheep", "fatalities": 50}]
+
+
+def test_choosing_another_site_replaces_the_first_sites_notes(people):
+    place = {"organisation_id": "WPSG", "latitude": 37.1, "longitude": 22.4}
+    Site.objects.create(name="Old", area="Sparta", accessibility="Steep lane", **place)
+    other = Site.objects.create(name="New", area="Kalamata", accessibility="Main gate", **place)
+    file_initial(people.officer, accessibility="Steep lane")
+    open_form(people.officer, "update").submit(site=other.pk).submit()
+    assert Report.objects.values_list("area", "accessibility").get(number=2) == ("Kalamata", "Main gate")
+
+
+def test_a_pasted_position_replaces_both_coordinates(people):
+    file_initial(people.officer)
+    page = open_form(people.officer, "update").submit(latitude="38.1, 23.2", action="stay")
+    assert (page.value("latitude"), page.value("longitude")) == ("38.1", "23.2")

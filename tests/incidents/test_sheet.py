@@ -227,3 +227,8 @@ def test_the_blank_sheet_is_one_page_with_the_operators_details(people):
         "Extreme Severe Moderate",
     ]
     assert all(map(pdf.holds, expected))
+
+
+def test_the_classification_stands_on_every_page(people):
+    pdf = pdf_of(people, classification="restricted", impacts="line\n" * 90)
+    assert ["RESTRICTED" in page.extract_text().splitlines()[-1] for page in pdf.pages] == [True, True]

@@ -8,6 +8,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts.models import Site
+from coordination.models import Message
 from incidents.models import Draft
 from tests.support import INCIDENT, Api, example, file_initial, signed_in
 
@@ -20,9 +21,11 @@ SIGNED_IN = "in  ok  ok  ok  ok  ok  ok  ok"
 MEMBERS = "in  ok  ok  ok  ok  ok  ok  403"
 READERS = "in  ok  ok  ok  ok  404 404 403"
 OFFICERS = "in  ok  403 403 403 403 ok  403"
-OFFICERS_POST = "in  go  403 403 403 403 go  403"
 OWN_OFFICERS = "in  ok  403 403 403 403 404 403"
 OWN_OFFICERS_POST = "in  go  403 403 403 403 404 403"
+DRAFTERS = "in  ok  403 404 403 404 404 403"
+DRAFTERS_GO = "in  go  403 404 403 404 404 403"
+REVIEWERS = "in  403 403 go  403 404 403 403"
 API_ANYONE = "401 ok  ok  ok  ok  ok  ok  ok"
 API_MEMBERS = "401 ok  ok  ok  ok  ok  ok  403"
 API_READERS = "401 ok  ok  ok  ok  404 404 403"
@@ -44,18 +47,38 @@ ROUTES = {
     "site": {"GET": OWN_OFFICERS, "POST": OWN_OFFICERS},
     "delete_site": {"POST": OWN_OFFICERS_POST},
     "incidents:list": {"GET": MEMBERS},
-    "incidents:new": {"GET": OFFICERS, "POST": OFFICERS_POST},
+    "incidents:new": {"GET": "in ok 403 go 403 go ok 403", "POST": "in go 403 go 403 go go 403"},
+    "incidents:on_behalf": {"GET": "in 403 403 ok 403 ok 403 403"},
+    "incidents:new_for": {"GET": "in ok 403 ok 403 403 403 403", "POST": "in go 403 go 403 403 403 403"},
     "incidents:blank": {"GET": OFFICERS},
     "incidents:incident": {"GET": READERS},
-    "incidents:follow_up": {"GET": OWN_OFFICERS, "POST": OWN_OFFICERS_POST},
+    "incidents:follow_up": {"GET": "in ok 403 ok 403 404 404 403", "POST": "in go 403 go 403 404 404 403"},
     "incidents:report": {"GET": READERS},
     "incidents:pdf": {"GET": READERS},
-    "incidents:draft": {"GET": OWN_OFFICERS, "POST": OWN_OFFICERS_POST},
-    "incidents:check": {"GET": OWN_OFFICERS, "POST": OWN_OFFICERS_POST},
-    "incidents:receipt": {"GET": OWN_OFFICERS_POST},
-    "incidents:discard": {"POST": OWN_OFFICERS_POST},
-    "incidents:restart": {"POST": OWN_OFFICERS_POST},
+    "incidents:draft": {"GET": DRAFTERS, "POST": DRAFTERS_GO},
+    "incidents:check": {"GET": DRAFTERS, "POST": DRAFTERS_GO},
+    "incidents:receipt": {"GET": DRAFTERS_GO},
+    "incidents:discard": {"POST": DRAFTERS_GO},
+    "incidents:restart": {"POST": DRAFTERS_GO},
     "incidents:towns": {"GET": MEMBERS},
+    "desk:inbox": {"GET": MEMBERS},
+    "desk:pulse": {"GET": MEMBERS},
+    "desk:export": {"GET": MEMBERS},
+    "desk:map": {"GET": MEMBERS},
+    "desk:map_data": {"GET": MEMBERS},
+    "desk:wall": {"GET": MEMBERS},
+    "desk:statistics": {"GET": MEMBERS},
+    "desk:acknowledge": {"POST": "in 403 403 go 403 404 404 403"},
+    "desk:assign": {"POST": REVIEWERS},
+    "desk:note": {"POST": REVIEWERS},
+    "desk:write": {"POST": REVIEWERS},
+    "desk:mark_read": {"POST": REVIEWERS},
+    "desk:answer": {"POST": OWN_OFFICERS_POST},
+    "desk:forward": {"POST": REVIEWERS},
+    "desk:waive": {"POST": REVIEWERS},
+    "api:acknowledge": {"POST": "401 403 403 ok 403 404 404 403"},
+    "api:forward": {"POST": "401 403 403 ok 403 404 404 403"},
+    "api:statistics": {"GET": API_MEMBERS},
     "api:me": {"GET": API_ANYONE},
     "api:sectors": {"GET": API_ANYONE},
     "api:hazards": {"GET": API_ANYONE},
@@ -66,7 +89,16 @@ ROUTES = {
     "api:report": {"GET": API_READERS},
     "api:pdf": {"GET": API_READERS},
 }
-BODIES = {"api:incidents": example("initial"), "api:follow_ups": example("update")}
+BODIES = {
+    "api:incidents": example("initial"),
+    "api:follow_ups": example("update"),
+    "api:forward": {"recipients": ["FIRE"]},
+    "desk:note": {"note": "Text"},
+    "desk:write": {"message": "Text", "kind": "advice"},
+    "desk:answer": {"answer": "Text"},
+    "desk:forward": {"recipients": "FIRE"},
+    "desk:waive": {"reason": "Text"},
+}
 
 
 def all_routes(resolver=None, prefix=""):
@@ -81,9 +113,16 @@ def all_routes(resolver=None, prefix=""):
 def address_of(people):
     report = file_initial(people.officer)
     draft = Draft.objects.create(
-        organisation_id="WPSG", incident=report.incident, type="update", based_on=1, updated_by=people.officer
+        organisation_id="WPSG",
+        operator_id="WPSG",
+        incident=report.incident,
+        type="update",
+        based_on=1,
+        updated_by=people.officer,
     )
     site = Site.objects.create(organisation_id="WPSG", name="Plant", area="Tripoli", latitude=1, longitude=1)
+
+    message = Message.objects.create(incident=report.incident, centre_id="CIVP", kind="question", text="Why?")
 
     def address(name):
         pattern = dict(all_routes())[name].pattern
@@ -94,7 +133,8 @@ def address_of(people):
             "uidb36": "1",
             "key": uuid.uuid4(),
         }
-        values["pk"] = draft.pk if name.startswith("incidents:") else site.pk
+        values |= {"code": "WPSG", "extension": "csv"}
+        values["pk"] = {"incidents": draft, "desk": message}.get(name.partition(":")[0], site).pk
         return reverse(name, kwargs={key: values[key] for key in pattern.regex.groupindex})
 
     return address
@@ -102,14 +142,14 @@ def address_of(people):
 
 def outcome(people, role, name, method, address):
     person = getattr(people, role, None)
+    body = BODIES.get(name, {}) if method == "POST" else {}
     with transaction.atomic():
         if name.startswith("api:"):
             client = Api(person).client if person else Client()
-            response = getattr(client, method.lower())(
-                address, BODIES.get(name, {}), content_type="application/json"
-            )
+            response = getattr(client, method.lower())(address, body, content_type="application/json")
         else:
-            response = getattr(signed_in(person) if person else Client(), method.lower())(address)
+            client = signed_in(person) if person else Client()
+            response = getattr(client, method.lower())(address, body)
         transaction.set_rollback(True)
     if response.status_code == 302:
         return "in" if response.url.startswith("/accounts/login/") else "go"

@@ -30,6 +30,8 @@ def test_loading_again_undoes_no_edit():
     [
         ("oet 147", "power outage", "OET-147"),
         ("Power  Outage", "power outage", "OET-147"),
+        ("power outage (OET-147)", "power outage", "OET-147"),
+        ("flood?", "flood?", "OET-082"),
         ("storm drain", "storm drain", "OET-190"),
         ("Data breach", "data breach", None),
     ],

@@ -1,7 +1,7 @@
 // Keeps the draft on the server. Saves run one after another and carry only what changed.
 
 import { unfold } from "../page.js";
-import { readInputs, writeInput } from "./inputs.js";
+import { readInputs, unpack, writeField } from "./inputs.js";
 
 const PAUSE = 1000;
 const LONGEST_WAIT = 5000;
@@ -105,7 +105,7 @@ export class Autosave {
     const fixed = ["draft", "page", "based_on"].map((name) => [name, this.#form.elements[name].value]);
     const about = { action, sequence: ++this.#sequence, only: names.join(" "), seen: JSON.stringify(this.#seen) };
     for (const [name, value] of [...fixed, ...Object.entries(about)]) body.set(name, value);
-    for (const name of names) body.set(name, inputs[name]);
+    for (const name of names) Object.entries(unpack(name, inputs[name])).forEach((entry) => body.set(...entry));
     if (file) body.set("polygon_file", file);
     const size = names.reduce((sum, name) => sum + inputs[name].length, file?.size ?? 0);
     // From the cookie, because signing in again replaces the token.
@@ -133,6 +133,7 @@ export class Autosave {
     }
     this.#takeUpdates(answer);
     this.#markStored(answer.address);
+    document.querySelector("h1").textContent = answer.heading;
     this.#showNotes(answer);
     this.#form.dispatchEvent(new CustomEvent("geometry", { detail: answer.geometry }));
     this.#say(this.#unsaved().length ? "saving" : notices.children.length ? "attention" : this.#isStored ? "saved" : "");
@@ -146,7 +147,7 @@ export class Autosave {
         seen[name] = this.#seen[name] ?? "";
         continue;
       }
-      writeInput(this.#form, name, text);
+      writeField(this.#form, name, text);
       this.#saved[name] = readInputs(this.#form)[name] ?? "";
       const control = this.#form.querySelector(`[name="${name}"]`);
       if (control && text) unfold(control);
@@ -166,7 +167,19 @@ export class Autosave {
       const control = document.getElementById(`id_${name}`);
       if (isFaulty) control?.setAttribute("aria-invalid", "true");
       else control?.removeAttribute("aria-invalid");
+      if (!isFaulty) this.#strikeFromSummary(name);
       if (isFaulty || box.querySelector(".versions")) unfold(box);
+    }
+  }
+
+  #strikeFromSummary(name) {
+    const summary = document.getElementById("faults");
+    // Struck through, not removed: the form below must not jump while someone types in it.
+    summary?.querySelector(`[data-fault="${name}"]`)?.classList.add("mended");
+    if (summary && !summary.querySelector("li:not(.mended)")) {
+      summary.classList.remove("error");
+      summary.querySelector("h2").textContent = summary.dataset.mended;
+      document.title = document.title.replace(/^[^:]+: /, "");
     }
   }
 

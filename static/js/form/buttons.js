@@ -7,7 +7,7 @@ import { addAnimalGroup, addRecipient, typeInto } from "./inputs.js";
 /** Returns a function that handles a button, or says false if the server must. */
 export function localButtons(form) {
   const now = clockFor(form);
-  completeBareTimes(form, now);
+  completeShorthand(form, now);
   return (button) => {
     const [verb, name] = button.value.split(":");
     if (verb === "now" && now()) {
@@ -26,9 +26,11 @@ export function localButtons(form) {
   };
 }
 
-/** "15:05" becomes today's date and that time, in plain sight. */
-function completeBareTimes(form, now) {
+/** In plain sight, "15:05" gains today's date, and a pasted position spreads over both its boxes. */
+function completeShorthand(form, now) {
   form.addEventListener("change", ({ target }) => {
+    const position = target.name === "latitude" && target.value.match(/^\s*(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)\s*$/);
+    if (position) ["latitude", "longitude"].forEach((name, index) => typeInto(form, name, position[index + 1]));
     if (target.matches("[data-time]") && /^\s*\d{1,2}[:.h]\d{2}\s*$/.test(target.value) && now()) {
       typeInto(form, target.name, `${now().slice(0, 10)} ${target.value.trim()}`);
     }
@@ -39,7 +41,6 @@ function completeBareTimes(form, now) {
 }
 
 export function fillFromSites(form) {
-  let notesFilledIn = "";
   form.elements.site?.addEventListener("change", ({ target }) => {
     const { accessibility, ...location } = JSON.parse(target.selectedOptions[0].dataset.inputs ?? "{}");
     for (const [name, text] of Object.entries(location)) {
@@ -49,8 +50,10 @@ export function fillFromSites(form) {
       typeInto(form, name, text);
       if (fold) fold.open = wasOpen;
     }
-    if (accessibility !== undefined && ["", notesFilledIn].includes(form.elements.accessibility.value.trim())) {
-      typeInto(form, "accessibility", (notesFilledIn = accessibility));
+    // Another site's access notes would mislead; the officer's own words stay.
+    const siteNotes = [...target.options].map(({ dataset }) => JSON.parse(dataset.inputs ?? "{}").accessibility ?? "");
+    if (accessibility !== undefined && siteNotes.includes(form.elements.accessibility.value.trim())) {
+      typeInto(form, "accessibility", accessibility);
     }
   });
 }

@@ -3,6 +3,8 @@
 import { unfold } from "../page.js";
 
 const NOT_REPORT_INPUTS = new Set(["csrfmiddlewaretoken", "draft", "page", "based_on", "seen", "site", "polygon_file"]);
+// These have many inputs, which travel and merge as one text.
+const PACKED = ["human_losses", "animals"];
 const ANIMAL_GROUP_LIMIT = 100;
 
 export function readInputs(form) {
@@ -12,11 +14,24 @@ export function readInputs(form) {
     if (!name || type === "submit" || NOT_REPORT_INPUTS.has(name)) continue;
     inputs[name] = name === "recipients" ? data.getAll(name).sort().join(",") : (data.get(name) ?? "");
   }
+  for (const field of PACKED.filter((name) => name in inputs)) {
+    const parts = Object.entries(inputs).filter(([name]) => name.split("-")[0] === field);
+    parts.forEach(([name]) => delete inputs[name]);
+    inputs[field] = JSON.stringify(Object.fromEntries(parts.filter(([, text]) => text)));
+  }
   return inputs;
 }
 
-/** Puts text into an input without counting it as typed here. */
-export function writeInput(form, name, text) {
+/** The inputs behind one of readInputs' texts. */
+export const unpack = (name, text) => (PACKED.includes(name) ? { [name]: "", ...JSON.parse(text || "{}") } : { [name]: text });
+
+/** Shows a text from the server, without counting it as typed here. */
+export function writeField(form, name, text) {
+  if (PACKED.includes(name)) form.querySelectorAll(`[name^="${name}-"]`).forEach((input) => (input.value = ""));
+  for (const [part, value] of Object.entries(unpack(name, text))) writeInput(form, part, value);
+}
+
+function writeInput(form, name, text) {
   const animalRow = Number(name.match(/^animals-(\d+)-/)?.[1] ?? -1);
   while (text && !form.elements[name] && animalRow >= 0 && addAnimalGroup(form));
   if (name === "recipients") text.split(",").filter(Boolean).forEach((code) => addRecipient(form, { value: code }));

@@ -13,14 +13,14 @@ export function textElement(text) {
   return Object.assign(document.createElement("span"), { textContent: text });
 }
 
-export async function createMap(element) {
+export async function createMap(element, options = {}) {
   const sources = element.dataset;
   const [outlines] = await Promise.all([
     fetch(sources.outlines).then((response) => response.json()),
     load("script", { src: sources.leaflet }),
     load("link", { rel: "stylesheet", href: sources.leafletCss }),
   ]);
-  const map = L.map(element, { preferCanvas: true, zoomControl: false, minZoom: 2, maxZoom: sources.tiles ? 18 : 15 });
+  const map = L.map(element, { preferCanvas: true, zoomControl: false, minZoom: 2, maxZoom: sources.tiles ? 18 : 15, ...options });
   L.control.zoom({ zoomInTitle: sources.zoomIn, zoomOutTitle: sources.zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   map.attributionControl.setPrefix(false);

@@ -9,6 +9,7 @@ export function polygonDrawing(form, root, map) {
   );
   const sketch = L.layerGroup().addTo(map);
   let corners = null;
+  let earlierOutline = "";
 
   function show() {
     sketch.clearLayers();
@@ -31,9 +32,13 @@ export function polygonDrawing(form, root, map) {
     show();
   }
 
-  draw.addEventListener("click", () => (change([]), finish.focus()));
+  draw.addEventListener("click", () => {
+    earlierOutline = form.elements.polygon.value;
+    change([]);
+    finish.focus();
+  });
   undo.addEventListener("click", () => {
-    if (corners.length === 3) typeInto(form, "polygon", "");
+    if (corners.length === 3) typeInto(form, "polygon", earlierOutline);
     change(corners.slice(0, -1));
   });
   finish.addEventListener("click", () => ((corners = null), show(), draw.focus()));

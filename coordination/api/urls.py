@@ -1,0 +1,12 @@
+from django.urls import path
+
+from coordination.api import views
+from incidents.converters import INCIDENT, REPORT
+
+urlpatterns = [
+    path("incidents/", views.Incidents.as_view(), name="incidents"),
+    path(INCIDENT, views.IncidentDetail.as_view(), name="incident"),
+    path(INCIDENT + "forward/", views.Forward.as_view(), name="forward"),
+    path(REPORT + "acknowledge/", views.Acknowledge.as_view(), name="acknowledge"),
+    path("statistics/", views.Statistics.as_view(), name="statistics"),
+]

@@ -1,0 +1,65 @@
+"""Questions and advice from a centre, and the operator's answers."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.models import Person
+from coordination.models import Handling, Message, MessageKind
+from incidents.models import IncidentAccess, Report
+from incidents.sharing import announce, lock_operator
+
+_SAME_MESSAGE = ("kind", "author", "text", "reply_to_id", "is_waiting")
+
+
+def messages_for(person: Person) -> QuerySet[Message]:
+    organisation = person.employer
+    if organisation.is_operator:
+        return Message.objects.filter(incident__operator=organisation)
+    return Message.objects.filter(centre=organisation)
+
+
+@transaction.atomic
+def write_to_operator(*, person: Person, known: IncidentAccess, kind: str, text: str) -> None:
+    lock_operator(known.operator_id)
+    message = Message(incident_id=known.incident_id, centre=person.employer, kind=kind, is_waiting=True)
+    _send(message, person, text, to=known.operator_id)
+
+
+@transaction.atomic
+def answer(*, person: Person, message: Message, text: str) -> None:
+    lock_operator(message.incident.operator_id)
+    reply = Message(
+        incident=message.incident, centre=message.centre, kind=MessageKind.ANSWER, reply_to=message
+    )
+    Message.objects.filter(pk=message.pk).update(is_waiting=False)
+    known = IncidentAccess.objects.get(incident=message.incident, organisation=message.centre)
+    Handling.objects.update_or_create(known=known, defaults={"has_unread_answer": True})
+    _send(reply, person, text, to=message.centre_id)
+
+
+@transaction.atomic
+def mark_answers_read(known: IncidentAccess) -> None:
+    lock_operator(known.operator_id)
+    if Handling.objects.filter(known=known, has_unread_answer=True).update(has_unread_answer=False):
+        announce([known.organisation_id])
+
+
+def follow_up_questions(report: Report, **kwargs: Any) -> None:
+    """The next report is an answer too, for the centres that get it."""
+    if report.number > 1:
+        waiting = Message.objects.filter(
+            incident=report.incident_id, centre__in=report.recipients, is_waiting=True
+        )
+        waiting.update(is_waiting=False, followed_by=report)
+
+
+def _send(message: Message, person: Person, text: str, *, to: str) -> None:
+    message.author, message.text = person.name, text
+    last = Message.objects.filter(incident=message.incident_id, centre=message.centre_id).last()
+    # A double click is not a second message.
+    if last and all(getattr(last, name) == getattr(message, name) for name in _SAME_MESSAGE):
+        return
+    message.save()
+    announce([person.employer.code, to], ringing=[to])

@@ -1,0 +1,152 @@
+"""The filters that the inbox, map, statistics, exports and API share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from functools import reduce
+from operator import or_
+from zoneinfo import ZoneInfo
+
+from django.db.models import Q, QuerySet
+from django.http import QueryDict
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from accounts.directory import parse_organisations
+from accounts.models import Person
+from coordination.deadlines import State, clocks_for, running
+from incidents.access import incidents_for
+from incidents.models import IncidentAccess, Status
+from incidents.search import matching
+from typed_values import Refused
+from typed_values.booleans import parse_boolean
+from typed_values.countries import parse_country
+from typed_values.dates import parse_date
+from typed_values.text import fold, is_blank, parse_line, printable, split_list
+from vocabularies import scales
+from vocabularies.lookups import find_hazard, parse_hazard, parse_sector
+from vocabularies.models import Sector
+from vocabularies.scales import Level, Scale
+
+VALUE_LIMIT = 50
+STATUS = Scale(*(Level(status.value, status.label) for status in Status))
+ACKNOWLEDGED = Scale(Level("no", _("Not acknowledged")), Level("yes", _("Acknowledged")))
+DETAILED_REPORT = Scale(*(Level(state.value, state.label) for state in (State.OVERDUE, State.PENDING)))
+ASSIGNED = Scale(Level("me", _("To me")), Level("nobody", _("To nobody")))
+
+
+@dataclass(frozen=True)
+class Filter:
+    label: StrOrPromise
+    condition: Callable[[str, Person], Q]
+    scale: Scale | None = None
+    # Whether commas divide several values, any of which will do.
+    is_list: bool = True
+
+
+def _coded(name: str, label: StrOrPromise, scale: Scale) -> Filter:
+    return Filter(label, lambda text, _person: Q(**{name: scale.parse(text)}), scale)
+
+
+def _sector(text: str, person: Person) -> Q:
+    """A code, or its first parts for a whole branch: energy, or transport.rail."""
+    code = text.lower()
+    branch = Sector.objects.filter(Q(code=code) | Q(code__startswith=f"{code}."))
+    return Q(sector__in=list(branch.values_list("pk", flat=True)) or [parse_sector(text)])
+
+
+def _hazard(text: str, person: Person) -> Q:
+    listed = find_hazard(parse_hazard(text))
+    return Q(unlisted_hazard=fold(text)) | (Q(listed_hazard=listed) if listed else Q())
+
+
+def _midnight(text: str, person: Person, *, days_later: int = 0) -> datetime:
+    day = parse_date(text) + timedelta(days=days_later)
+    return datetime.combine(day, time(), ZoneInfo(person.employer.time_zone))
+
+
+def _assigned(text: str, person: Person) -> Q:
+    return Q(handling__assigned_to=person if ASSIGNED.parse(text) == "me" else None)
+
+
+def _detailed_report(text: str, person: Person) -> Q:
+    owed = running(clocks_for(person, incidents_for(person)))
+    overdue = Q(detailed_due_at__lt=timezone.now())
+    return Q(
+        incident__in=owed.filter(overdue if DETAILED_REPORT.parse(text) == "overdue" else ~overdue).values(
+            "pk"
+        )
+    )
+
+
+FILTERS = {
+    "q": Filter(_("Search"), lambda text, _person: matching(text), is_list=False),
+    "status": _coded("status", _("Status"), STATUS),
+    "severity": _coded("severity", _("Severity"), scales.SEVERITY),
+    "priority": _coded("priority", _("Priority"), scales.PRIORITY),
+    "sector": Filter(_("Sector"), _sector),
+    "hazard": Filter(_("Hazard"), _hazard, is_list=False),
+    "country": Filter(_("Country"), lambda text, _person: Q(country=parse_country(text))),
+    "operator": Filter(
+        _("Operator"), lambda text, _person: Q(operator__in=parse_organisations([text])), is_list=False
+    ),
+    "from": Filter(
+        _("Occurred from"), lambda text, person: Q(occurred_at__gte=_midnight(text, person)), is_list=False
+    ),
+    "to": Filter(
+        _("Occurred until"),
+        lambda text, person: Q(occurred_at__lt=_midnight(text, person, days_later=1)),
+        is_list=False,
+    ),
+    "acknowledged": Filter(
+        _("Acknowledged"), lambda text, _person: Q(acknowledged=parse_boolean(text)), ACKNOWLEDGED
+    ),
+    "assigned": Filter(_("Assigned"), _assigned, ASSIGNED),
+    "detailed_report": Filter(_("Detailed report"), _detailed_report, DETAILED_REPORT),
+}
+
+
+class Selection:
+    """The incidents that a query string asks for. With any fault in it, none."""
+
+    def __init__(self, person: Person, query: QueryDict, *, also_allowed: tuple[str, ...] = ()) -> None:
+        self.person = person
+        self.errors: dict[str, list[str]] = {}
+        self.query = QueryDict(mutable=True)
+        self._condition = Q()
+        for name in query:
+            texts = [printable(text).strip() for text in query.getlist(name) if not is_blank(text)]
+            if name in FILTERS and texts:
+                self.query.setlist(name, texts)
+                self._add(name, texts)
+            elif name not in FILTERS and name not in also_allowed:
+                message = _("There is no such filter. The filters are: %(names)s.")
+                self.errors[printable(name)[:100]] = [message % {"names": ", ".join(FILTERS)}]
+        is_period = "from" in self.query and "to" in self.query and not self.errors
+        if is_period and parse_date(self.query["from"]) > parse_date(self.query["to"]):
+            self.errors["to"] = [str(_("The period ends before it starts."))]
+
+    @property
+    def incidents(self) -> QuerySet[IncidentAccess]:
+        incidents = incidents_for(self.person)
+        return incidents.none() if self.errors else incidents.filter(self._condition)
+
+    @property
+    def is_narrowed(self) -> bool:
+        """By more than the search box."""
+        return bool(set(self.query) - {"q"})
+
+    def _add(self, name: str, texts: list[str]) -> None:
+        chosen = FILTERS[name]
+        try:
+            values = [
+                value
+                for text in texts
+                for value in (split_list(text) if chosen.is_list else [parse_line(text)])
+            ]
+            if not 0 < len(values) <= VALUE_LIMIT:
+                raise Refused(_("Give from 1 to %(limit)s values.") % {"limit": VALUE_LIMIT})
+            self._condition &= reduce(or_, (chosen.condition(value, self.person) for value in values))
+        except Refused as refusal:
+            self.errors[name] = [str(refusal)]

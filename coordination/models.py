@@ -1,0 +1,61 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Organisation, Person
+from incidents.models import Incident, IncidentAccess, Report
+
+
+class Handling(models.Model):
+    """How one centre is dealing with an incident. Nobody else sees it."""
+
+    known = models.OneToOneField(IncidentAccess, models.CASCADE, primary_key=True, related_name="handling")
+    assigned_to = models.ForeignKey(Person, models.PROTECT, null=True, related_name="+")
+    has_unread_answer = models.BooleanField(default=False)
+
+
+class Note(models.Model):
+    known = models.ForeignKey(IncidentAccess, models.PROTECT, related_name="notes")
+    author = models.CharField(max_length=300)
+    text = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+
+class MessageKind(models.TextChoices):
+    QUESTION = "question", _("Question")
+    ADVICE = "advice", _("Advice")
+    ANSWER = "answer", _("Answer")
+
+
+class Message(models.Model):
+    """Between one centre and the operator, and seen by those two alone."""
+
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="messages")
+    centre = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=10, choices=MessageKind.choices)
+    reply_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="replies")
+    author = models.CharField(max_length=300)
+    text = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+    # Until the operator replies, or sends this centre its next report.
+    is_waiting = models.BooleanField(default=False)
+    followed_by = models.ForeignKey(Report, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+
+class Clock(models.Model):
+    """The facts behind an incident's two deadlines under Article 15."""
+
+    incident = models.OneToOneField(Incident, models.PROTECT, primary_key=True, related_name="clock")
+    initial_due_at = models.DateTimeField(null=True)
+    initial_sent_at = models.DateTimeField()
+    # Whether it came within 24 hours of the occurrence, which settles it when nobody says when they knew.
+    initial_was_prompt = models.BooleanField()
+    detailed_due_at = models.DateTimeField(db_index=True)
+    detailed_sent_at = models.DateTimeField(null=True)
+    cancelled = models.BooleanField(default=False)
+    waived_at = models.DateTimeField(null=True)
+    waived_by = models.TextField(blank=True)
+    waiver_reason = models.TextField(blank=True)

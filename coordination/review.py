@@ -1,0 +1,89 @@
+"""What a recipient does with a report."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.guards import NOT_FOR_VIEWERS, REVIEWERS_ONLY
+from accounts.models import Person, Role
+from coordination.models import Handling, Note
+from incidents import signals
+from incidents.access import incident_or_404
+from incidents.lifecycle import Conflict
+from incidents.models import IncidentAccess, Report, ReportAccess, Status
+from incidents.ranking import rank_of
+from incidents.sharing import announce, lock_operator, share_forwarded_report
+
+
+@transaction.atomic
+def acknowledge(*, person: Person, report: Report, now: datetime | None = None) -> ReportAccess:
+    """Covers the earlier reports too, but never a later one. Repeating it changes nothing."""
+    known = locked_incident(person, report.incident_id)
+    if person.role == Role.VIEWER or known.is_own:
+        raise PermissionDenied(_("Recipients acknowledge reports.") if known.is_own else NOT_FOR_VIEWERS)
+    now = (now or timezone.now()).replace(microsecond=0)
+    ours = ReportAccess.objects.filter(organisation=person.employer, report__incident=report.incident_id)
+    waiting = ours.filter(report__number__lte=report.number, acknowledged_at=None)
+    if waiting.update(acknowledged_at=now, acknowledged_by=person.name):
+        known.acknowledged = known.acknowledged or report == known.latest
+        known.first_acknowledged_at = known.first_acknowledged_at or now
+        known.rank = rank_of(known)
+        known.save()
+        announce([known.organisation_id, known.operator_id])
+    return ours.get(report=report)
+
+
+@transaction.atomic
+def forward(*, person: Person, incident_id: str, codes: Sequence[str]) -> list[str]:
+    """Passes on the latest report that the forwarder has. Returns those who did not have it yet."""
+    known = locked_incident(person, incident_id)
+    if not person.is_reviewer:
+        raise PermissionDenied(REVIEWERS_ONLY)
+    if reason := why_not_forward(known):
+        raise Conflict(reason)
+    readers = set(known.latest.access.values_list("organisation", flat=True))
+    added = [code for code in codes if code not in readers]
+    if added:
+        share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0))
+        signals.report_forwarded.send(sender=Report, report=known.latest, codes=added)
+    return added
+
+
+def why_not_forward(known: IncidentAccess) -> str | None:
+    if known.latest.classification == "restricted":
+        return _("A restricted report cannot be forwarded. Ask the operator to add the recipient.")
+    if known.status == Status.CANCELLED:
+        return _("This incident is cancelled. Everyone who was told of it has the cancel report.")
+    return None
+
+
+@transaction.atomic
+def assign(*, known: IncidentAccess, colleague: Person | None) -> None:
+    lock_operator(known.operator_id)
+    Handling.objects.update_or_create(known=known, defaults={"assigned_to": colleague})
+    announce([known.organisation_id])
+
+
+@transaction.atomic
+def add_note(*, person: Person, known: IncidentAccess, text: str) -> None:
+    lock_operator(known.operator_id)
+    last = known.notes.order_by("pk").last()
+    # A double click is not a second note.
+    if last is None or (last.author, last.text) != (person.name, text):
+        Note.objects.create(known=known, author=person.name, text=text)
+        announce([known.organisation_id])
+
+
+def colleagues_of(person: Person) -> QuerySet[Person]:
+    return person.employer.people.filter(role=Role.REVIEWER, is_active=True)
+
+
+def locked_incident(person: Person, incident_id: str) -> IncidentAccess:
+    """Read under the operator's lock, so that no report arrives between the reading and the writing."""
+    lock_operator(incident_or_404(person, incident_id).operator_id)
+    return incident_or_404(person, incident_id)

@@ -1,0 +1,112 @@
+"""The desk's parts of pages that belong to the incidents app, which may not import this one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django import template
+from django.template.context import Context
+from django.utils import timezone
+
+from accounts.models import Person, Role
+from coordination import deadlines, forms, review
+from coordination.conversation import messages_for
+from coordination.models import Clock, Handling, Message, Note
+from coordination.related import Related, related_to
+from incidents.access import incidents_for
+from incidents.authority import supervises
+from incidents.models import IncidentAccess
+from incidents.ranking import is_unrated
+
+register = template.Library()
+
+LISTED = 10
+
+
+@dataclass
+class Desk:
+    person: Person
+    known: IncidentAccess
+    # Forms that came back with a fault, by their name in the page's context.
+    returned: dict[str, Any]
+
+    @property
+    def may_acknowledge(self) -> bool:
+        return not self.known.acknowledged and self.person.role != Role.VIEWER
+
+    @property
+    def is_unrated(self) -> bool:
+        return is_unrated(self.known.latest)
+
+    @property
+    def concerns_commission(self) -> bool:
+        return deadlines.concerns_commission(self.known)
+
+    @cached_property
+    def clock(self) -> Clock | None:
+        return deadlines.clock_of(self.person, self.known)
+
+    @property
+    def both_deadlines(self) -> tuple[deadlines.Deadline, ...]:
+        return deadlines.deadlines_of(self.clock) if self.clock else ()
+
+    @property
+    def may_waive(self) -> bool:
+        return self.person.is_reviewer and supervises(self.person, self.known.operator_id)
+
+    @cached_property
+    def handling(self) -> Handling | None:
+        return Handling.objects.filter(known=self.known).select_related("assigned_to").first()
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        return list(self.known.notes.order_by("pk"))
+
+    @cached_property
+    def threads(self) -> list[tuple[Message, forms.AnswerForm]]:
+        opening = messages_for(self.person).filter(incident=self.known.incident_id, reply_to=None)
+        returned = self.returned.get("answer_forms", {})
+        return [
+            (message, returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}"))
+            for message in opening.select_related("centre", "followed_by").prefetch_related("replies")
+        ]
+
+    @cached_property
+    def related(self) -> Related:
+        return related_to(self.person, self.known)
+
+    @property
+    def why_not_forward(self) -> str | None:
+        return review.why_not_forward(self.known)
+
+    @cached_property
+    def form(self) -> dict[str, Any]:
+        assigned = {"colleague": self.handling and self.handling.assigned_to}
+        blank = {
+            "assign_form": forms.AssignForm(self.person, initial=assigned),
+            "forward_form": forms.ForwardForm(),
+            "message_form": forms.MessageForm(),
+            "note_form": forms.NoteForm(),
+            "waiver_form": forms.WaiverForm(),
+        }
+        return {name: self.returned.get(name, form) for name, form in blank.items()}
+
+
+@register.simple_tag(takes_context=True)
+def desk_for(context: Context, known: IncidentAccess) -> Desk:
+    return Desk(context["user"], known, {str(name): value for name, value in context.flatten().items()})
+
+
+@register.simple_tag
+def waiting_messages(person: Person, incident_id: str | None = None) -> list[Message]:
+    waiting = messages_for(person).filter(is_waiting=True).select_related("centre")
+    return list((waiting.filter(incident=incident_id) if incident_id else waiting).order_by("-pk")[:LISTED])
+
+
+@register.simple_tag
+def reports_due(person: Person) -> list[tuple[str, deadlines.Deadline]]:
+    """The operator's detailed reports that are still owed, soonest first."""
+    own = incidents_for(person).filter(operator=person.employer)
+    clocks = deadlines.running(deadlines.clocks_for(person, own)).order_by("detailed_due_at")[:LISTED]
+    now = timezone.now()
+    return [(clock.pk, deadlines.deadlines_of(clock, now)[1]) for clock in clocks]

@@ -1,0 +1,24 @@
+from django.urls import path, re_path
+
+from coordination.views import actions, figures, lists
+from incidents.converters import INCIDENT, REPORT
+
+app_name = "desk"
+
+urlpatterns = [
+    path("inbox/", lists.inbox_page, name="inbox"),
+    path("inbox/pulse/", lists.pulse, name="pulse"),
+    re_path(r"^inbox/export\.(?P<extension>csv|xlsx|geojson)$", lists.export, name="export"),
+    path("map/", lists.map_page, name="map"),
+    path("map/data/", lists.map_data, name="map_data"),
+    path("map/wall/", lists.wall, name="wall"),
+    path("statistics/", figures.statistics_page, name="statistics"),
+    path(REPORT + "acknowledge/", actions.acknowledge, name="acknowledge"),
+    path(INCIDENT + "assign/", actions.assign, name="assign"),
+    path(INCIDENT + "notes/", actions.add_note, name="note"),
+    path(INCIDENT + "messages/", actions.write, name="write"),
+    path(INCIDENT + "messages/read/", actions.mark_read, name="mark_read"),
+    path(INCIDENT + "messages/<int:pk>/answer/", actions.answer, name="answer"),
+    path(INCIDENT + "forward/", actions.forward, name="forward"),
+    path(INCIDENT + "waive/", actions.waive, name="waive"),
+]

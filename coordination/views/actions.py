@@ -1,0 +1,110 @@
+"""The buttons on an incident's page. A faulty form comes back on that page with its text."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.guards import for_officers, for_reviewers, for_staff
+from accounts.models import Organisation, Person
+from coordination import conversation, deadlines, forms, review
+from incidents.access import incident_or_404, report_or_404
+from incidents.lifecycle import Conflict
+from incidents.views.reading import render_incident
+
+
+@require_POST
+@for_staff
+def acknowledge(request: HttpRequest, person: Person, incident_id: str, number: int) -> HttpResponse:
+    review.acknowledge(person=person, report=report_or_404(person, incident_id, number))
+    known = incident_or_404(person, incident_id)
+    if not known.acknowledged:
+        messages.warning(request, _("A later report has come. Read it, and acknowledge that too."))
+    return redirect(known)
+
+
+@require_POST
+@for_reviewers
+def assign(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known, form = incident_or_404(person, incident_id), forms.AssignForm(person, request.POST)
+    if not form.is_valid():
+        return render_incident(request, person, known, assign_form=form)
+    review.assign(known=known, colleague=form.cleaned_data["colleague"])
+    return redirect(f"{known.get_absolute_url()}#handling")
+
+
+@require_POST
+@for_reviewers
+def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known, form = incident_or_404(person, incident_id), forms.NoteForm(request.POST)
+    if not form.is_valid():
+        return render_incident(request, person, known, note_form=form)
+    review.add_note(person=person, known=known, text=form.cleaned_data["note"])
+    return redirect(f"{known.get_absolute_url()}#handling")
+
+
+@require_POST
+@for_reviewers
+def write(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known, form = incident_or_404(person, incident_id), forms.MessageForm(request.POST)
+    if not form.is_valid():
+        return render_incident(request, person, known, message_form=form)
+    kind, text = form.cleaned_data["kind"], form.cleaned_data["message"]
+    conversation.write_to_operator(person=person, known=known, kind=kind, text=text)
+    return redirect(f"{known.get_absolute_url()}#conversation")
+
+
+@require_POST
+@for_officers
+def answer(request: HttpRequest, person: Person, incident_id: str, pk: int) -> HttpResponse:
+    known = incident_or_404(person, incident_id)
+    message = get_object_or_404(conversation.messages_for(person), pk=pk, incident=incident_id, reply_to=None)
+    form = forms.AnswerForm(request.POST, auto_id=f"%s-{pk}")
+    if not form.is_valid():
+        return render_incident(request, person, known, answer_forms={pk: form})
+    conversation.answer(person=person, message=message, text=form.cleaned_data["answer"])
+    return redirect(f"{known.get_absolute_url()}#conversation")
+
+
+@require_POST
+@for_reviewers
+def mark_read(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known = incident_or_404(person, incident_id)
+    conversation.mark_answers_read(known)
+    return redirect(f"{known.get_absolute_url()}#conversation")
+
+
+@require_POST
+@for_reviewers
+def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known, form = incident_or_404(person, incident_id), forms.ForwardForm(request.POST)
+    try:
+        if form.is_valid():
+            added = review.forward(
+                person=person, incident_id=incident_id, codes=form.cleaned_data["recipients"]
+            )
+            names = "; ".join(Organisation.objects.filter(pk__in=added).values_list("name", flat=True))
+            done = (
+                _("Forwarded to %(names)s.") % {"names": names}
+                if added
+                else _("They already have this report.")
+            )
+            messages.success(request, done)
+            return redirect(known)
+    except Conflict as conflict:
+        messages.error(request, str(conflict))
+    return render_incident(request, person, known, forward_form=form)
+
+
+@require_POST
+@for_reviewers
+def waive(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
+    known, form = incident_or_404(person, incident_id), forms.WaiverForm(request.POST)
+    if not form.is_valid():
+        return render_incident(request, person, known, waiver_form=form)
+    try:
+        deadlines.waive_detailed_report(person=person, known=known, reason=form.cleaned_data["reason"])
+    except Conflict as conflict:
+        messages.warning(request, str(conflict))
+    return redirect(f"{known.get_absolute_url()}#deadlines")

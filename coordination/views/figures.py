@@ -1,0 +1,121 @@
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from accounts.guards import for_members
+from accounts.models import Person
+from coordination.deadlines import State
+from coordination.filters import Selection
+from coordination.statistics import Figures, statistics_of
+from coordination.views.filter_bar import render_selection
+from incidents.display import format_duration
+from vocabularies import scales
+
+BARS_SHOWN = 12
+MONTHS_CHARTED = 12
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    count: int
+    # Per cent of the longest bar, as text, so that no locale gives it a decimal comma.
+    length: str
+    query: str = ""
+    colour: str = ""
+
+
+@require_safe
+@for_members
+def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
+    selection = Selection(person, request.GET)
+    figures = statistics_of(person, selection.incidents)
+    charts = [
+        (title, _bars(figures[f"by_{name}"], name, selection.query))
+        for name, title in (
+            ("severity", _("By severity")),
+            ("sector", _("By sector")),
+            ("hazard", _("By hazard")),
+            ("country", _("By country")),
+        )
+    ]
+    context = {
+        "figures": figures,
+        "periods": _periods(selection.query),
+        "months": _bars(figures["by_month"]),
+        "charted_months": _bars(figures["by_month"][-MONTHS_CHARTED:]),
+        "charts": [(title, bars[:BARS_SHOWN], bars[BARS_SHOWN:]) for title, bars in charts],
+        "casualties": [
+            (title, [(level, figures["casualties"]["counts"][level.value]) for level in scale])
+            for title, scale in (
+                (_("Casualties"), scales.CASUALTY_COUNTS),
+                (_("By triage"), scales.TRIAGE_COUNTS),
+            )
+        ],
+        "durations": [
+            (_("Occurrence to initial report"), _in_words(figures["seconds_to_report"])),
+            (_("Receipt to acknowledgement"), _in_words(figures["seconds_to_acknowledge"])),
+            (_("Occurrence to restoration"), _in_words(figures["seconds_to_restore"])),
+        ],
+        "deadlines": [
+            (
+                title,
+                _bars(
+                    [
+                        {"label": State(state).label, "incidents": n}
+                        for state, n in figures["deadlines"][kind].items()
+                    ]
+                ),
+            )
+            for kind, title in (
+                ("initial", _("Deadline for the initial report")),
+                ("detailed", _("Deadline for the detailed report")),
+            )
+        ],
+    }
+    return render_selection(request, "desk/statistics.html", selection, context)
+
+
+def _bars(entries: list[Figures], name: str = "", query: QueryDict | None = None) -> list[Bar]:
+    longest = max((entry["incidents"] for entry in entries), default=0) or 1
+    return [
+        Bar(
+            label=entry["label"],
+            count=entry["incidents"],
+            length=f"{entry['incidents'] / longest:.1%}",
+            query=_with(query, **{name: entry["key"]}) if query is not None and entry["key"] else "",
+            colour=scales.SEVERITY[entry["key"]].colour or "" if name == "severity" else "",
+        )
+        for entry in entries
+    ]
+
+
+def _in_words(spread: Figures) -> dict[str, Any]:
+    durations = {name: spread[name] for name in ("median", "percentile_90") if spread[name] is not None}
+    return spread | {name: format_duration(timedelta(seconds=seconds)) for name, seconds in durations.items()}
+
+
+def _periods(query: QueryDict) -> list[tuple[str, str]]:
+    today = timezone.localdate()
+    periods = {
+        _("Last 30 days"): (today - timedelta(days=29), ""),
+        _("This year"): (date(today.year, 1, 1), ""),
+        _("Last year"): (date(today.year - 1, 1, 1), date(today.year - 1, 12, 31)),
+        _("All time"): ("", ""),
+    }
+    return [
+        (label, _with(query, **{"from": str(start), "to": str(end)}))
+        for label, (start, end) in periods.items()
+    ]
+
+
+def _with(query: QueryDict, **values: str) -> str:
+    changed = query.copy()
+    for name, value in values.items():
+        changed.setlist(name, [value] if value else [])
+    return changed.urlencode()

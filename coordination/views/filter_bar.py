@@ -1,0 +1,50 @@
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django_stubs_ext import StrOrPromise
+
+from coordination.filters import FILTERS, Selection
+from vocabularies.models import Sector
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: StrOrPromise
+    texts: list[str]
+    options: list[tuple[str, StrOrPromise]]
+    errors: list[str]
+
+
+def render_selection(
+    request: HttpRequest, template: str, selection: Selection, context: Mapping[str, object]
+) -> HttpResponse:
+    controls = {name: _control(name, selection) for name in FILTERS}
+    faults = [
+        (FILTERS[name].label if name in FILTERS else name, errors)
+        for name, errors in selection.errors.items()
+    ]
+    shared = {
+        "selection": selection,
+        "controls": controls,
+        "faults": faults,
+        "query": selection.query.urlencode(),
+    }
+    return render(request, template, {**shared, **context}, status=400 if faults else 200)
+
+
+def _control(name: str, selection: Selection) -> Control:
+    chosen, texts = FILTERS[name], selection.query.getlist(name)
+    options: dict[str, StrOrPromise] = {level.value: level.label for level in chosen.scale or []}
+    if name == "sector":
+        for code, sector, subsector in Sector.objects.values_list("code", "sector", "subsector"):
+            options[code.partition(".")[0]] = sector
+            if subsector and code.count(".") > 1:
+                options[code.rpartition(".")[0]] = f"{sector}: {subsector}"
+    if options and texts:
+        # An address may hold values that the list does not. They must survive the next change of filter.
+        texts = [",".join(texts)]
+        options.setdefault(texts[0], texts[0])
+    return Control(name, chosen.label, texts or [""], list(options.items()), selection.errors.get(name, []))

@@ -1,0 +1,104 @@
+"""The inbox, the map and the exports: three views of one selection."""
+
+from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+from accounts.guards import for_members
+from accounts.models import Person
+from coordination import inbox
+from coordination.filters import Selection
+from coordination.views.filter_bar import render_selection
+from exchange import exports
+from typed_values import Refused
+from vocabularies import scales
+
+WALL_ROWS = 12
+MAP_LIMIT = 10_000
+_STREAMED = {
+    "csv": (exports.as_csv, "text/csv; charset=utf-8"),
+    "geojson": (exports.as_geojson, "application/geo+json"),
+}
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+@require_safe
+@for_members
+def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
+    selection = Selection(person, request.GET, also_allowed=("cursor",))
+    try:
+        page, cursor = inbox.page_of(selection.incidents, request.GET.get("cursor", ""), inbox.PAGE_SIZE)
+    except Refused as refusal:
+        selection.errors["cursor"], page, cursor = [str(refusal)], [], None
+    context: dict[str, object] = {"rows": inbox.with_deadlines(person, page), "next_cursor": cursor}
+    if selection.query or "cursor" in request.GET:
+        # A filter left on must not hide a new report.
+        context["waiting_elsewhere"] = (
+            inbox.waiting(person).exclude(pk__in=[known.pk for known in page]).exists()
+        )
+    return render_selection(request, "desk/inbox.html", selection, context)
+
+
+@require_safe
+@for_members
+def pulse(request: HttpRequest, person: Person) -> HttpResponse:
+    return JsonResponse(inbox.pulse(person))
+
+
+@require_safe
+@for_members
+def map_page(request: HttpRequest, person: Person) -> HttpResponse:
+    return render_selection(
+        request, "desk/map.html", Selection(person, request.GET), {"severities": scales.SEVERITY}
+    )
+
+
+@require_safe
+@for_members
+def wall(request: HttpRequest, person: Person) -> HttpResponse:
+    selection = Selection(person, request.GET)
+    ongoing = inbox.ongoing(selection.incidents)
+    page, _cursor = inbox.page_of(ongoing, "", WALL_ROWS)
+    context = {
+        "selection": selection,
+        "rows": [inbox.Row(known, None) for known in page],
+        "total": ongoing.count(),
+        "severities": scales.SEVERITY,
+    }
+    return render(request, "desk/wall.html", context, status=400 if selection.errors else 200)
+
+
+@require_safe
+@for_members
+def map_data(request: HttpRequest, person: Person) -> HttpResponse:
+    """Rows, not objects, because there may be thousands."""
+    selection = Selection(person, request.GET)
+    if selection.errors:
+        return JsonResponse(selection.errors, status=400)
+    columns = ("incident_id", "latitude", "longitude", "severity", "acknowledged")
+    details = ("radius", "outline", "hazard", "area", "business_name")
+    worst_first = inbox.ongoing(selection.incidents).order_by(*inbox.ORDER)
+    rows = list(
+        worst_first.values_list(*columns, *(f"described_by__{name}" for name in details))[: MAP_LIMIT + 1]
+    )
+    return JsonResponse(
+        {"columns": [*columns, *details], "rows": rows[:MAP_LIMIT], "more": len(rows) > MAP_LIMIT}
+    )
+
+
+@require_safe
+@for_members
+def export(request: HttpRequest, person: Person, extension: str) -> HttpResponseBase:
+    selection = Selection(person, request.GET)
+    if selection.errors:
+        return render_selection(request, "desk/inbox.html", selection, {})
+    rows = exports.records(selection.incidents.order_by(*inbox.ORDER))
+    name = f"incidents-{timezone.localdate()}.{extension}"
+    if extension == "xlsx":
+        return FileResponse(exports.as_xlsx(rows), as_attachment=True, filename=name, content_type=_XLSX)
+    write, content_type = _STREAMED[extension]
+    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)}
+    return StreamingHttpResponse(write(rows), content_type=content_type, headers=headers)

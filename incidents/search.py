@@ -1,0 +1,33 @@
+"""Search by folded words. Folding happens here, not in the database, so both engines find the same."""
+
+import re
+from contextlib import suppress
+
+from django.db.models import Q
+
+from incidents.ids import parse_id, without_letter
+from incidents.models import Report
+from incidents.table import FIELDS, Kind
+from typed_values import Refused
+from typed_values.text import fold
+
+_SEARCHED = [name for name, field in FIELDS.items() if field.kind in (Kind.LINE, Kind.NARRATIVE, Kind.HAZARD)]
+
+
+def with_words_of(report: Report, words: str) -> str:
+    """The words so far and the report's, each once."""
+    species = [group["species"] for group in (report.animals or {}).get("groups", [])]
+    texts = [report.incident_id, report.hazard_code, *map(report.value, _SEARCHED), *species]
+    return " ".join(dict.fromkeys([*words.split(), *_words(" ".join(filter(None, texts)))]))
+
+
+def matching(text: str) -> Q:
+    """The incident with this ID, or those that have every word, whole or as part of a longer one."""
+    with suppress(Refused):
+        return Q(incident=without_letter(parse_id(text)))
+    words = _words(text)
+    return Q(*(Q(search__words__contains=word) for word in words)) if words else Q(pk=None)
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text))

@@ -1,0 +1,101 @@
+// Asks the server every two seconds whether anything has changed, and says loudly when it cannot.
+
+import { raiseAlarm } from "./alarm.js";
+import { rememberRegions, updateRegions } from "./regions.js";
+
+const INTERVAL = 2000;
+const PATIENCE = 8000;
+// Deadlines pass without anything being filed.
+const REFRESH_ANYWAY = 60000;
+
+const banner = document.getElementById("not-live");
+const badge = document.getElementById("waiting");
+const hasRegions = Boolean(document.querySelector("[data-live]"));
+// After a faulty form the page stands at that form's address.
+const address = document.querySelector("link[rel=canonical]")?.href ?? location.href;
+const title = document.title;
+const loaders = [];
+let last = null;
+let lastContact = Date.now();
+let lastRefresh = 0;
+let isAsking = false;
+
+class SignedOut extends Error {}
+
+export async function get(url, patience = PATIENCE) {
+  const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(patience) });
+  if (response.type === "opaqueredirect" || response.status === 403) throw new SignedOut();
+  if (!response.ok) throw new Error(`${response.status}`);
+  return response;
+}
+
+/** Runs `load` now and after each change. If it fails, the page is marked as not live. */
+export function keepFresh(load) {
+  loaders.push(load);
+  lastRefresh = 0;
+  start();
+}
+
+function show(cause) {
+  if (cause && banner.hidden) raiseAlarm(banner.dataset.word, { isTrouble: true });
+  banner.hidden = !cause;
+  document.body.classList.toggle("stale", Boolean(cause));
+  if (cause) {
+    banner.querySelectorAll("[data-cause]").forEach((text) => (text.hidden = text.dataset.cause !== cause));
+    banner.querySelector("[data-since]").textContent = new Date(lastContact).toLocaleTimeString("en-GB");
+  }
+  const count = last?.waiting > 999 ? "999+" : last?.waiting;
+  document.title = cause ? `${banner.dataset.word} · ${title}` : count ? `(${count}) ${title}` : title;
+  if (badge) Object.assign(badge, { hidden: !count, textContent: count, title: `${count} ${badge.dataset.label}` });
+}
+
+async function tick() {
+  // Also catches a request that hangs, and a computer that has been asleep.
+  if (Date.now() - lastContact > PATIENCE + INTERVAL && banner.hidden) show("line");
+  if (isAsking) return;
+  isAsking = true;
+  try {
+    const pulse = await (await get(banner.dataset.pulse)).json();
+    if (pulse.position !== last?.position || Date.now() - lastRefresh > REFRESH_ANYWAY) {
+      lastRefresh = Date.now();
+      await Promise.all(loaders.map((load) => load()));
+    }
+    if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
+    [last, lastContact] = [pulse, Date.now()];
+    show(null);
+  } catch (error) {
+    lastRefresh = 0;
+    // One lost request is not an outage.
+    if (error instanceof SignedOut) show("sign-in");
+    else if (Date.now() - lastContact > INTERVAL * 1.5) show("line");
+  } finally {
+    isAsking = false;
+  }
+}
+
+let ticker;
+function start() {
+  if (!ticker) {
+    ticker = Object.assign(new Worker(new URL("ticker.js", import.meta.url)), { onmessage: tick });
+    ticker.postMessage(INTERVAL);
+  }
+  tick();
+}
+
+if (hasRegions) {
+  rememberRegions();
+  keepFresh(async () => {
+    const html = await (await get(address, PATIENCE * 4)).text();
+    updateRegions(new DOMParser().parseFromString(html, "text/html"));
+  });
+} else if ("always" in banner.dataset) {
+  start();
+}
+
+// A note posted into a dead line or a lapsed sign-in would be gone.
+document.addEventListener("submit", (event) => {
+  if (!banner.hidden && event.target.matches("[data-keep-on-failure]")) {
+    event.preventDefault();
+    banner.animate({ opacity: [1, 0.3, 1] }, 500);
+  }
+});

@@ -1,0 +1,58 @@
+// Brings the page's [data-live] regions up to date, child by child, without disturbing the person.
+
+const FOCUSABLE = "a, button, input, select, summary, textarea";
+// The markup that each child came with, since the DOM also holds what the person has done to it.
+const served = new WeakMap();
+
+// The CSRF token is masked differently in every answer.
+const markup = (element) => element.outerHTML.replaceAll(/(name="csrfmiddlewaretoken" value=")\w+/g, "$1");
+
+export function rememberRegions() {
+  for (const child of document.querySelectorAll("[data-live] > *")) served.set(child, markup(child));
+}
+
+export function updateRegions(page) {
+  const revision = (root) => root.querySelector("[data-revision]")?.dataset.revision;
+  if (revision(page) !== revision(document)) {
+    // The sheet must not change under someone who is reading it.
+    document.getElementById("superseded").hidden = false;
+    return;
+  }
+  for (const region of document.querySelectorAll("[data-live]")) {
+    const fresh = page.getElementById(region.id);
+    if (fresh) update(region, [...fresh.children]);
+  }
+}
+
+function update(region, fresh) {
+  const key = (child, index) => child.id || index;
+  const current = new Map([...region.children].map((child, index) => [key(child, index), child]));
+  const wanted = fresh.map((child, index) => renewed(current.get(key(child, index)), child));
+  [...region.children].filter((child) => !wanted.includes(child)).forEach((child) => child.remove());
+  // Moving an element takes the focus from it, so the others are moved around the one that has it.
+  const anchor = wanted.findIndex((child) => child.contains(document.activeElement));
+  if (anchor >= 0) {
+    wanted[anchor].before(...wanted.slice(0, anchor));
+    wanted[anchor].after(...wanted.slice(anchor + 1));
+  } else if (wanted.some((child, index) => region.children[index] !== child)) {
+    region.replaceChildren(...wanted);
+  }
+}
+
+function renewed(old, fresh) {
+  const html = markup(fresh);
+  if (old && (served.get(old) === html || isBeingFilledIn(old))) return old;
+  served.set(fresh, html);
+  fresh.classList.add("arrived");
+  fresh.addEventListener("animationend", () => fresh.classList.remove("arrived"));
+  const focused = old ? [old, ...old.querySelectorAll(FOCUSABLE)].indexOf(document.activeElement) : -1;
+  old?.replaceWith(fresh);
+  if (focused >= 0) [fresh, ...fresh.querySelectorAll(FOCUSABLE)][focused]?.focus({ preventScroll: true });
+  return fresh;
+}
+
+function isBeingFilledIn(element) {
+  return [...element.querySelectorAll("textarea, select")].some(
+    (control) => control === document.activeElement || (control.matches("textarea") && control.value),
+  );
+}

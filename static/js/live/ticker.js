@@ -1,0 +1,2 @@
+// Runs in a worker, because a hidden tab's own timers are slowed to one a minute.
+onmessage = ({ data: interval }) => setInterval(() => postMessage("tick"), interval);
