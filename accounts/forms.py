@@ -1,14 +1,16 @@
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import Site
+from accounts.models import Organisation, Person, Site
 from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude
 from typed_values.numbers import format_distance, parse_elevation
-from typed_values.text import is_blank, parse_line, parse_narrative
+from typed_values.phones import parse_phone
+from typed_values.text import is_blank, parse_email, parse_line, parse_narrative
 
 
 class TypedField(forms.Field):
@@ -54,3 +56,43 @@ class SiteForm(forms.ModelForm[Site]):
         if self.instance.organisation.sites.filter(name=name).exclude(pk=self.instance.pk).exists():
             raise forms.ValidationError(_("You already have a site of this name. Choose another."))
         return name
+
+
+class TokenForm(forms.Form):
+    name = TypedField(parse_line, label=_("Name"), help_text=_("The program that will use it."))
+
+
+class PhoneForm(forms.ModelForm[Any]):
+    phone = TypedField(parse_line, empty="", required=False, label=_("Telephone"))
+
+    def clean_phone(self) -> object:
+        organisation = self.cleaned_data.get("organisation") or getattr(
+            self.instance, "organisation", self.instance
+        )
+        country = self.cleaned_data.get("country") or getattr(organisation, "country", None)
+        return TypedField(partial(parse_phone, countries=[country]), empty="", required=False).clean(
+            self.cleaned_data["phone"]
+        )
+
+
+class ProfileForm(PhoneForm):
+    name = TypedField(parse_line, label=_("Name or position"), help_text=_("As it will stand in reports."))
+
+    class Meta:
+        model = Person
+        fields = ["name", "phone"]
+
+
+class DutyDeskForm(PhoneForm):
+    email = TypedField(
+        parse_email,
+        empty="",
+        required=False,
+        label=_("Duty email address"),
+        help_text=_("Reports, questions and reminders go here."),
+    )
+    authorised_person = TypedField(parse_line, empty="", required=False, label=_("Authorised person"))
+
+    class Meta:
+        model = Organisation
+        fields = ["email", "phone", "authorised_person"]

@@ -1,17 +1,43 @@
+import time
 from collections.abc import Callable
 
+from django.conf import settings
+from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+Handler = Callable[[HttpRequest], HttpResponse]
+# The session is written no more often than this.
+RENEW_SECONDS = 30
 
-def use_organisation_time_zone(
-    get_response: Callable[[HttpRequest], HttpResponse],
-) -> Callable[[HttpRequest], HttpResponse]:
+
+def use_organisation_time_zone(get_response: Handler) -> Handler:
     """Lists and timelines show times as the reader's own clock does."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         organisation = getattr(request.user, "organisation", None)
         with timezone.override(organisation.time_zone if organisation else None):
             return get_response(request)
+
+    return middleware
+
+
+def end_idle_sign_ins(get_response: Handler) -> Handler:
+    """What a page fetches by itself is no activity, but a watched inbox or wall lasts a shift."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if not request.user.is_authenticated:
+            return get_response(request)
+        now, session = int(time.time()), request.session
+        active_at, watched_at = session.setdefault("active_at", now), session.get("watched_at", 0)
+        background = request.headers.get("X-Background")
+        is_on_shift = now - active_at < settings.CWA_WATCH_HOURS * 3600
+        if now - max(active_at, watched_at) > settings.CWA_IDLE_MINUTES * 60:
+            logout(request)
+        elif background is None and now - active_at >= RENEW_SECONDS:
+            session["active_at"] = now
+        elif background == "watching" and now - max(active_at, watched_at) >= RENEW_SECONDS and is_on_shift:
+            session["watched_at"] = now
+        return get_response(request)
 
     return middleware

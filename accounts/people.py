@@ -1,13 +1,30 @@
+"""Every write to a person."""
+
+from datetime import timedelta
+
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from accounts.models import Organisation, Person, Role
+from accounts import audit
+from accounts.models import Action, Organisation, Person, Role, Token
+from accounts.sign_in import set_password_link
+from accounts.signals import mail_requested, person_left
 from typed_values import Refused
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line
 
+_ACCESS_FIELDS = {"email", "organisation", "role", "is_active", "is_admin"}
 
+
+@transaction.atomic
 def add_person(
     *,
     email: str,
@@ -17,6 +34,7 @@ def add_person(
     phone: str = "",
     is_admin: bool = False,
     password: str | None = None,
+    actor: Person | None = None,
 ) -> Person:
     """Without a password the person cannot sign in until they set one."""
     person = Person(
@@ -29,7 +47,7 @@ def add_person(
     )
     if not person.name:
         raise Refused(_("Give the person's name or position."))
-    _check_role(person)
+    check_role(organisation, role, is_admin=is_admin)
     if Person.objects.filter(email=person.email).exists():
         raise Refused(_("There is already an account for %(email)s.") % {"email": person.email})
     person.set_password(password)
@@ -39,23 +57,105 @@ def add_person(
         person.clean_fields()
     except ValidationError as error:
         raise Refused(" ".join(error.messages)) from None
-    person.save()
+    save_person(person, actor=actor)
     return person
 
 
-def _check_role(person: Person) -> None:
-    if person.organisation is None:
-        if person.role or not person.is_admin:
+def check_role(organisation: Organisation | None, role: str, *, is_admin: bool) -> None:
+    if organisation is None:
+        if role or not is_admin:
             raise Refused(_("Give an organisation. Only an administrator can be without one."))
         return
-    roles = [Role.OFFICER if person.organisation.is_operator else Role.REVIEWER, Role.VIEWER]
-    if person.role not in roles:
-        raise Refused(
-            _("At %(code)s (%(kind)s) the role is %(first)s or %(second)s.")
-            % {
-                "code": person.organisation.code,
-                "kind": person.organisation.kind,
-                "first": roles[0].value,
-                "second": roles[1].value,
-            }
+    roles = [Role.OFFICER if organisation.is_operator else Role.REVIEWER, Role.VIEWER]
+    if role not in roles:
+        names = {
+            "code": organisation.code,
+            "kind": organisation.kind,
+            "first": roles[0].value,
+            "second": roles[1].value,
+        }
+        raise Refused(_("At %(code)s (%(kind)s) the role is %(first)s or %(second)s.") % names)
+
+
+@transaction.atomic
+def save_person(person: Person, *, actor: Person | None) -> None:
+    """Also logs the change, tells the organisations concerned, and ends what must not outlive it."""
+    stored = Person.objects.filter(pk=person.pk).first() if person.pk else None
+    changes = audit.differences(_snapshot(stored) if stored else None, _snapshot(person))
+    if not person.password:
+        person.set_unusable_password()
+    person.save()
+    if stored and {"email", "organisation", "is_active"} & set(changes):
+        _end_sign_ins(person)
+    if stored and "email" in changes:
+        EmailAddress.objects.filter(user=person).delete()
+        SocialAccount.objects.filter(user=person).delete()
+    if stored and {"organisation", "role", "is_active"} & set(changes):
+        person_left.send(sender=Person, person=person)
+    if changes:
+        entry = audit.record(Action.PERSON_CHANGED, actor, person.email, changes=changes)
+        if _ACCESS_FIELDS & set(changes):
+            audit.tell_of_access_change(
+                [person.organisation_id, stored.organisation_id if stored else None], entry
+            )
+            _count_as_seen(person, stored)
+
+
+@transaction.atomic
+def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
+    """Returns the link with which the person chooses a password. Whoever holds it can, so the organisation is told."""
+    link = set_password_link(person)
+    if by_email:
+        body = render_to_string(
+            "mail/invitation.txt", {"person": person, "link": link, "address": settings.CWA_ADDRESS}
         )
+        subject = _("Your account for incident reports")
+        mail_requested.send(
+            sender=Person, organisation=person.organisation, address=person.email, subject=subject, body=body
+        )
+    _account_for_credentials(
+        person, actor, "password link sent by email" if by_email else "password link handed over"
+    )
+    return link
+
+
+@transaction.atomic
+def remove_second_factors(person: Person, *, actor: Person | None) -> None:
+    Authenticator.objects.filter(user=person).delete()
+    _end_sign_ins(person)
+    _account_for_credentials(person, actor, "second factors removed")
+
+
+@transaction.atomic
+def issue_token(person: Person, *, name: str, actor: Person | None) -> str:
+    audit.record(Action.CREDENTIALS, actor, person.email, details=f"token made: {name}")
+    return Token.issue(person, name=name)
+
+
+def _account_for_credentials(person: Person, actor: Person | None, details: str) -> None:
+    entry = audit.record(Action.CREDENTIALS, actor, person.email, details=details)
+    # The first link belongs to the adding, of which the organisation has just been told.
+    is_new = person.last_login is None and timezone.now() - person.access_seen_at < timedelta(minutes=1)
+    if not is_new or person.has_usable_password():
+        audit.tell_of_access_change([person.organisation_id], entry)
+
+
+def _count_as_seen(person: Person, stored: Person | None) -> None:
+    """People need no warning of their own arrival."""
+    if stored is None or stored.organisation_id != person.organisation_id:
+        person.access_seen_at = timezone.now()
+        person.save(update_fields=["access_seen_at"])
+
+
+def _end_sign_ins(person: Person) -> None:
+    person.tokens.all().delete()
+    person.sign_in_epoch += 1
+    person.save(update_fields=["sign_in_epoch"])
+
+
+def _snapshot(person: Person) -> dict[str, str]:
+    texts = {
+        name: person.serializable_value(name) or ""
+        for name in ("email", "name", "phone", "organisation", "role")
+    }
+    return texts | {name: "yes" if getattr(person, name) else "no" for name in ("is_admin", "is_active")}

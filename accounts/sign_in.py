@@ -1,3 +1,4 @@
+import time
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
@@ -5,9 +6,14 @@ from allauth.account.forms import LoginForm, default_token_generator
 from allauth.account.utils import user_pk_to_url_str
 from django.conf import settings
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from accounts.models import Person
+from accounts.signals import mail_requested
+
+FRESH_SIGN_IN_SECONDS = 600
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
@@ -16,6 +22,25 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
     def get_reset_password_from_key_url(self, key: str) -> str:
         return _password_url(key)
+
+    def is_reauthentication_required(self, *, app: str, **kwargs: Any) -> bool:
+        """Not straight after signing in, nor of someone from single sign-on who has nothing to show yet."""
+        is_fresh = time.time() - self.request.session.get("signed_in_at", 0) < FRESH_SIGN_IN_SECONDS
+        may_ask = not is_fresh and bool(self.get_reauthentication_methods(self.request.user))
+        return may_ask and bool(super().is_reauthentication_required(app=app, **kwargs))
+
+    def login(self, request: HttpRequest, user: Person) -> None:
+        super().login(request, user)
+        request.session["signed_in_at"] = time.time()
+
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        """The only mail that allauth sends here is the link to choose a password. It goes by the worker."""
+        person = context["user"]
+        body = render_to_string("mail/password_reset.txt", {"link": context["password_reset_url"]})
+        subject = _("Choose a new password")
+        mail_requested.send(
+            sender=Person, organisation=person.organisation, address=email, subject=subject, body=body
+        )
 
     def add_message(
         self, request: HttpRequest, level: int, template: str = "", *args: Any, **kwargs: Any

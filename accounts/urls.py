@@ -1,11 +1,24 @@
 from allauth.account import views as allauth
+from allauth.socialaccount import views as social
+from allauth.socialaccount.providers.openid_connect import views as oidc
+from csp.decorators import csp_update
+from django.conf import settings
 from django.urls import include, path, re_path
 
-from accounts import views
+from accounts.views import directory, own_details, sites, tokens
+
+# The sign-in page posts on to the identity provider, which may then send the browser to any of its hosts.
+_providers = ["https:", *settings.CWA_OIDC_ORIGINS] if settings.CWA_OIDC_ORIGINS else []
+_login = csp_update({"form-action": _providers})(allauth.login) if _providers else allauth.login
 
 # Listed one by one: allauth's own list would also let people sign up and change their address.
 sign_in = [
-    path("login/", allauth.login, name="account_login"),
+    path("2fa/", include("allauth.mfa.urls")),
+    path("oidc/<provider_id>/login/", oidc.login, name="openid_connect_login"),
+    path("oidc/<provider_id>/login/callback/", oidc.callback, name="openid_connect_callback"),
+    path("oidc/cancelled/", social.login_cancelled, name="socialaccount_login_cancelled"),
+    path("reauthenticate/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("login/", _login, name="account_login"),
     path("logout/", allauth.logout, name="account_logout"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
     path("password/change/", allauth.password_change, name="account_change_password"),
@@ -25,9 +38,14 @@ sign_in = [
 
 urlpatterns = [
     path("accounts/", include(sign_in)),
-    path("organisations/search/", views.find_organisations, name="find_organisations"),
-    path("sites/", views.site_list, name="sites"),
-    path("sites/new/", views.site_form, name="new_site"),
-    path("sites/<int:pk>/", views.site_form, name="site"),
-    path("sites/<int:pk>/delete/", views.delete_site, name="delete_site"),
+    path("organisations/search/", directory.find_organisations, name="find_organisations"),
+    path("profile/", own_details.profile, name="profile"),
+    path("organisation/", own_details.organisation_page, name="organisation"),
+    path("organisation/seen/", own_details.mark_changes_seen, name="mark_changes_seen"),
+    path("tokens/", tokens.token_list, name="tokens"),
+    path("tokens/<int:pk>/revoke/", tokens.revoke_token, name="revoke_token"),
+    path("sites/", sites.site_list, name="sites"),
+    path("sites/new/", sites.site_form, name="new_site"),
+    path("sites/<int:pk>/", sites.site_form, name="site"),
+    path("sites/<int:pk>/delete/", sites.delete_site, name="delete_site"),
 ]

@@ -5,9 +5,17 @@ class CoordinationConfig(AppConfig):
     name = "coordination"
 
     def ready(self) -> None:
+        from accounts.signals import person_left
+        from coordination import reminders
         from coordination.conversation import follow_up_questions
         from coordination.deadlines import track_deadlines
-        from incidents.signals import report_filed
+        from coordination.review import release_assignments
+        from exchange.signals import worker_tick
+        from incidents.signals import report_filed, report_forwarded
 
         report_filed.connect(track_deadlines)
         report_filed.connect(follow_up_questions)
+        report_filed.connect(reminders.plan_for_filed_report)
+        report_forwarded.connect(reminders.plan_for_forwarded_report)
+        worker_tick.connect(reminders.send_due_reminders)
+        person_left.connect(release_assignments)

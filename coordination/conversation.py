@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from accounts.models import Person
 from coordination.models import Handling, Message, MessageKind
+from coordination.notices import notify
 from incidents.models import IncidentAccess, Report
 from incidents.sharing import announce, lock_operator
 
@@ -62,4 +63,6 @@ def _send(message: Message, person: Person, text: str, *, to: str) -> None:
     if last and all(getattr(last, name) == getattr(message, name) for name in _SAME_MESSAGE):
         return
     message.save()
+    heading = f"{message.get_kind_display()} ({person.employer.name})"
+    notify(message.incident_id, to, heading=heading, text=f"{person.name}, {person.employer.name}:\n\n{text}")
     announce([person.employer.code, to], ringing=[to])

@@ -13,7 +13,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import Person
+from accounts import audit
+from accounts.models import Action, Person
 from coordination.models import Clock
 from incidents.authority import supervises
 from incidents.lifecycle import Conflict
@@ -113,6 +114,7 @@ def waive_detailed_report(*, person: Person, known: IncidentAccess, reason: str)
     clock.waived_at, clock.waiver_reason = timezone.now(), reason
     clock.waived_by = f"{person.name}, {person.employer.name}"
     clock.save()
+    audit.record(Action.WAIVED, person, known.incident_id)
     announce([known.operator_id, *known.operator.competent_codes()])
 
 

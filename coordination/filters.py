@@ -13,8 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from accounts import audit
 from accounts.directory import parse_organisations
-from accounts.models import Person
+from accounts.models import Action, Person
 from coordination.deadlines import State, clocks_for, running
 from incidents.access import incidents_for
 from incidents.models import IncidentAccess, Status
@@ -128,7 +129,16 @@ class Selection:
             self.errors["to"] = [str(_("The period ends before it starts."))]
 
     @property
+    def summary(self) -> str:
+        """For the audit log, so without words that might come from a report."""
+        return " ".join(
+            name if name in ("q", "hazard") else f"{name}={','.join(texts)}"
+            for name, texts in self.query.lists()
+        )
+
+    @property
     def incidents(self) -> QuerySet[IncidentAccess]:
+        audit.record_reading(Action.LISTED, self.person, "incidents")
         incidents = incidents_for(self.person)
         return incidents.none() if self.errors else incidents.filter(self._condition)
 

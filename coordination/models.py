@@ -59,3 +59,18 @@ class Clock(models.Model):
     waived_at = models.DateTimeField(null=True)
     waived_by = models.TextField(blank=True)
     waiver_reason = models.TextField(blank=True)
+
+
+class ReminderKind(models.TextChoices):
+    UNACKNOWLEDGED = "unacknowledged"
+    DEADLINE_NEAR = "deadline_near"
+    DEADLINE_PASSED = "deadline_passed"
+
+
+class Reminder(models.Model):
+    """Something to look at when its time comes. Removed in the transaction that queues its email."""
+
+    kind = models.CharField(max_length=20, choices=ReminderKind.choices)
+    report = models.ForeignKey(Report, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    due_at = models.DateTimeField(db_index=True)

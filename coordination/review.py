@@ -9,8 +9,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from accounts import audit
 from accounts.guards import NOT_FOR_VIEWERS, REVIEWERS_ONLY
-from accounts.models import Person, Role
+from accounts.models import Action, Person, Role
 from coordination.models import Handling, Note
 from incidents import signals
 from incidents.access import incident_or_404
@@ -34,6 +35,7 @@ def acknowledge(*, person: Person, report: Report, now: datetime | None = None) 
         known.first_acknowledged_at = known.first_acknowledged_at or now
         known.rank = rank_of(known)
         known.save()
+        audit.record(Action.ACKNOWLEDGED, person, report)
         announce([known.organisation_id, known.operator_id])
     return ours.get(report=report)
 
@@ -50,6 +52,7 @@ def forward(*, person: Person, incident_id: str, codes: Sequence[str]) -> list[s
     added = [code for code in codes if code not in readers]
     if added:
         share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0))
+        audit.record(Action.FORWARDED, person, known.latest, details=f"to {' '.join(added)}")
         signals.report_forwarded.send(sender=Report, report=known.latest, codes=added)
     return added
 
@@ -77,6 +80,10 @@ def add_note(*, person: Person, known: IncidentAccess, text: str) -> None:
     if last is None or (last.author, last.text) != (person.name, text):
         Note.objects.create(known=known, author=person.name, text=text)
         announce([known.organisation_id])
+
+
+def release_assignments(person: Person, **kwargs: object) -> None:
+    Handling.objects.filter(assigned_to=person).update(assigned_to=None)
 
 
 def colleagues_of(person: Person) -> QuerySet[Person]:

@@ -1,11 +1,14 @@
 from django.conf import settings
 from django.http import HttpRequest
 
+from accounts.second_factor import lacks_second_factor
+
 
 def installation(request: HttpRequest) -> dict[str, object]:
     return {
         "is_demo": settings.CWA_DEMO,
         "email_is_set_up": settings.CWA_EMAIL_IS_SET_UP,
+        "must_enrol": lacks_second_factor(request),
         "map_tiles": settings.CWA_MAP_TILES,
         "map_credit": settings.CWA_MAP_CREDIT,
     }

@@ -11,9 +11,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.forms import SiteForm
-from accounts.importing import import_organisations
 from accounts.models import Organisation, Person, Role, Site
 from accounts.people import add_person
+from administration.lists.formats import import_list
+from administration.lists.organisations import ORGANISATIONS
 from coordination.conversation import write_to_operator
 from coordination.models import MessageKind
 from coordination.review import acknowledge, add_note, assign
@@ -46,7 +47,7 @@ def load_demo() -> list[tuple[str, str, str]]:
 
 
 def _load(password: str) -> None:
-    import_organisations(_fixture("organisations.csv").read_bytes())
+    import_list(ORGANISATIONS, _fixture("organisations.csv").read_bytes())
     for row in csv.DictReader(_fixture("sites.csv").read_text("utf-8").splitlines()):
         SiteForm(row, instance=Site(organisation_id=row["organisation"])).save()
     for email, name, code, role in SIGN_INS:
@@ -60,6 +61,7 @@ def _load(password: str) -> None:
         incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
     _file_invented_incidents()
     _review()
+    Person.objects.update(access_seen_at=timezone.now())
 
 
 def _file_invented_incidents() -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.util
+import ipaddress
 import os
 import secrets
 import tempfile
@@ -32,11 +33,52 @@ def one_of(name: str, default: str, *others: str) -> str:
     return value
 
 
+def number(name: str, *, default: int) -> int:
+    text = variable(name)
+    if text and not (text.isdecimal() and len(text) < 9):
+        raise ImproperlyConfigured(f"{name} must be a whole number, not {text!r}.")
+    return int(text) if text else default
+
+
+def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    try:
+        return [ipaddress.ip_network(each, strict=False) for each in variable(name).replace(",", " ").split()]
+    except ValueError:
+        raise ImproperlyConfigured(f"{name} must list networks, such as 10.1.0.0/16, 127.0.0.1.") from None
+
+
+def email(url: str) -> dict[str, Any]:
+    """Only SMTP: with a back end that prints or drops mail, pages would say that it was sent."""
+    if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://", "smtps://")):
+        raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
+    return {name: value for name, value in environ.Env.email_url_config(url).items() if value is not None}
+
+
 def web_address(name: str) -> str:
     address = variable(name)
     if address and not (address.startswith(("http://", "https://")) and urlsplit(address).hostname):
         raise ImproperlyConfigured(f"{name} must start with https:// or http:// and name a host.")
     return address
+
+
+def is_loopback(address: str) -> bool:
+    host = urlsplit(address).hostname or ""
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def identity_provider() -> list[dict[str, Any]]:
+    """The OpenID Connect provider as allauth wants it, if there is one."""
+    issuer = web_address("CWA_OIDC_ISSUER").rstrip("/")
+    if not issuer:
+        return []
+    if not variable("CWA_OIDC_CLIENT_ID") or not (issuer.startswith("https://") or is_loopback(issuer)):
+        raise ImproperlyConfigured("CWA_OIDC_ISSUER must be an https address, and needs CWA_OIDC_CLIENT_ID.")
+    client = {"client_id": variable("CWA_OIDC_CLIENT_ID"), "secret": variable("CWA_OIDC_CLIENT_SECRET")}
+    name = variable("CWA_OIDC_NAME") or urlsplit(issuer).hostname
+    return [{"provider_id": "sso", "name": name, "settings": {"server_url": issuer}, **client}]
 
 
 def origin(address: str) -> str:

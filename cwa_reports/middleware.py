@@ -1,12 +1,9 @@
-from collections.abc import Callable
-
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
+from accounts.middleware import Handler
 from cwa_reports.views import error_response
-
-Handler = Callable[[HttpRequest], HttpResponse]
 
 # A form with an oversized file is still read, so that the rest of what was typed can be kept.
 UPLOAD_HEADROOM = 10

@@ -2,7 +2,6 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from csp.constants import NONE, SELF
 
 from cwa_reports import environment
@@ -16,6 +15,9 @@ CWA_MAP_TILES = environment.web_address("CWA_MAP_TILES")
 CWA_MAP_CREDIT = environment.variable("CWA_MAP_CREDIT")
 CWA_RESOURCE_DIR = environment.resource_folder()
 CWA_DETAILED_REPORT_FROM = environment.one_of("CWA_DETAILED_REPORT_FROM", "initial_report", "occurrence")
+CWA_ACKNOWLEDGE_MINUTES = environment.number("CWA_ACKNOWLEDGE_MINUTES", default=15)
+CWA_API_RATE_LIMIT = environment.number("CWA_API_RATE_LIMIT", default=12_000)
+CWA_WEBHOOK_NETWORKS = environment.networks("CWA_WEBHOOK_NETWORKS")
 CWA_REQUEST_LIMIT = 5 * 1024 * 1024
 # `serve` tells its processes where it listens.
 CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
@@ -32,9 +34,15 @@ INSTALLED_APPS = [
     "incidents",
     "exchange",
     "coordination",
+    "administration",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_tasks_db",
+    "drf_spectacular_sidecar",
+    "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -55,7 +63,9 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "accounts.middleware.end_idle_sign_ins",
     "accounts.rescue.SignInRequiredMiddleware",
+    "accounts.second_factor.SecondFactorMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -90,7 +100,11 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
-    }
+    },
+    "process": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    },
 }
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 DATA_UPLOAD_MAX_MEMORY_SIZE = CWA_REQUEST_LIMIT
@@ -120,13 +134,32 @@ LOGIN_REDIRECT_URL = "home"
 ACCOUNT_ADAPTER = "accounts.sign_in.AccountAdapter"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"
-ACCOUNT_EMAIL_SUBJECT_PREFIX = "[CWA Reports] "
 ACCOUNT_FORMS = {"login": "accounts.sign_in.SignInForm"}
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+CWA_IDLE_MINUTES = max(environment.number("CWA_IDLE_MINUTES", default=60), 1)
+CWA_WATCH_HOURS = environment.number("CWA_WATCH_HOURS", default=12)
+
+_is_private = not CWA_BASE_URL and environment.is_loopback(environment.variable("CWA_SERVED_AT"))
+CWA_REQUIRE_MFA = environment.flag("CWA_REQUIRE_MFA", default=not _is_private)
+MFA_ADAPTER = "accounts.second_factor.SecondFactorAdapter"
+# An administrator vouches for each address.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_PASSKEY_LOGIN_ENABLED = True
+MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
+MFA_TOTP_TOLERANCE = 1
+MFA_WEBAUTHN_ALLOW_INSECURE_ORIGIN = urlsplit(CWA_ADDRESS).scheme == "http"
+
+_provider = environment.identity_provider()
+CWA_OIDC_ORIGINS = [environment.origin(app["settings"]["server_url"]) for app in _provider]
+CWA_OIDC_TRUST_EMAIL = environment.flag("CWA_OIDC_TRUST_EMAIL", default=False)
+SOCIALACCOUNT_ADAPTER = "accounts.single_sign_on.InvitedPeopleOnly"
+SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": _provider, "OAUTH_PKCE_ENABLED": True}}
+SOCIALACCOUNT_QUERY_EMAIL = True
+
 # Messages may name an incident, so they stay on the server.
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 if CWA_DEMO:
@@ -141,6 +174,8 @@ if CWA_BASE_URL.startswith("https://"):
     ALLOWED_HOSTS = [urlsplit(CWA_BASE_URL).hostname or "", "127.0.0.1", "localhost"]
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     # Otherwise every visitor has the proxy's address, and one person's failed sign-ins throttle all.
     ALLAUTH_TRUSTED_PROXY_COUNT = 1
@@ -160,9 +195,11 @@ CONTENT_SECURITY_POLICY = {
 CWA_EMAIL_IS_SET_UP = bool(environment.variable("EMAIL_URL")) and not CWA_DEMO
 EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = environment.variable("CWA_EMAIL_FROM") or "cwa-reports@localhost"
+DEFAULT_FROM_EMAIL = (
+    environment.variable("CWA_EMAIL_FROM") or f"cwa-reports@{urlsplit(CWA_BASE_URL).hostname or 'localhost'}"
+)
 if CWA_EMAIL_IS_SET_UP:
-    globals().update(environ.Env.email_url_config(environment.variable("EMAIL_URL")))
+    globals().update(environment.email(environment.variable("EMAIL_URL")))
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.authentication.BearerAuthentication"],
@@ -170,18 +207,26 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["vocabularies.api.conventions.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "vocabularies.api.conventions.IgnoreAcceptHeader",
+    "DEFAULT_THROTTLE_CLASSES": ["accounts.api.throttling.PerMinuteThrottle"],
     "DEFAULT_METADATA_CLASS": None,
 }
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "cwa_reports.logs.DiscreetFormatter",
+            "format": "{asctime} {levelname} {name}: {message}",
+            "style": "{",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
+        "pypdf": {"level": "CRITICAL"},
         "fontTools": {"level": "ERROR"},
         # Its warnings quote the text being laid out.
         "weasyprint": {"level": "ERROR"},

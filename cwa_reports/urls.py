@@ -1,12 +1,18 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
+from administration.first_run import create_administrator
+from administration.site import site
 from cwa_reports import views
+from cwa_reports.openapi import views as openapi
 
-api = [
+api: list[URLPattern | URLResolver] = [
     path("", include("vocabularies.api.urls")),
     path("", include("accounts.api.urls")),
     path("", include("incidents.api.urls")),
+    path("", include("exchange.api.urls")),
     path("", include("coordination.api.urls")),
+    path("schema/", openapi.schema, name="schema"),
+    path("docs/", openapi.docs, name="docs"),
 ]
 
 urlpatterns = [
@@ -15,7 +21,10 @@ urlpatterns = [
     path("api/v1/", include((api, "api"))),
     path("", include("accounts.urls")),
     path("", include("incidents.urls")),
+    path("", include("exchange.urls")),
     path("", include("coordination.urls")),
+    path("admin/", site.urls),
+    path("first-run/<slug:secret>/", create_administrator, name="first_run"),
 ]
 
 handler400 = views.bad_request

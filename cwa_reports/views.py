@@ -2,7 +2,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import RequestDataTooBig
 from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -15,7 +15,7 @@ from accounts.rescue import hold_post
 def home(request: HttpRequest) -> HttpResponse:
     organisation = signed_in(request).organisation
     if organisation is None:
-        return render(request, "accounts/no_organisation.html")
+        return redirect("admin:index")
     return redirect("incidents:list" if organisation.is_operator else "desk:inbox")
 
 

@@ -1,9 +1,12 @@
 """The one way to read: every query starts from what the person's organisation may see."""
 
+from collections.abc import Sequence
+
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
-from accounts.models import Organisation, Person
+from accounts import audit
+from accounts.models import Action, Organisation, Person
 from incidents.models import Draft, IncidentAccess, Report, ReportAccess
 
 
@@ -13,6 +16,10 @@ def incidents_for(person: Person) -> QuerySet[IncidentAccess]:
 
 def reports_for(person: Person) -> QuerySet[Report]:
     return Report.objects.filter(access__organisation=person.employer)
+
+
+def received_by(person: Person) -> QuerySet[ReportAccess]:
+    return ReportAccess.objects.filter(organisation=person.employer)
 
 
 def drafts_for(person: Person) -> QuerySet[Draft]:
@@ -31,6 +38,21 @@ def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
 
 def report_or_404(person: Person, incident_id: str, number: int) -> Report:
     return get_object_or_404(reports_for(person), incident_id=incident_id, number=number)
+
+
+def read_report(person: Person, incident_id: str, number: int, *, as_file: str = "") -> Report:
+    """For showing or sending the report's content, which the audit log records."""
+    report = report_or_404(person, incident_id, number)
+    if as_file:
+        audit.record(Action.DOWNLOADED, person, report, details=as_file)
+    else:
+        note_reading(person, [report])
+    return report
+
+
+def note_reading(person: Person, reports: Sequence[Report]) -> None:
+    if reports:
+        audit.record_reading(Action.READ, person, ", ".join(map(str, reports)))
 
 
 def deliveries_of(report: Report) -> QuerySet[ReportAccess]:

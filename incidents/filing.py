@@ -8,7 +8,8 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from accounts.models import Organisation, Person
+from accounts import audit
+from accounts.models import Action, Organisation, Person
 from incidents import lifecycle, signals
 from incidents.access import codes_told
 from incidents.authority import check_may_file
@@ -51,6 +52,7 @@ def file_report(
     report.outline = simplify(report.polygon) if report.polygon else None
     report.save(force_insert=True)
     share_new_report(report)
+    audit.record(Action.FILED, person, report, details=f"to {' '.join(report.recipients)}")
     prepare_pdf.enqueue(report.pk)
     signals.report_filed.send(sender=Report, report=report)
     return report

@@ -65,7 +65,10 @@ def validate(
 
 
 def _read(result: Validated, row: Field, operator: Organisation) -> None:
-    if row.name not in result.given:
+    # Repeating a carried code is no new choice, so it is fine even if the list has since retired it.
+    if row.name not in result.given or (
+        row.kind is Kind.SECTOR and result.given[row.name] == result.values[row.name]
+    ):
         return
     try:
         result.values[row.name] = parse_field(

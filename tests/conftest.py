@@ -1,13 +1,18 @@
+import ipaddress
 from types import SimpleNamespace
 
 import pytest
+from django.core.cache import caches
 from django.core.management.commands import flush
 from django.db import connection
 from hypothesis import settings
 
-from accounts.importing import import_organisations
 from accounts.models import Organisation
 from accounts.people import add_person
+from administration.lists.formats import import_list
+from administration.lists.organisations import ORGANISATIONS
+from exchange.models import Delivery, Webhook
+from tests.servers import MailServer, Receiver
 from tests.support import DATA, PASSWORD
 from vocabularies.loading import load_lists
 from vocabularies.models import Sector
@@ -63,6 +68,11 @@ def no_parser_fails_quietly(caplog):
     ] == []
 
 
+@pytest.fixture(autouse=True)
+def fresh_process_memory():
+    caches["process"].clear()
+
+
 @pytest.fixture
 def lists(db):
     if not Sector.objects.exists():
@@ -72,7 +82,7 @@ def lists(db):
 @pytest.fixture
 def people(lists):
     """Five organisations with their people. CIVP is the competent authority of WPSG and RAIL."""
-    import_organisations((DATA / "organisations.csv").read_bytes())
+    import_list(ORGANISATIONS, (DATA / "organisations.csv").read_bytes())
     organisations = Organisation.objects.in_bulk()
     added = {
         key: add_person(
@@ -87,4 +97,29 @@ def people(lists):
     admin = add_person(
         email="admin@ministry.example", name="Admin", organisation=None, is_admin=True, password=PASSWORD
     )
+    Organisation.objects.update(access_changed_at=None)
+    # Setting the scene sends no mail.
+    Delivery.objects.all().delete()
     return SimpleNamespace(**added, admin=admin)
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as server:
+        yield server
+
+
+@pytest.fixture
+def smtp(settings):
+    with MailServer() as server:
+        settings.CWA_EMAIL_IS_SET_UP = True
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        yield server
+
+
+@pytest.fixture
+def webhook(people, receiver, settings):
+    """CIVP's, on the receiver."""
+    settings.CWA_WEBHOOK_NETWORKS = [ipaddress.ip_network("127.0.0.1")]
+    return Webhook.objects.create(organisation_id="CIVP", url=f"{receiver.address}/hook?key=1")

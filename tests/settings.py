@@ -12,6 +12,7 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 from cwa_reports.settings import *  # noqa: E402, F403
 from cwa_reports.settings import CWA_DATA_DIR, DATABASES  # noqa: E402
 
+CWA_REQUIRE_MFA = False
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Looks files up on demand, instead of listing them all for every test client.
 WHITENOISE_AUTOREFRESH = True

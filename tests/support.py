@@ -1,6 +1,7 @@
 """Example reports, and ways to use the product as a client or a browser without JavaScript would."""
 
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,6 +12,8 @@ from django.db import connections
 from django.test import Client
 
 from accounts.models import Token
+from exchange.delivery.courier import courier
+from exchange.signals import worker_tick
 from incidents.filing import file_report
 from incidents.lifecycle import Conflict
 
@@ -190,3 +193,18 @@ def listed(person, query=""):
 
 def utc(text):
     return datetime.fromisoformat(text).replace(tzinfo=UTC)
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+    return result
+
+
+def deliver():
+    """One round of the worker, in this process."""
+    worker_tick.send(sender=None)
+    courier.dispatch()
+    courier.wait(60)

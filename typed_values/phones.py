@@ -12,6 +12,17 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
     """The number in E.164. One without a country code is tried in each of `countries`."""
     text = re.sub(r"^\(?00", "+", re.sub(r"(?i)^(tel|phone)[.: ]*|^'", "", parse_token(raw)))
     text = text.replace("(0)", "") if text.lstrip("(").startswith("+") else text
+    if re.fullmatch(r"[0-9][.,][0-9]+E\+?[0-9]+", text, re.IGNORECASE):
+        digits, _e, exponent = re.sub("[.,+]", "", text.upper()).partition("E")
+        if len(digits) != int(exponent) + 1:
+            raise Refused(
+                _(
+                    "A spreadsheet has rounded this number, and its last digits are lost. "
+                    "Format the column as text and type it again, or use the XLSX file."
+                )
+            )
+        text = digits
+    text = re.sub(r"^([0-9]{7,})[.,]0+$", r"\1", text)
     international = text.lstrip("(").startswith("+")
     regions = [None] if international else [country for country in countries if country]
     found = {number for region in regions if (number := _read(text, region))}

@@ -1,6 +1,7 @@
 import json
 import math
 import re
+from itertools import pairwise
 from typing import Any
 
 import shapely
@@ -29,8 +30,7 @@ def parse_polygon(raw: object) -> Geometry:
             _("This outline has over %(limit)s points. Simplify it first.") % {"limit": f"{POINT_LIMIT:,}"}
         )
     # Each part is judged alone: neighbouring districts share edges, which one MultiPolygon may not.
-    for rings in polygons:
-        _check_shape(rings)
+    polygons = [part for rings in polygons for part in _checked_parts(rings)]
     if len(polygons) == 1:
         return {"type": "Polygon", "coordinates": polygons[0]}
     return {"type": "MultiPolygon", "coordinates": polygons}
@@ -77,6 +77,15 @@ def simplify(geometry: Geometry, *, parts: int = 20) -> Geometry:
     return {"type": "MultiPolygon", "coordinates": coordinates}
 
 
+def inner_point(geometry: Geometry) -> tuple[float, float]:
+    """Latitude and longitude of the middle of the largest part, or of a point inside it if that lies outside."""
+    shape = max(
+        (shapely.Polygon(rings[0], rings[1:]) for rings in polygons_of(geometry)), key=lambda s: s.area
+    )
+    point = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
+    return round(point.y, 5), round(point.x, 5)
+
+
 def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
     point = shapely.Point(longitude, latitude)
     return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))
@@ -110,6 +119,22 @@ def _point(raw: object) -> list[float]:
             _("A corner lies outside latitude -90 to 90 or longitude -180 to 180. Use WGS 84 degrees.")
         )
     return [float(longitude), float(latitude)]
+
+
+def _checked_parts(rings: list[Ring]) -> list[list[Ring]]:
+    """The polygon itself or, where it crosses the 180th meridian, its two sides, as GeoJSON wants them."""
+    if not any(180 < abs(one[0] - other[0]) < 360 for one, other in pairwise(rings[0])):
+        _check_shape(rings)
+        return [rings]
+    unwrapped = [[[longitude % 360, latitude] for longitude, latitude in ring] for ring in rings]
+    _check_shape(unwrapped)
+    shape = shapely.make_valid(shapely.Polygon(unwrapped[0], unwrapped[1:]))
+    return [
+        [[[round(x - shift, 9), y] for x, y in ring.coords] for ring in (part.exterior, *part.interiors)]
+        for west, shift in ((0, 0), (180, 360))
+        for part in shapely.get_parts(shape & shapely.box(west, -90, west + 180, 90))
+        if part.geom_type == "Polygon" and not part.is_empty
+    ]
 
 
 def _check_shape(rings: list[Ring]) -> None:

@@ -58,7 +58,9 @@ def format_utc(moment: datetime) -> str:
 
 
 def format_local(moment: datetime, zone: ZoneInfo) -> str:
-    return moment.astimezone(zone).isoformat(timespec="seconds")
+    local = moment.astimezone(zone)
+    # Before standard time, offsets had seconds, which ISO 8601 cannot write.
+    return (local if len(f"{local:%z}") == 5 else moment.astimezone(UTC)).isoformat(timespec="seconds")
 
 
 def parse_time_zone(raw: object) -> str:

@@ -1,39 +1,63 @@
+"""Brings in the shipped lists, without undoing what an administrator has changed."""
+
 import csv
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
 
 from typed_values.text import split_list
-from vocabularies.models import Hazard, Sector
+from vocabularies.models import Hazard, ListEntry, Sector
+
+Entries = dict[str, dict[str, Any]]
 
 
 @transaction.atomic
 def load_lists() -> int:
-    """Adds the shipped entries that are missing and leaves the rest as they are. Returns how many it added."""
-    codes = set(Sector.objects.values_list("code", flat=True))
-    sectors = [Sector(**row) for row in _fixture("sectors.csv") if row["code"] not in codes]
-    known = {key for row in Hazard.objects.values_list("shipped_as", "code", "term") for key in row if key}
-    hazards = [hazard for hazard in _shipped_hazards() if not {hazard.shipped_as, hazard.term} & known]
-    Sector.objects.bulk_create(sectors, ignore_conflicts=True)
-    Hazard.objects.bulk_create(hazards, ignore_conflicts=True)
-    return len(sectors) + len(hazards)
+    """Returns how many entries it added."""
+    sectors = {row["code"]: row for row in _fixture("sectors.csv")}
+    return _load(Sector, sectors, "code") + _load(Hazard, _shipped_hazards(), "term")
 
 
-def _shipped_hazards() -> list[Hazard]:
+def _load(model: type[Sector] | type[Hazard], shipped: Entries, unique: str) -> int:
+    stored: list[ListEntry] = list(model.objects.all())
+    by_key = {entry.shipped_key: entry for entry in stored if entry.shipped}
+    by_unique = {getattr(entry, unique): entry for entry in stored}
+    added: list[Any] = []
+    for key, values in shipped.items():
+        # An entry may since have gained a code, or have been added here before the list had it.
+        entry = by_key.get(key) or by_unique.get(values[unique])
+        if entry is None:
+            added.append(model(**values, shipped=values))
+        elif entry.shipped != values and (key in by_key or not entry.shipped.get("code")):
+            _upgrade(entry, values, frozen=unique if by_unique.get(values[unique], entry) != entry else "")
+    model.objects.bulk_create(added, ignore_conflicts=True)
+    return len(added)
+
+
+def _upgrade(entry: ListEntry, values: dict[str, Any], *, frozen: str) -> None:
+    """A field follows the list as long as it still is what the list last said."""
+    for name, value in values.items():
+        if name != frozen and getattr(entry, name) == entry.shipped.get(name):
+            setattr(entry, name, value)
+    entry.shipped = values
+    entry.save()
+
+
+def _shipped_hazards() -> Entries:
     first_wording = {row["code"]: row["term"] for row in _fixture("hazards-etl-1.0.csv")}
     synonyms = {row["term"]: split_list(row["synonyms"]) for row in _fixture("hazard-synonyms.csv")}
-    return [
-        Hazard(
-            code=row["code"] or None,
-            term=row["term"],
-            older_term=older if (older := first_wording.get(row["code"], "")) != row["term"] else "",
-            synonyms=synonyms.get(row["term"], []),
-            cap_categories=split_list(row["cap_categories"]),
-            subcategories=row["subcategories"],
-            shipped_as=row["code"] or row["term"],
-        )
+    return {
+        row["code"] or row["term"]: {
+            "code": row["code"] or None,
+            "term": row["term"],
+            "older_term": older if (older := first_wording.get(row["code"], "")) != row["term"] else "",
+            "synonyms": synonyms.get(row["term"], []),
+            "cap_categories": split_list(row["cap_categories"]),
+            "subcategories": row["subcategories"],
+        }
         for row in _fixture("hazards-etl-2.0.csv") + _fixture("hazards-extra.csv")
-    ]
+    }
 
 
 def _fixture(name: str) -> list[dict[str, str]]:

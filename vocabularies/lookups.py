@@ -10,12 +10,12 @@ from typed_values.text import parse_line, quoted, squash
 from vocabularies.models import Hazard, Sector
 
 
-def parse_sector(raw: object) -> str:
+def parse_sector(raw: object, *, even_retired: bool = False) -> str:
     """The code of the sector that a code or a name stands for."""
     key = squash(parse_line(raw))
     found = [
         sector.code
-        for sector in Sector.objects.filter(retired=False)
+        for sector in Sector.objects.filter(retired__in=[False, even_retired])
         if key and key in map(squash, (sector.code, str(sector), sector.entity_type, sector.group))
     ]
     if len(found) == 1:
@@ -32,8 +32,8 @@ def parse_hazard(raw: object) -> str:
     text = parse_line(raw)
     # As the sheet prints it.
     text = re.sub(r"(?i)(?<=\w) \(OET-[0-9]{3}\)$", "", text)
-    if code := re.fullmatch(r"oet([0-9]{1,4})", squash(text)):
-        hazard = Hazard.objects.filter(code=f"OET-{int(code[1]):03}").first()
+    if code := hazard_code_in(text):
+        hazard = Hazard.objects.filter(code=code).first()
         if hazard is None:
             message = _("%(typed)s is not a code in the hazard list. Type the hazard's name instead.")
             raise Refused(message % {"typed": quoted(raw)})
@@ -42,14 +42,19 @@ def parse_hazard(raw: object) -> str:
     return hazard.term if hazard and squash(hazard.term) == squash(text) and "?" not in text else text
 
 
+def hazard_code_in(text: str) -> str | None:
+    code = re.fullmatch(r"oet([0-9]{1,4})", squash(text))
+    return f"OET-{int(code[1]):03}" if code else None
+
+
 def find_hazard(text: str) -> Hazard | None:
     """The entry whose present or older wording this is."""
     if exact := Hazard.objects.filter(term=text).first():
         return exact
-    rows = Hazard.objects.values_list("pk", "term", "older_term")
-    keys = {squash(older): pk for pk, _term, older in rows if older}
-    keys |= {squash(term): pk for pk, term, _older in rows}
-    return Hazard.objects.get(pk=keys[squash(text)]) if squash(text) in keys else None
+    hazards, key = list(Hazard.objects.all()), squash(text)
+    present = (hazard for hazard in hazards if squash(hazard.term) == key)
+    former = (hazard for hazard in hazards if key in map(squash, hazard.wordings))
+    return next(present, None) or next(former, None)
 
 
 def suggest_hazard(text: str) -> str | None:

@@ -184,3 +184,7 @@ ANIMAL_COUNTS = Scale(
     Level("quarantined", _("Quarantined"), Colour.YELLOW),
     Level("evacuated", _("Evacuated"), Colour.GREEN),
 )
+CAP_CATEGORIES = Scale(
+    *(Level(name, name) for name in ("Geo", "Met", "Safety", "Security", "Rescue", "Fire", "Health", "Env")),
+    *(Level(name, name) for name in ("Transport", "Infra", "CBRNE", "Other")),
+)

@@ -24,24 +24,43 @@ class Category(models.TextChoices):
 
 
 class Organisation(models.Model):
-    code = models.CharField(max_length=12, primary_key=True)
-    name = models.CharField(max_length=300)
-    kind = models.CharField(max_length=20, choices=Kind.choices)
-    category = models.CharField(max_length=30, choices=Category.choices, blank=True)
-    sector = models.ForeignKey(Sector, models.PROTECT, null=True, blank=True)
-    country = models.CharField(max_length=2, blank=True)
+    code = models.CharField(
+        _("code"),
+        max_length=12,
+        primary_key=True,
+        help_text=_("Four letters for an operator. It starts each incident ID, and never changes."),
+    )
+    name = models.CharField(_("name"), max_length=300)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind.choices)
+    category = models.CharField(_("kind of authority"), max_length=30, choices=Category.choices, blank=True)
+    sector = models.ForeignKey(Sector, models.PROTECT, null=True, blank=True, verbose_name=_("sector"))
+    country = models.CharField(_("country"), max_length=2, blank=True)
     time_zone = models.CharField(max_length=64, default="UTC")
-    email = models.EmailField(max_length=300, blank=True)
+    email = models.EmailField(_("duty email address"), max_length=300, blank=True)
     phone = models.CharField(max_length=20, blank=True)
     authorised_person = models.CharField(max_length=300, blank=True)
-    has_deadlines = models.BooleanField(default=True)
+    has_deadlines = models.BooleanField(_("Deadlines of Article 15 apply"), default=True)
     competent_authorities = models.ManyToManyField(
-        "self", symmetrical=False, related_name="supervised_operators", blank=True
+        "self",
+        symmetrical=False,
+        related_name="supervised_operators",
+        blank=True,
+        verbose_name=_("competent authorities"),
+        help_text=_("They get every report, and may file for the operator."),
     )
-    default_recipients = models.ManyToManyField("self", symmetrical=False, related_name="+", blank=True)
+    default_recipients = models.ManyToManyField(
+        "self",
+        symmetrical=False,
+        related_name="+",
+        blank=True,
+        verbose_name=_("default recipients"),
+        help_text=_("Ticked on a new report. The officer can take them off."),
+    )
+    access_changed_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         ordering = ["name"]
+        verbose_name, verbose_name_plural = _("organisation"), _("organisations")
         constraints = [
             models.CheckConstraint(
                 name="operator_code_is_four_letters",

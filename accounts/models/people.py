@@ -3,6 +3,8 @@ from typing import ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models.organisations import Organisation
@@ -18,17 +20,34 @@ class PersonManager(BaseUserManager["Person"]):
     def get_queryset(self) -> models.QuerySet["Person"]:
         return super().get_queryset().select_related("organisation")
 
+    def active(self, email: str) -> "Person | None":
+        return self.filter(email=email.strip().lower(), is_active=True).first()
+
 
 class Person(AbstractBaseUser):
-    email = models.EmailField(unique=True)
-    name = models.CharField(max_length=300)
+    email = models.EmailField(_("email"), unique=True)
+    name = models.CharField(_("name"), max_length=300)
     phone = models.CharField(max_length=20, blank=True)
     organisation = models.ForeignKey(
-        Organisation, models.PROTECT, null=True, blank=True, related_name="people"
+        Organisation,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="people",
+        verbose_name=_("organisation"),
     )
-    role = models.CharField(max_length=20, choices=Role.choices, blank=True)
-    is_admin = models.BooleanField(default=False)
-    is_active = models.BooleanField(default=True)
+    role = models.CharField(_("role"), max_length=20, choices=Role.choices, blank=True)
+    is_admin = models.BooleanField(
+        _("administrator"),
+        default=False,
+        help_text=_("Keeps lists, organisations and people. Reads no report by that."),
+    )
+    is_active = models.BooleanField(
+        _("active"), default=True, help_text=_("Switching this off ends their sign-ins and tokens at once.")
+    )
+    # Moving it on signs the person out everywhere.
+    sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)
+    access_seen_at = models.DateTimeField(default=timezone.now, editable=False)
 
     objects: ClassVar[PersonManager] = PersonManager()
 
@@ -37,6 +56,7 @@ class Person(AbstractBaseUser):
 
     class Meta:
         ordering = ["name"]
+        verbose_name, verbose_name_plural = _("person"), _("people")
         constraints = [
             models.CheckConstraint(name="email_is_lower_case", condition=models.Q(email=Lower("email"))),
             models.CheckConstraint(
@@ -49,12 +69,33 @@ class Person(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name
 
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        return salted_hmac(
+            "session", f"{self.password} {self.sign_in_epoch}", secret, algorithm="sha256"
+        ).hexdigest()
+
+    @property
+    def has_unseen_access_changes(self) -> bool:
+        changed_at = self.organisation.access_changed_at if self.organisation else None
+        return changed_at is not None and changed_at > self.access_seen_at
+
     @property
     def employer(self) -> Organisation:
         """The organisation, for code that only people with a role can reach."""
         if self.organisation is None:
             raise PermissionError("This person belongs to no organisation.")
         return self.organisation
+
+    @property
+    def is_staff(self) -> bool:
+        """This and the two methods below are what Django's admin asks."""
+        return self.is_admin
+
+    def has_perm(self, perm: str, obj: object = None) -> bool:
+        return self.is_admin
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_admin
 
     @property
     def is_officer(self) -> bool:

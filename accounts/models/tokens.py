@@ -10,13 +10,14 @@ class Token(models.Model):
     """An API token. Only its hash is stored."""
 
     person = models.ForeignKey(Person, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=300, blank=True)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
 
     @classmethod
-    def issue(cls, person: Person) -> str:
+    def issue(cls, person: Person, *, name: str = "") -> str:
         secret = f"cwa_{secrets.token_urlsafe(32)}"
-        cls.objects.create(person=person, digest=_digest(secret))
+        cls.objects.create(person=person, name=name, digest=_digest(secret))
         return secret
 
     @classmethod

@@ -48,6 +48,7 @@ class IncidentDetail(MemberView):
         known = access.incident_or_404(person, incident_id)
         clock = clock_of(person, known)
         reports = access.reports_for(person).filter(incident=incident_id).order_by("number")
+        access.note_reading(person, list(reports))
         deadlines = [
             {name: json_value(value) for name, value in vars(deadline).items()}
             for deadline in (deadlines_of(clock) if clock else ())

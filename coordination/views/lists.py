@@ -1,28 +1,24 @@
 """The inbox, the map and the exports: three views of one selection."""
 
-from django.http import FileResponse, HttpRequest, HttpResponse, JsonResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
+from accounts import audit
 from accounts.guards import for_members
-from accounts.models import Person
+from accounts.models import Action, Person
 from coordination import inbox
 from coordination.filters import Selection
 from coordination.views.filter_bar import render_selection
-from exchange import exports
+from exchange.formats import exports
 from typed_values import Refused
 from vocabularies import scales
+from vocabularies.spreadsheets.writing import download, streamed
 
 WALL_ROWS = 12
 MAP_LIMIT = 10_000
-_STREAMED = {
-    "csv": (exports.as_csv, "text/csv; charset=utf-8"),
-    "geojson": (exports.as_geojson, "application/geo+json"),
-}
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @require_safe
@@ -97,8 +93,7 @@ def export(request: HttpRequest, person: Person, extension: str) -> HttpResponse
         return render_selection(request, "desk/inbox.html", selection, {})
     rows = exports.records(selection.incidents.order_by(*inbox.ORDER))
     name = f"incidents-{timezone.localdate()}.{extension}"
-    if extension == "xlsx":
-        return FileResponse(exports.as_xlsx(rows), as_attachment=True, filename=name, content_type=_XLSX)
-    write, content_type = _STREAMED[extension]
-    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)}
-    return StreamingHttpResponse(write(rows), content_type=content_type, headers=headers)
+    audit.record(Action.EXPORTED, person, name, details=selection.summary)
+    if extension == "geojson":
+        return streamed(name, exports.as_geojson(rows), "application/geo+json")
+    return download(name, exports.COLUMNS, map(exports.cells_of, rows))

@@ -10,9 +10,10 @@ from accounts.api.authentication import caller
 from accounts.directory import parse_organisations
 from accounts.models import Organisation, Person
 from incidents import lifecycle
+from incidents.api.idempotency import file_once
 from incidents.authority import check_may_file
 from incidents.filing import file_report, latest_report, prepare_report
-from incidents.models import Incident
+from incidents.models import Incident, Report
 from incidents.representation import report_json
 from incidents.table import ReportType
 from incidents.validation import Errors, InvalidReport
@@ -27,6 +28,12 @@ class Conflict(APIException):
 
 
 def file_from_request(request: Request, incident: Incident | None) -> Response:
+    report = file_once(request, lambda: _file(request, incident))
+    location = reverse("api:report", args=[report.incident_id, report.number])
+    return Response(report_json(report), status=201, headers={"Location": location})
+
+
+def _file(request: Request, incident: Incident | None) -> Report:
     person = caller(request)
     given: dict[str, Any] = dict(request.data)
     operator = _take_operator(given, person, incident)
@@ -45,7 +52,7 @@ def file_from_request(request: Request, incident: Incident | None) -> Response:
                 latest=latest_report(incident),
             )
             raise ValidationError(errors)
-        report = file_report(
+        return file_report(
             person=person,
             report_type=report_type,
             given=given,
@@ -57,8 +64,6 @@ def file_from_request(request: Request, incident: Incident | None) -> Response:
         raise ValidationError(invalid.errors | errors) from None
     except lifecycle.Conflict as conflict:
         raise (ValidationError(errors) if errors else Conflict(str(conflict))) from None
-    location = reverse("api:report", args=[report.incident_id, report.number])
-    return Response(report_json(report), status=201, headers={"Location": location})
 
 
 def _take_operator(given: dict[str, Any], person: Person, incident: Incident | None) -> Organisation:

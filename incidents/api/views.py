@@ -1,6 +1,11 @@
+import re
+
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
 
 from accounts.api.authentication import caller
 from accounts.api.permissions import MemberView
@@ -8,6 +13,24 @@ from incidents import access
 from incidents.api.filing import file_from_request
 from incidents.representation import report_json
 from incidents.sheet.pdf import pdf_response, report_pdf
+from vocabularies.api.conventions import CursorPages
+
+
+class Feed(MemberView):
+    def get(self, request: Request) -> Response:
+        """Positions become visible in order (see sharing.announce), so following them misses nothing."""
+        cursor, size = request.query_params.get("cursor", "0"), CursorPages().get_page_size(request)
+        if not re.fullmatch("[0-9]{1,18}", cursor):
+            raise ValidationError({"cursor": [_("Follow the next or poll link as it was given.")]})
+        received = access.received_by(caller(request)).filter(position__gt=int(cursor))
+        rows = list(received.select_related("report").order_by("position")[: size + 1])
+        page = rows[:size]
+        poll = replace_query_param(
+            request.build_absolute_uri(), "cursor", page[-1].position if page else cursor
+        )
+        access.note_reading(caller(request), [row.report for row in page])
+        results = [report_json(row.report) for row in page]
+        return Response({"results": results, "next": poll if len(rows) > size else None, "poll": poll})
 
 
 class FollowUps(MemberView):
@@ -17,10 +40,10 @@ class FollowUps(MemberView):
 
 class ReportDetail(MemberView):
     def get(self, request: Request, incident_id: str, number: int) -> Response:
-        return Response(report_json(access.report_or_404(caller(request), incident_id, number)))
+        return Response(report_json(access.read_report(caller(request), incident_id, number)))
 
 
 class ReportPdf(MemberView):
     def get(self, request: Request, incident_id: str, number: int) -> HttpResponse:
-        report = access.report_or_404(caller(request), incident_id, number)
+        report = access.read_report(caller(request), incident_id, number, as_file="PDF")
         return pdf_response(report_pdf(report), report.file_name)

@@ -19,7 +19,7 @@ from incidents.form.state import DraftState
 from incidents.lifecycle import Conflict
 from incidents.models import Draft, Report
 from incidents.prefill import prefill
-from incidents.table import FIELDS, ReportType, Source
+from incidents.table import FIELDS, ReportType, Source, Values
 
 DISCARDED_DRAFTS_KEPT = timedelta(days=7)
 
@@ -40,6 +40,19 @@ def save_draft(*, draft: Draft, person: Person, submission: Submission, even_unc
         draft.edits, draft.discarded = merged, False
         _touch(draft, person)
     return draft
+
+
+def start_draft(*, person: Person, values: Values) -> Draft:
+    """An initial report that already holds these values."""
+    draft = Draft(
+        organisation=person.employer, operator=person.employer, type=ReportType.INITIAL, updated_by=person
+    )
+    state = DraftState(draft, person)
+    texts = to_inputs(draft.type, state.prefilled_values | values)
+    submission = Submission(
+        {name: texts[name] for name in values}, edits.fingerprints(state.inputs), person.name, "", 0
+    )
+    return save_draft(draft=draft, person=person, submission=submission, even_unchanged=True)
 
 
 @transaction.atomic

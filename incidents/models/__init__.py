@@ -1,6 +1,6 @@
 from incidents.models.access import IncidentAccess, Mailbox, ReportAccess, SearchWords
 from incidents.models.drafts import Draft
-from incidents.models.reports import Incident, Report, Status, StoredPdf
+from incidents.models.reports import Incident, Report, Status, StoredPdf, UsedKey
 
 __all__ = [
     "Draft",
@@ -12,4 +12,5 @@ __all__ = [
     "SearchWords",
     "Status",
     "StoredPdf",
+    "UsedKey",
 ]

@@ -35,6 +35,9 @@ class Incident(models.Model):
     def __str__(self) -> str:
         return self.id
 
+    def get_absolute_url(self) -> str:
+        return reverse("incidents:incident", args=[self.id])
+
 
 class Report(
     sections.IdentitySection,
@@ -90,6 +93,10 @@ class Report(
         return ReportType(self.type).label
 
     @property
+    def is_classified(self) -> bool:
+        return self.classification != "unclassified"
+
+    @property
     def classification_label(self) -> StrOrPromise:
         return CLASSIFICATION[self.classification].label
 
@@ -112,3 +119,19 @@ class StoredPdf(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["report", "language"], name="one_pdf_per_language")]
+
+
+class UsedKey(models.Model):
+    """An Idempotency-Key, and the report that it filed."""
+
+    person = models.ForeignKey(Person, models.PROTECT, related_name="+", db_index=False)
+    # Someone who has moved must not get their former organisation's report back.
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    key = models.CharField(max_length=255)
+    digest = models.CharField(max_length=64)
+    report = models.ForeignKey(Report, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["person", "organisation", "key"], name="key_used_once")
+        ]

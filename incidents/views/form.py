@@ -15,7 +15,7 @@ from accounts.directory import search_organisations
 from accounts.guards import for_reviewers, for_staff
 from accounts.models import Organisation, Person
 from incidents import lifecycle
-from incidents.access import drafts_for, incident_or_404, unsent_drafts_for
+from incidents.access import drafts_for, incident_or_404, note_reading, unsent_drafts_for
 from incidents.authority import check_may_file
 from incidents.form import edits
 from incidents.form.drafts import save_draft, settle_versions
@@ -85,6 +85,7 @@ def render_form(
     request: HttpRequest, state: DraftState, errors: Errors, *, spare_rows: int = 1
 ) -> HttpResponse:
     draft = state.draft
+    note_reading(state.person, [state.latest] if state.latest else [])
     is_stored = not draft._state.adding
     others = unsent_drafts_for(state.person).filter(incident=draft.incident, operator=draft.operator)
     context = {

@@ -5,8 +5,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from accounts import audit
 from accounts.guards import for_members, for_officers
-from accounts.models import Person, Role
+from accounts.models import Action, Person, Role
 from incidents import access, lifecycle
 from incidents.authority import may_file_for
 from incidents.changes import changes_between
@@ -20,6 +21,7 @@ PAGE_SIZE = 25
 @require_safe
 @for_members
 def incident_list(request: HttpRequest, person: Person) -> HttpResponse:
+    audit.record_reading(Action.LISTED, person, "incidents")
     known = access.with_summaries(access.incidents_for(person)).order_by("-received_at", "-pk")
     own = known.filter(operator=person.employer)
     lists = {
@@ -46,6 +48,7 @@ def render_incident(
 ) -> HttpResponse:
     incident_id = known.incident_id
     reports = list(access.reports_for(person).filter(incident=incident_id).order_by("number"))
+    access.note_reading(person, reports)
     changes = [[], *(changes_between(earlier, later) for earlier, later in pairwise(reports))]
     may_file = known.still_shared and may_file_for(person, known.operator_id)
     context = {
@@ -65,7 +68,7 @@ def render_incident(
 @require_safe
 @for_members
 def report_page(request: HttpRequest, person: Person, incident_id: str, number: int) -> HttpResponse:
-    report = access.report_or_404(person, incident_id, number)
+    report = access.read_report(person, incident_id, number)
     context = {
         "known": access.incident_or_404(person, incident_id),
         "report": report,
@@ -79,7 +82,7 @@ def report_page(request: HttpRequest, person: Person, incident_id: str, number: 
 @require_safe
 @for_members
 def pdf(request: HttpRequest, person: Person, incident_id: str, number: int) -> HttpResponse:
-    report = access.report_or_404(person, incident_id, number)
+    report = access.read_report(person, incident_id, number, as_file="PDF")
     return pdf_response(report_pdf(report), report.file_name)
 
 

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from accounts.guards import for_staff
 from accounts.models import Person
-from incidents.access import deliveries_of, drafts_for
+from incidents.access import deliveries_of, drafts_for, note_reading
 from incidents.advice import advise
 from incidents.changes import changes_between
 from incidents.form.drafts import discard_draft, restart_as_new_incident, send_draft
@@ -50,6 +50,7 @@ def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
         return render_form(request, state, invalid.errors)
     except Conflict:
         return redirect(draft)
+    note_reading(person, [state.latest] if state.latest else [])
     context = {
         "draft": draft,
         "state": state,

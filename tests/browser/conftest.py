@@ -43,19 +43,20 @@ def server_at_rest(transactional_db):
 @pytest.fixture
 def visit(chromium, live_server, server_at_rest):
     """Opens a signed-in browser. The test fails if a page has a script error or calls another host."""
-    contexts, faults = [], []
+    contexts, faults, own = [], [], ["data:", "blob:"]
 
     def note_console(message):
         if "Content Security Policy" in message.text:
             faults.append(message.text)
 
     def note_request(request):
-        if not request.url.startswith((live_server.url, "data:", "blob:")):
+        if not request.url.startswith(tuple(own)):
             faults.append(request.url)
 
-    def open_as(person, path=None, **options):
+    def open_as(person, path=None, *, base_url=live_server.url, also_calls=None, **options):
+        own.extend(filter(None, [base_url, also_calls]))
         options.setdefault("viewport", {"width": 1920, "height": 1080})
-        context = chromium.new_context(base_url=live_server.url, **options)
+        context = chromium.new_context(base_url=base_url, **options)
         contexts.append(context)
         context.set_default_timeout(WAIT)
         context.on("weberror", lambda error: faults.append(str(error.error)))

@@ -1,7 +1,5 @@
 import io
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pypdf
 import pytest
@@ -162,24 +160,8 @@ def test_the_pdf_is_tagged_pdf_a_3_with_the_report_attached(people):
     assert json.loads(attachment.content) == api.get(path).json()
 
 
-@pytest.fixture
-def web_server():
-    """A server on loopback that notes every request."""
-    requests = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            requests.append(self.path)
-            self.send_error(404)
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}", requests
-        server.shutdown()
-
-
-def test_markup_stays_text(people, web_server):
-    address, requests = web_server
+def test_markup_stays_text(people, receiver):
+    address, requests = receiver.address, receiver.requests
     markup = f'"></p><img src="{address}/a"><script>x</script>{{{{ 7|add:7 }}}}'
     texts = dict.fromkeys(
         ["business_name", "reporter", "area", "hazard", "description", "recovery_time"], markup
@@ -199,9 +181,9 @@ def test_markup_stays_text(people, web_server):
 
 
 def test_the_renderer_would_load_no_address_or_file_even_if_markup_got_through(
-    web_server, tmp_path, monkeypatch
+    receiver, tmp_path, monkeypatch
 ):
-    address, requests = web_server
+    address, requests = receiver.address, receiver.requests
     (tmp_path / "private.txt").write_text("private")
     markup = f'<html lang="en"><img src="{address}/a"><link rel="attachment" href="{tmp_path.as_uri()}/private.txt">'
     monkeypatch.setattr(printing, "render_to_string", lambda *_: markup)

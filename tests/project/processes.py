@@ -6,6 +6,9 @@ import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from urllib.parse import urlsplit
+
+from django.db import connection
 
 COMMAND = [sys.executable, "-m", "cwa_reports"]
 
@@ -15,6 +18,23 @@ def environment(data_dir, **settings):
         name: value for name, value in os.environ.items() if not name.startswith(("DJANGO_", "DATABASE_URL"))
     }
     return inherited | {"CWA_DATA_DIR": str(data_dir)} | settings
+
+
+def database_url():
+    """The tests' own database, for another process."""
+    if connection.vendor == "sqlite":
+        return f"sqlite:///{connection.settings_dict['NAME']}"
+    return urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{connection.settings_dict['NAME']}").geturl()
+
+
+@contextmanager
+def worker(env):
+    process = subprocess.Popen([*COMMAND, "worker"], env=env)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
 
 
 def run(env, *arguments, stdin=""):

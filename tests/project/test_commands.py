@@ -3,6 +3,8 @@ import os
 import re
 import socket
 import stat
+import subprocess
+import sys
 import urllib.request
 from http.cookiejar import CookieJar
 from urllib.parse import urlencode
@@ -86,3 +88,28 @@ def test_a_taken_port_is_named(tmp_path):
         result = run(environment(tmp_path), "serve", "--port", str(taken.getsockname()[1]))
     assert result.returncode == 1
     assert "Try another --port" in result.stderr
+
+
+def test_production_settings_pass_the_deployment_check(tmp_path):
+    env = environment(tmp_path, CWA_BASE_URL="https://reports.example")
+    assert "no issues" in run(env, "check", "--deploy", "--fail-level", "WARNING").stdout
+
+
+@pytest.mark.parametrize(
+    ("settings", "required"),
+    [
+        ({"CWA_SERVED_AT": "http://127.0.0.1:8000"}, False),
+        ({"CWA_SERVED_AT": "http://0.0.0.0:8000"}, True),
+        ({"CWA_SERVED_AT": "http://127.0.0.1:8000", "CWA_BASE_URL": "https://reports.example"}, True),
+        ({"CWA_BASE_URL": "https://reports.example", "CWA_REQUIRE_MFA": "false"}, False),
+        ({}, True),
+    ],
+)
+def test_a_second_factor_is_required_unless_served_on_loopback_alone(tmp_path, settings, required):
+    script = "from cwa_reports.settings import CWA_REQUIRE_MFA; print(CWA_REQUIRE_MFA)"
+    assert (
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=environment(tmp_path, **settings), text=True
+        )
+        == f"{required}\n"
+    )

@@ -7,10 +7,12 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from accounts.models import Site
+from accounts.models import AuditEntry, Organisation, Site, Token
 from coordination.models import Message
+from exchange.models import Delivery, Webhook
 from incidents.models import Draft
 from tests.support import INCIDENT, Api, example, file_initial, signed_in
+from vocabularies.models import Hazard, Sector
 
 # A visitor who is not signed in; the operator's officer and viewer; the recipient's reviewer and viewer;
 # a reviewer and an officer whose organisations were not told; and an administrator.
@@ -26,12 +28,30 @@ OWN_OFFICERS_POST = "in  go  403 403 403 403 404 403"
 DRAFTERS = "in  ok  403 404 403 404 404 403"
 DRAFTERS_GO = "in  go  403 404 403 404 404 403"
 REVIEWERS = "in  403 403 go  403 404 403 403"
+STAFF = "in  ok  403 ok  403 ok  ok  403"
+ADMINS = "in  403 403 403 403 403 403 ok"
+NOBODY = "in  403 403 403 403 403 403 403"
+NOWHERE = "404 404 404 404 404 404 404 404"
+SENT_ON = "in  go  go  go  go  go  go  go"
 API_ANYONE = "401 ok  ok  ok  ok  ok  ok  ok"
 API_MEMBERS = "401 ok  ok  ok  ok  ok  ok  403"
 API_READERS = "401 ok  ok  ok  ok  404 404 403"
 
+
+def model_admin(model, *more, add=ADMINS, delete=ADMINS):
+    pages = {
+        "changelist": ADMINS,
+        "add": add,
+        "change": ADMINS,
+        "delete": delete,
+        **dict.fromkeys(more, ADMINS),
+    }
+    pages["history"] = "in 403 403 403 403 403 403 go"
+    return {f"admin:{model}_{page}": {"GET": row} for page, row in pages.items()}
+
+
 ROUTES = {
-    "home": {"GET": "in go go go go go go ok"},
+    "home": {"GET": "in go go go go go go go"},
     "health": {"GET": PUBLIC},
     "account_login": {"GET": "ok go go go go go go go", "POST": "ok go go go go go go go"},
     "account_logout": {"GET": SIGNED_IN, "POST": "in in in in in in in in"},
@@ -79,6 +99,56 @@ ROUTES = {
     "api:acknowledge": {"POST": "401 403 403 ok 403 404 404 403"},
     "api:forward": {"POST": "401 403 403 ok 403 404 404 403"},
     "api:statistics": {"GET": API_MEMBERS},
+    "tokens": {"GET": SIGNED_IN, "POST": SIGNED_IN},
+    "revoke_token": {"POST": "in go 404 404 404 404 404 404"},
+    "exchange:from_file": {"GET": OFFICERS, "POST": OFFICERS},
+    "exchange:cap": {"GET": READERS},
+    "exchange:methane": {"GET": READERS},
+    "exchange:webhooks": {"GET": STAFF, "POST": STAFF},
+    "exchange:test_webhook": {"POST": DRAFTERS_GO},
+    "exchange:remove_webhook": {"POST": DRAFTERS_GO},
+    "admin:login": {"GET": "in in in in in in in in"},
+    "admin:index": {"GET": ADMINS},
+    "admin:app_list": {"GET": ADMINS},
+    "admin:jsi18n": {"GET": ADMINS},
+    "admin:autocomplete": {"GET": NOBODY},
+    **model_admin("exchange_delivery", add=NOBODY, delete=NOBODY),
+    **model_admin("exchange_webhook", delete=NOBODY),
+    **model_admin("accounts_auditentry", "export", add=NOBODY, delete=NOBODY),
+    **model_admin("accounts_organisation", "import", "export"),
+    **model_admin("accounts_person", "sign_in", delete=NOBODY),
+    **model_admin("vocabularies_hazard", "import", "export"),
+    **model_admin("vocabularies_sector", "import", "export"),
+    "first_run": {"GET": NOWHERE, "POST": NOWHERE},
+    "profile": {"GET": SIGNED_IN, "POST": SIGNED_IN},
+    "organisation": {"GET": MEMBERS, "POST": "in go 403 go 403 go go 403"},
+    "mark_changes_seen": {"POST": "in go go go go go go 403"},
+    "account_reauthenticate": {"GET": SIGNED_IN, "POST": SIGNED_IN},
+    "openid_connect_login": {"GET": NOWHERE},
+    "openid_connect_callback": {"GET": NOWHERE},
+    "socialaccount_login_cancelled": {"GET": PUBLIC},
+    "mfa_index": {"GET": SIGNED_IN},
+    "mfa_authenticate": {"GET": SENT_ON},
+    "mfa_login_webauthn": {"GET": "in go go go go go go go"},
+    "mfa_list_webauthn": {"GET": SIGNED_IN},
+    # These first ask for the password again, or need a second factor that nobody here has.
+    **{
+        f"mfa_{name}": {"GET": SENT_ON}
+        for name in ("activate_totp", "add_webauthn", "reauthenticate", "reauthenticate_webauthn")
+    },
+    "mfa_generate_recovery_codes": {"GET": SENT_ON},
+    **{
+        f"mfa_{name}_recovery_codes": {"GET": "in 404 404 404 404 404 404 404"}
+        for name in ("view", "download")
+    },
+    **{f"mfa_{name}": {"GET": SENT_ON} for name in ("edit_webauthn", "remove_webauthn")},
+    "mfa_deactivate_totp": {"GET": "in 404 404 404 404 404 404 404"},
+    "api:schema": {"GET": PUBLIC},
+    "api:docs": {"GET": PUBLIC},
+    "api:feed": {"GET": API_MEMBERS},
+    "api:cap": {"GET": API_READERS},
+    "api:methane": {"GET": API_READERS},
+    "api:prefill": {"POST": "401 415 403 415 403 415 415 403"},
     "api:me": {"GET": API_ANYONE},
     "api:sectors": {"GET": API_ANYONE},
     "api:hazards": {"GET": API_ANYONE},
@@ -101,11 +171,15 @@ BODIES = {
 }
 
 
+KEY_PAGES = ("mfa_edit_webauthn", "mfa_remove_webauthn")
+
+
 def all_routes(resolver=None, prefix=""):
     for entry in (resolver or get_resolver()).url_patterns:
         if isinstance(entry, URLResolver):
             yield from all_routes(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix)
-        else:
+        # The admin's unnamed routes only redirect old addresses to named ones.
+        elif entry.name or prefix != "admin:":
             yield f"{prefix}{entry.name}", entry
 
 
@@ -124,6 +198,24 @@ def address_of(people):
 
     message = Message.objects.create(incident=report.incident, centre_id="CIVP", kind="question", text="Why?")
 
+    webhook = Webhook.objects.create(organisation_id="WPSG", url="https://localhost/")
+    Token.issue(people.officer)
+    owned = {"incidents": draft, "desk": message, "exchange": webhook, "revoke_token": Token.objects.get()}
+    rows = {
+        "delivery": Delivery.objects.create(
+            organisation_id="CIVP", purpose="report", channel="email", report=report
+        )
+    }
+
+    rows |= {
+        "webhook": webhook,
+        "person": people.viewer,
+        "organisation": Organisation.objects.get(pk="RAIL"),
+        "sector": Sector.objects.create(code="national", sector="National", entity_type="Addition"),
+        "hazard": Hazard.objects.create(term="national addition"),
+        "auditentry": AuditEntry.objects.first(),
+    }
+
     def address(name):
         pattern = dict(all_routes())[name].pattern
         values = {
@@ -134,8 +226,15 @@ def address_of(people):
             "key": uuid.uuid4(),
         }
         values |= {"code": "WPSG", "extension": "csv"}
-        values["pk"] = {"incidents": draft, "desk": message}.get(name.partition(":")[0], site).pk
-        return reverse(name, kwargs={key: values[key] for key in pattern.regex.groupindex})
+        values["pk"] = owned.get(name.partition(":")[0], site).pk
+        row = next((row for model, row in rows.items() if f"_{model}_" in name), site)
+        values |= {"app_label": "exchange", "object_id": row.pk, "provider_id": "sso", "secret": "guess"}
+        return reverse(
+            name,
+            kwargs={
+                key: values[key] for key in pattern.regex.groupindex or (["pk"] if name in KEY_PAGES else [])
+            },
+        )
 
     return address
 
@@ -152,7 +251,7 @@ def outcome(people, role, name, method, address):
             response = getattr(client, method.lower())(address, body)
         transaction.set_rollback(True)
     if response.status_code == 302:
-        return "in" if response.url.startswith("/accounts/login/") else "go"
+        return "in" if response.url.startswith(("/accounts/login/", "/admin/login/")) else "go"
     assert "no-store" in response["Cache-Control"]
     return "ok" if response.status_code in (200, 201) else str(response.status_code)
 
@@ -167,8 +266,39 @@ def test_each_role_gets_what_the_table_says(people, address_of, name):
         got = {role: outcome(people, role, name, method, address_of(name)) for role in ROLES}
         if method in ROUTES[name]:
             assert got == dict(zip(ROLES, ROUTES[name][method].split(), strict=True)), method
-        elif not name.startswith("account_"):
+        elif not name.startswith(("account_", "socialaccount_", "mfa_", "admin:")):
             assert not {"ok", "go"} & set(got.values()), method
+
+
+def test_no_page_that_an_administrator_can_open_holds_a_report(people, address_of):
+    client = Api(people.admin).client
+    client.force_login(people.admin)
+    content = b"".join(client.get(address_of(name)).getvalue() for name in ROUTES if "GET" in ROUTES[name])
+    assert INCIDENT.encode() in content
+    assert [
+        name for name in ("description", "impacts", "area") if example("initial")[name].encode() in content
+    ] == []
+
+
+@pytest.mark.parametrize("role", ["officer", "reviewer", "admin"])
+def test_without_a_second_factor_every_page_leads_to_setting_one_up(people, address_of, settings, role):
+    settings.CWA_REQUIRE_MFA = True
+    client = signed_in(getattr(people, role))
+    guarded = [name for name, entry in all_routes() if getattr(entry.callback, "login_required", True)]
+    passed = {
+        name
+        for name in guarded
+        for method in (client.get, client.post)
+        if method(address_of(name)).headers.get("Location") != "/accounts/2fa/"
+    }
+    assert passed <= {
+        "mfa_index",
+        "mfa_activate_totp",
+        "mfa_add_webauthn",
+        "account_reauthenticate",
+        "account_logout",
+    }
+    assert {"admin:index", "incidents:pdf", "tokens", "desk:export"} <= set(guarded)
 
 
 def test_a_recipient_that_is_an_operator_cannot_add_to_the_incident(people):

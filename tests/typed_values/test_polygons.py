@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+import shapely
 
 from typed_values import Refused
 from typed_values.polygons import count_points, parse_polygon, parse_polygon_file
@@ -59,6 +60,13 @@ def test_holes_islands_and_neighbours_are_kept():
 def test_a_ring_may_touch_itself():
     ring = [[0, 0], [4, 0], [3, 2], [5, 2], [4, 0], [8, 0], [8, 8], [0, 8], [0, 0]]
     assert parse_polygon({"type": "Polygon", "coordinates": [ring]})["coordinates"] == [ring]
+
+
+def test_an_area_across_the_180th_meridian_is_cut_there():
+    west, east = (
+        shapely.Polygon(rings[0]) for rings in parse_polygon("0,179 0,-179 1,-179 1,179")["coordinates"]
+    )
+    assert (west.bounds, east.bounds) == ((179, 0, 180, 1), (-180, 0, -179, 1))
 
 
 def test_the_limit_on_points():

@@ -13,13 +13,13 @@ class ListPages(CursorPages):
 class SectorSerializer(serializers.ModelSerializer[Sector]):
     class Meta:
         model = Sector
-        fields = ["code", "sector", "subsector", "entity_type", "source"]
+        fields = ["code", "sector", "subsector", "entity_type", "source", "is_national"]
 
 
 class HazardSerializer(serializers.ModelSerializer[Hazard]):
     class Meta:
         model = Hazard
-        fields = ["code", "term", "older_term", "synonyms", "cap_categories"]
+        fields = ["code", "term", "older_term", "synonyms", "cap_categories", "is_national"]
 
 
 class SectorList(generics.ListAPIView[Sector]):

@@ -2,7 +2,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from accounts.models import Person, Token
+from accounts.models import Person
+from accounts.people import issue_token
 
 
 class Command(BaseCommand):
@@ -12,7 +13,7 @@ class Command(BaseCommand):
         parser.add_argument("email")
 
     def handle(self, *args: Any, email: str, **options: Any) -> None:
-        person = Person.objects.filter(email=email.strip().lower(), is_active=True).first()
+        person = Person.objects.active(email)
         if person is None:
             raise CommandError(f"There is no active account for {email}.")
-        self.stdout.write(Token.issue(person))
+        self.stdout.write(issue_token(person, name="add_token", actor=None))

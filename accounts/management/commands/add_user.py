@@ -4,8 +4,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from accounts.models import Organisation, Role
-from accounts.people import add_person
-from accounts.sign_in import set_password_link
+from accounts.people import add_person, invite
 from typed_values import Refused
 
 
@@ -41,4 +40,6 @@ class Command(BaseCommand):
             raise CommandError(str(refusal)) from None
         self.stdout.write(f"Added {person.email}.")
         if password is None:
-            self.stdout.write(f"They choose a password here, within three days: {set_password_link(person)}")
+            self.stdout.write(
+                f"They choose a password here, within three days: {invite(person, actor=None, by_email=False)}"
+            )

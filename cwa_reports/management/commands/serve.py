@@ -8,13 +8,9 @@ from django.core.management import BaseCommand, CommandError, CommandParser, cal
 from django.db import connections
 
 from accounts.models import Person
+from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
 from cwa_reports.supervisor import supervise
-
-FIRST_STEPS = """\
-There are no accounts yet. Add organisations and a first person:
-  cwa-reports import_organisations FILE
-  cwa-reports add_user EMAIL --organisation CODE --role officer --name NAME"""
 
 
 class Command(BaseCommand):
@@ -39,7 +35,8 @@ class Command(BaseCommand):
             for role, email, password in load_demo():
                 self.stdout.write(f"  {role:<14}{email:<28}{password}")
         elif not Person.objects.exists():
-            self.stdout.write(FIRST_STEPS)
+            self.stdout.write("There are no accounts yet. This link creates the administrator, once:")
+            self.stdout.write(f"  {settings.CWA_BASE_URL or address}{first_run_path()}")
         connections.close_all()
         self.stdout.write(f"Serving at {settings.CWA_BASE_URL or address}/ (Ctrl+C stops)")
         self.stdout.flush()

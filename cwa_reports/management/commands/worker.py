@@ -1,10 +1,48 @@
+import logging
+import threading
+from datetime import timedelta
 from typing import Any
 
 from django.core.management import BaseCommand, call_command
+from django.db import close_old_connections
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
+
+from exchange.delivery.courier import courier
+from exchange.signals import worker_tick
+
+logger = logging.getLogger(__name__)
+
+TICK_SECONDS = 2
+TICKS_BETWEEN_TIDYING = 300
+TASKS_KEPT = timedelta(hours=1)
+STOP_SECONDS = 20
 
 
 class Command(BaseCommand):
     help = "Runs the background worker alone."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        call_command("db_worker", "--no-reload", verbosity=0)
+        stopping = threading.Event()
+        threading.Thread(target=keep_time, args=[stopping], daemon=True).start()
+        try:
+            call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5", verbosity=0)
+        finally:
+            stopping.set()
+            courier.stop(STOP_SECONDS)
+
+
+def keep_time(stopping: threading.Event) -> None:
+    """What no task announces: retries, reminders, and work that a killed worker left behind."""
+    ticks = 0
+    while not stopping.is_set():
+        try:
+            close_old_connections()
+            courier.dispatch()
+            worker_tick.send(sender=Command)
+            if ticks % TICKS_BETWEEN_TIDYING == 0:
+                DBTaskResult.objects.filter(started_at__lt=timezone.now() - TASKS_KEPT).delete()
+        except Exception:
+            logger.exception("The worker's round failed. It tries again.")
+        ticks += 1
+        stopping.wait(TICK_SECONDS)

@@ -108,12 +108,13 @@ export class Autosave {
     for (const name of names) Object.entries(unpack(name, inputs[name])).forEach((entry) => body.set(...entry));
     if (file) body.set("polygon_file", file);
     const size = names.reduce((sum, name) => sum + inputs[name].length, file?.size ?? 0);
+    const isIdle = action === "autosave" && !names.length && !file;
     // From the cookie, because signing in again replaces the token.
     const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
     const response = await fetch(this.#form.getAttribute("action"), {
       method: "POST",
       body,
-      headers: { Accept: "application/json", "X-CSRFToken": token },
+      headers: { Accept: "application/json", "X-CSRFToken": token, ...(isIdle && { "X-Background": "yes" }) },
       redirect: "manual",
       // Time enough for a line of 4 kB a second.
       signal: AbortSignal.timeout(20000 + Math.round(size / 4)),

@@ -19,11 +19,17 @@ let last = null;
 let lastContact = Date.now();
 let lastRefresh = 0;
 let isAsking = false;
+let wasUsed = false;
+const isWatched = "always" in banner.dataset && Boolean(document.querySelector("#rows, #incident-map"));
+for (const use of ["pointerdown", "keydown", "wheel"]) addEventListener(use, () => (wasUsed = true), { passive: true });
 
 class SignedOut extends Error {}
 
 export async function get(url, patience = PATIENCE) {
-  const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(patience) });
+  // Only what a person does keeps a sign-in from timing out.
+  const headers = wasUsed ? {} : { "X-Background": isWatched ? "watching" : "yes" };
+  wasUsed = false;
+  const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(patience) });
   if (response.type === "opaqueredirect" || response.status === 403) throw new SignedOut();
   if (!response.ok) throw new Error(`${response.status}`);
   return response;

@@ -53,7 +53,7 @@ function labelTowns(map, address) {
 
   async function refresh() {
     const request = ++latest;
-    const answer = await fetch(`${address}?bbox=${map.getBounds().toBBoxString()}`).then((response) => response.json()).catch(() => null);
+    const answer = await fetch(`${address}?bbox=${map.getBounds().toBBoxString()}`, { headers: { "X-Background": "yes" } }).then((response) => response.json()).catch(() => null);
     if (!answer || request !== latest) return;
     labels.clearLayers();
     const taken = [];

@@ -1,0 +1,85 @@
+"""Writes the audit log. Every entry is made by a call that stands in plain sight."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+
+from django.conf import settings
+from django.core.cache import caches
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.models import AccessChange, Action, AuditEntry, Organisation, Person
+from accounts.signals import mail_requested
+from typed_values.text import printable
+
+# Open pages fetch themselves again and again. That is one reading.
+SAME_READING_SECONDS = 600
+
+Snapshot = Mapping[str, str]
+Changes = dict[str, list[str]]
+
+
+def differences(before: Snapshot | None, after: Snapshot | None) -> Changes:
+    old, new = before or {}, after or {}
+    pairs = {name: [old.get(name, ""), new.get(name, "")] for name in (*old, *new)}
+    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+
+
+def entry_for(
+    action: Action,
+    actor: Person | None,
+    subject: object = "",
+    *,
+    details: str = "",
+    changes: Changes | None = None,
+) -> AuditEntry:
+    """No actor means the command line, or someone who is not signed in."""
+    return AuditEntry(
+        action=action,
+        actor=actor.email if actor else "",
+        actor_organisation=(actor.organisation_id or "") if actor else "",
+        subject=printable(str(subject)),
+        details=printable(details),
+        changes=changes or {},
+    )
+
+
+def record(
+    action: Action,
+    actor: Person | None,
+    subject: object = "",
+    *,
+    details: str = "",
+    changes: Changes | None = None,
+) -> AuditEntry:
+    entry = entry_for(action, actor, subject, details=details, changes=changes)
+    entry.save()
+    return entry
+
+
+def record_reading(action: Action, actor: Person, subject: object, *, details: str = "") -> None:
+    key = hashlib.sha256(
+        repr((action, actor.pk, actor.organisation_id, str(subject), details)).encode()
+    ).hexdigest()
+    if not caches["process"].has_key(key):
+        record(action, actor, subject, details=details)
+        caches["process"].set(key, True, SAME_READING_SECONDS)
+
+
+def tell_of_access_change(
+    codes: Iterable[str | None], entry: AuditEntry, *, former_address: str = ""
+) -> None:
+    """On the organisation's pages and by email, also to a duty address that has just been replaced."""
+    organisations = Organisation.objects.filter(pk__in=[code for code in codes if code])
+    organisations.update(access_changed_at=entry.at)
+    body = render_to_string(
+        "mail/access_change.txt", {"entry": entry, "link": settings.CWA_ADDRESS + reverse("organisation")}
+    )
+    for organisation in organisations:
+        AccessChange.objects.create(organisation=organisation, entry=entry)
+        subject = _("%(code)s: access to your reports has changed") % {"code": organisation.code}
+        for address in sorted({organisation.email, former_address} - {""}):
+            mail_requested.send(
+                sender=AuditEntry, organisation=organisation, address=address, subject=subject, body=body
+            )

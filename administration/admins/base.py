@@ -1,0 +1,72 @@
+from typing import Any, TypeVar
+
+from django.contrib import admin
+from django.contrib.admin.utils import unquote
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.text import capfirst
+
+from typed_values.text import fold
+
+Row = TypeVar("Row", bound=Model)
+SEARCH_LIMIT = 5000
+
+
+class BaseAdmin(admin.ModelAdmin[Row]):
+    """Its history is the audit log, so Django's own is not kept."""
+
+    list_per_page = 50
+    show_facets = admin.ShowFacets.NEVER
+
+    def audit_subject(self, row: Row) -> str:
+        return str(row.pk)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        row = self.get_object(request, unquote(object_id))
+        query = urlencode({"q": self.audit_subject(row) if row else object_id})
+        return redirect(f"{reverse('admin:accounts_auditentry_changelist')}?{query}")
+
+    def log_addition(self, request: HttpRequest, obj: Row, message: Any) -> Any:
+        pass
+
+    def log_change(self, request: HttpRequest, obj: Row, message: Any) -> Any:
+        pass
+
+    def log_deletions(self, request: HttpRequest, queryset: QuerySet[Row]) -> Any:
+        pass
+
+
+class FoldedSearchAdmin(BaseAdmin[Row]):
+    """Searches in Python: SQLite knows no case or accents beyond ASCII."""
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Row], search_term: str
+    ) -> tuple[QuerySet[Row], bool]:
+        words = fold(search_term).split()
+        if not words:
+            return queryset, False
+        rows = (
+            (key, fold(" ".join(map(str, texts))))
+            for key, *texts in queryset.values_list("pk", *self.search_fields)
+        )
+        keys = [key for key, text in rows if all(word in text for word in words)]
+        return queryset.filter(pk__in=keys[:SEARCH_LIMIT]), False
+
+
+class ReadOnlyAdmin(BaseAdmin[Row]):
+    show_full_result_count = False
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Row | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Row | None = None) -> bool:
+        return False

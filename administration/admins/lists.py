@@ -1,0 +1,133 @@
+from typing import Any, TypeVar
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from accounts.forms import TypedField
+from administration.admins.spreadsheet import SpreadsheetAdmin
+from administration.lists import hazards, sectors
+from administration.site import site
+from typed_values.text import parse_line, split_list
+from vocabularies.lookups import find_hazard, hazard_code_in
+from vocabularies.models import Hazard, ListEntry, Sector
+from vocabularies.scales import CAP_CATEGORIES
+
+Entry = TypeVar("Entry", bound=ListEntry)
+
+
+class OriginFilter(admin.SimpleListFilter):
+    title, parameter_name = _("origin"), "origin"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("shipped", _("Shipped list")), ("national", _("National addition"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        choices = {"national": queryset.filter(shipped={}), "shipped": queryset.exclude(shipped={})}
+        return choices.get(self.value() or "", queryset)
+
+
+class ListAdmin(SpreadsheetAdmin[Entry]):
+    list_filter = ("retired", OriginFilter)
+    actions = ("retire", "bring_back")
+
+    @admin.display(description=_("origin"))
+    def origin(self, entry: Entry) -> str:
+        return str(_("National addition") if entry.is_national else _("Shipped list"))
+
+    @admin.display(description=_("state"), ordering="retired")
+    def state(self, entry: Entry) -> str:
+        return str(_("Retired") if entry.retired else _("Offered"))
+
+    @admin.action(description=_("Retire"))
+    def retire(self, request: HttpRequest, queryset: QuerySet[Entry]) -> None:
+        self.change_all(request, queryset, retired=True)
+
+    @admin.action(description=_("Bring back"))
+    def bring_back(self, request: HttpRequest, queryset: QuerySet[Entry]) -> None:
+        self.change_all(request, queryset, retired=False)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Entry | None = None) -> bool:
+        # A shipped entry would come back with the next start.
+        return obj is not None and obj.is_national
+
+
+class SectorForm(forms.ModelForm[Sector]):
+    sector = TypedField(parse_line, label=_("Sector"))
+    subsector = TypedField(parse_line, empty="", required=False, label=_("Subsector"))
+    entity_type = TypedField(parse_line, label=_("Type of entity"))
+    source = TypedField(parse_line, empty="", required=False, label=_("Source"))
+
+    def clean_code(self) -> object:
+        return TypedField(sectors.parse_sector_code).clean(self.cleaned_data["code"])
+
+
+@admin.register(Sector, site=site)
+class SectorAdmin(ListAdmin[Sector]):
+    kind, form = sectors.SECTORS, SectorForm
+    fields = ("code", "sector", "subsector", "entity_type", "source", "retired")
+    list_display = ("entity_type", "sector", "subsector", "code", "origin", "state")
+    search_fields = ("code", "sector", "subsector", "entity_type")
+
+    def snapshot(self, row: Sector) -> dict[str, str]:
+        return sectors.snapshot_of(row)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Sector | None = None) -> tuple[str, ...]:
+        return ("code",) if obj else ()
+
+
+class HazardForm(forms.ModelForm[Hazard]):
+    term = TypedField(parse_line, label=_("Term"), help_text=_("Reports already sent keep their wording."))
+    synonyms = TypedField(
+        split_list,
+        empty=[],
+        required=False,
+        label=_("Synonyms"),
+        help_text=_("Everyday words that suggest this term, with commas between them."),
+    )
+    cap_categories = forms.MultipleChoiceField(
+        choices=[(level.value, level.value) for level in CAP_CATEGORIES],
+        required=False,
+        label=_("CAP categories"),
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["synonyms"] = ", ".join(self.instance.synonyms)
+
+    def clean_term(self) -> str:
+        term: str = self.cleaned_data["term"]
+        if hazard_code_in(term):
+            raise forms.ValidationError(_("Type words, not a code. National additions get no code."))
+        if (other := find_hazard(term)) and other != self.instance:
+            raise forms.ValidationError(_("This is already a name of “%(term)s”.") % {"term": other.term})
+        return term
+
+    def clean_cap_categories(self) -> list[str]:
+        """Their order is the list's own, and ticking the same boxes is no edit."""
+        chosen: list[str] = self.cleaned_data["cap_categories"]
+        return (
+            list(self.instance.cap_categories) if set(chosen) == set(self.instance.cap_categories) else chosen
+        )
+
+
+@admin.register(Hazard, site=site)
+class HazardAdmin(ListAdmin[Hazard]):
+    kind, form = hazards.HAZARDS, HazardForm
+    fields = ("term", "code", "synonyms", "cap_categories", "retired")
+    readonly_fields = ("code",)
+    list_display = ("term", "code", "suggested_for", "origin", "state")
+    search_fields = ("term", "code", "older_term", "synonyms")
+
+    def snapshot(self, row: Hazard) -> dict[str, str]:
+        return hazards.snapshot_of(row)
+
+    def audit_subject(self, row: Hazard) -> str:
+        return row.code or row.term
+
+    @admin.display(description=_("synonyms"))
+    def suggested_for(self, hazard: Hazard) -> str:
+        return ", ".join(hazard.synonyms)

@@ -1,0 +1,132 @@
+"""A list that is edited row by row, or imported and exported whole. Either way the changes are accounted for."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.cache import cache
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import URLPattern, path, re_path
+from django.utils.translation import gettext as _
+
+from accounts import audit
+from accounts.guards import signed_in
+from accounts.models import Action
+from administration.admins.base import FoldedSearchAdmin, Row
+from administration.lists.formats import Change, ListFormat, import_list
+from vocabularies.spreadsheets.encodings import CODE_PAGES
+from vocabularies.spreadsheets.reading import FILE_LIMIT, BadTable, UnclearEncoding
+from vocabularies.spreadsheets.writing import download
+
+UPLOAD_KEPT_SECONDS = 3600
+ROWS_PREVIEWED = 500
+
+
+class SpreadsheetAdmin(FoldedSearchAdmin[Row]):
+    kind: ListFormat
+    change_list_template = "admin/spreadsheet_list.html"
+
+    def snapshot(self, row: Row) -> dict[str, str]:
+        raise NotImplementedError
+
+    @contextmanager
+    def accounting(self, request: HttpRequest, keys: list[Any]) -> Iterator[None]:
+        """Logs what happens to these rows meanwhile. A key may be added to the list on the way."""
+
+        def snapshots() -> dict[Any, dict[str, str]]:
+            return {row.pk: self.snapshot(row) for row in self.get_queryset(request).filter(pk__in=keys)}
+
+        with transaction.atomic():
+            before = snapshots()
+            yield
+            after = snapshots()
+            self.kind.account_for(
+                signed_in(request), [Change(before.get(key), after.get(key)) for key in {**before, **after}]
+            )
+
+    def save_model(self, request: HttpRequest, obj: Row, form: Any, change: bool) -> None:
+        """Saved below, with its links, as one change."""
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        keys = [form.instance.pk] if change else []
+        with self.accounting(request, keys):
+            form.instance.save()
+            form.save_m2m()
+            keys.append(form.instance.pk)
+
+    def delete_model(self, request: HttpRequest, obj: Row) -> None:
+        with self.accounting(request, [obj.pk]):
+            obj.delete()
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Never names the reports that use it."""
+        deleted, counts, _permissions, protected = super().get_deleted_objects(objs, request)
+        return ([], {}, set(), [_("It is in use.")]) if protected else (deleted[:1], counts, set(), [])
+
+    def change_all(self, request: HttpRequest, rows: QuerySet[Row], **values: object) -> None:
+        with self.accounting(request, list(rows.values_list("pk", flat=True))):
+            self.message_user(request, _("Changed: %(count)s.") % {"count": rows.update(**values)})
+
+    def get_urls(self) -> list[URLPattern]:
+        name, guarded = f"{self.opts.app_label}_{self.opts.model_name}", self.admin_site.admin_view
+        return [
+            path("import/", guarded(self.import_view), name=f"{name}_import"),
+            re_path(r"^export\.(?P<extension>csv|xlsx)$", guarded(self.export_view), name=f"{name}_export"),
+            *super().get_urls(),
+        ]
+
+    def export_view(self, request: HttpRequest, extension: str) -> HttpResponseBase:
+        audit.record(Action.EXPORTED, signed_in(request), self.kind.name)
+        return download(f"{self.kind.name}.{extension}", self.kind.columns, self.kind.export_rows())
+
+    def import_view(self, request: HttpRequest) -> HttpResponse:
+        """Asks for a file, then perhaps its encoding, then shows what would change, and only then changes it."""
+        title = _("Import %(list)s") % {"list": self.opts.verbose_name_plural}
+        context = self.admin_site.each_context(request) | {
+            "title": title,
+            "opts": self.opts,
+            "kind": self.kind,
+        }
+        if request.method != "POST":
+            return render(request, "admin/import.html", context)
+        ticket, content = _uploaded(request)
+        encoding = request.POST.get("encoding") if request.POST.get("encoding") in CODE_PAGES else None
+        seal = request.POST.get("seal")
+        context |= {"ticket": ticket, "encoding": encoding or "", "limit": ROWS_PREVIEWED}
+        try:
+            if content is None:
+                raise BadTable(_("Choose a file. An upload is kept for an hour."))
+            outcome = import_list(
+                self.kind,
+                content,
+                actor=signed_in(request),
+                encoding=encoding,
+                keep_if=lambda found: found.seal == seal,
+            )
+        except UnclearEncoding as unclear:
+            context["readings"] = [
+                (page, CODE_PAGES[page], sample) for page, sample in unclear.samples.items()
+            ]
+        except BadTable as bad:
+            context["problems"] = bad.problems
+        else:
+            if outcome.seal == seal:
+                counts = {"added": len(outcome.added), "changed": len(outcome.changed)}
+                self.message_user(request, _("Imported. Added: %(added)s. Changed: %(changed)s.") % counts)
+                return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
+            context |= {"outcome": outcome, "was_overtaken": bool(seal)}
+        return render(request, "admin/import.html", context)
+
+
+def _uploaded(request: HttpRequest) -> tuple[str, bytes | None]:
+    """The file waits in the database between the steps, so that any web process can take the next."""
+    ticket = request.POST.get("ticket", "")
+    if upload := request.FILES.get("file"):
+        ticket = secrets.token_hex(16)
+        cache.set(f"upload-{request.user.pk}-{ticket}", upload.read(FILE_LIMIT + 1), UPLOAD_KEPT_SECONDS)
+    is_well_formed = len(ticket) == 32 and ticket.isascii() and ticket.isalnum()
+    return ticket, cache.get(f"upload-{request.user.pk}-{ticket}") if is_well_formed else None

@@ -1,0 +1,102 @@
+"""What the three lists share: importing is all or nothing, and can be tried out first."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts import audit
+from accounts.audit import Changes, Snapshot
+from accounts.models import Action, AuditEntry, Person
+from vocabularies.spreadsheets.reading import Row, read_table
+
+
+class Change(NamedTuple):
+    before: Snapshot | None
+    after: Snapshot | None
+
+    @property
+    def name(self) -> str:
+        row = self.after or self.before or {}
+        return row.get("code") or row["term"]
+
+    @property
+    def fields(self) -> Changes:
+        return audit.differences(self.before, self.after)
+
+
+@dataclass(frozen=True)
+class ListFormat:
+    name: str
+    required: Sequence[str]
+    optional: Sequence[str]
+    # Every entry as a row of the spreadsheet, by its key in the database.
+    snapshots: Callable[[], Mapping[object, Snapshot]]
+    # Checks and stores the rows. Raises BadTable.
+    store: Callable[[list[Row]], None]
+    account_for: Callable[[Person | None, Sequence[Change]], None]
+    ignored: Sequence[str] = ()
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.required, *self.optional]
+
+    def export_rows(self) -> list[list[str]]:
+        return [[row[column] for column in self.columns] for row in self.snapshots().values()]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    added: list[Change]
+    changed: list[Change]
+    unchanged: int
+
+    @property
+    def seal(self) -> str:
+        return hashlib.sha256(repr((self.added, self.changed)).encode()).hexdigest()
+
+
+@transaction.atomic
+def import_list(
+    kind: ListFormat,
+    content: bytes,
+    *,
+    actor: Person | None = None,
+    encoding: str | None = None,
+    keep_if: Callable[[Outcome], bool] = lambda _outcome: True,
+) -> Outcome:
+    """Adds and updates, and never removes. A column that the file lacks is left as it is."""
+    rows = read_table(
+        content, required=kind.required, optional=[*kind.optional, *kind.ignored], encoding=encoding
+    )
+    before = kind.snapshots()
+    kind.store(rows)
+    changes = [
+        Change(before.get(key), after) for key, after in kind.snapshots().items() if before.get(key) != after
+    ]
+    added = [change for change in changes if change.before is None]
+    outcome = Outcome(added, [change for change in changes if change.before], len(rows) - len(changes))
+    if keep_if(outcome):
+        kind.account_for(actor, changes)
+    else:
+        transaction.set_rollback(True)
+    return outcome
+
+
+def account_for_entries(actor: Person | None, changes: Sequence[Change]) -> None:
+    entries = (
+        audit.entry_for(Action.LIST_CHANGED, actor, each.name, changes=each.fields)
+        for each in changes
+        if each.fields
+    )
+    AuditEntry.objects.bulk_create(entries, batch_size=500)
+
+
+def refuse_repeats(rows: list[Row], keys: Sequence[object], column: str) -> None:
+    first_row: dict[object, int] = {}
+    for row, key in zip(rows, keys, strict=True):
+        if key and first_row.setdefault(key, row.number) != row.number:
+            row.refuse(column, _("This is already in row %(row)s.") % {"row": first_row[key]})

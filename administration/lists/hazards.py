@@ -1,0 +1,99 @@
+import re
+
+from django.utils.translation import gettext as _
+
+from administration.lists.formats import ListFormat, account_for_entries, refuse_repeats
+from typed_values.booleans import parse_boolean
+from typed_values.text import fold, parse_line, quoted, split_list, squash
+from vocabularies.lookups import hazard_code_in
+from vocabularies.models import Hazard
+from vocabularies.scales import CAP_CATEGORIES
+from vocabularies.spreadsheets.reading import Row, raise_problems
+
+# Too common in the list to show that two terms mean the same.
+_FILLER_WORDS = {"issue", "hazard", "threat", "incident", "service", "the", "and"}
+_DETAILS = {
+    "cap_categories": (lambda raw: [CAP_CATEGORIES.parse(each) for each in split_list(raw)], list),
+    "subcategories": (parse_line, str),
+    "synonyms": (split_list, list),
+    "retired": (parse_boolean, bool),
+}
+
+
+def snapshot_of(hazard: Hazard) -> dict[str, str]:
+    return {
+        "code": hazard.code or "",
+        "term": hazard.term,
+        "cap_categories": "; ".join(hazard.cap_categories),
+        "subcategories": hazard.subcategories,
+        "synonyms": "; ".join(hazard.synonyms),
+        "retired": "yes" if hazard.retired else "no",
+        "shipped_term": hazard.shipped.get("term", ""),
+    }
+
+
+def _store(rows: list[Row]) -> None:
+    stored = list(Hazard.objects.all())
+    by_code = {hazard.code: hazard for hazard in stored if hazard.code}
+    by_wording = {squash(name): hazard for hazard in stored for name in hazard.wordings}
+    by_wording |= {squash(hazard.term): hazard for hazard in stored}
+    hazards = [_entry_for(row, by_code, by_wording) for row in rows]
+    refuse_repeats(rows, [hazard.pk or squash(hazard.term) for hazard in hazards], "term")
+    if not any(row.problems for row in rows):
+        refuse_repeats(rows, [squash(hazard.term) for hazard in hazards], "term")
+    for row, hazard in zip(rows, hazards, strict=True):
+        for name, (parse, empty) in _DETAILS.items():
+            if name in row.cells:
+                setattr(hazard, name, row.read(name, parse) or empty())
+    raise_problems(rows)
+    Hazard.objects.bulk_update(
+        [hazard for hazard in hazards if hazard.pk], ["term", *_DETAILS], batch_size=200
+    )
+    Hazard.objects.bulk_create([hazard for hazard in hazards if not hazard.pk], batch_size=500)
+
+
+def _entry_for(row: Row, by_code: dict[str, Hazard], by_wording: dict[str, Hazard]) -> Hazard:
+    term, code = row.read("term", parse_line, required=True) or "", row.read("code", parse_line)
+    named = by_wording.get(squash(term))
+    original = by_wording.get(squash(row.read("shipped_term", parse_line) or ""))
+    hazard = by_code.get(hazard_code_in(code) or "") if code else original or named
+    if code and hazard is None:
+        row.refuse(
+            "code",
+            _("%(code)s is not in the OASIS 1.0 list. Leave the code empty for a term of your own.")
+            % {"code": quoted(code)},
+        )
+    if hazard is None or not term:
+        return Hazard(term=term)
+    if named is None and (original == hazard or _shares_a_word(term, hazard)):
+        hazard.term = term
+    elif named != hazard:
+        row.refuse("term", _another_meaning(term, hazard))
+    # Otherwise it is a wording that the entry has had. An older file must not undo a newer list or a local edit.
+    return hazard
+
+
+def _shares_a_word(term: str, hazard: Hazard) -> bool:
+    def words(text: str) -> set[str]:
+        return set(re.findall(r"\w{3,}", fold(text))) - _FILLER_WORDS
+
+    return bool(words(term) & words(" ".join([*hazard.wordings, *hazard.synonyms])))
+
+
+def _another_meaning(term: str, hazard: Hazard) -> str:
+    message = _(
+        "%(code)s means “%(ours)s” here, and this file gives it another meaning, “%(theirs)s”. The 2020 OASIS list "
+        "(OET:v1.2) numbers its terms differently, and cannot be imported. To reword a term, edit it in the list."
+    )
+    return message % {"code": hazard.code or hazard.term, "ours": hazard.term, "theirs": term}
+
+
+HAZARDS = ListFormat(
+    name="hazards",
+    required=("code", "term"),
+    optional=(*_DETAILS, "shipped_term"),
+    ignored=("grouping",),
+    snapshots=lambda: {hazard.pk: snapshot_of(hazard) for hazard in Hazard.objects.all()},
+    store=_store,
+    account_for=account_for_entries,
+)

@@ -1,0 +1,131 @@
+import re
+from collections.abc import Iterator
+from functools import cache, partial
+
+from django.db import models
+from django.utils.translation import gettext as _
+
+from accounts.models import Category, Kind, Organisation
+from accounts.organisations import account_for, snapshot_of
+from administration.lists.formats import ListFormat, refuse_repeats
+from typed_values import Refused
+from typed_values.booleans import parse_boolean
+from typed_values.countries import parse_country
+from typed_values.phones import parse_phone
+from typed_values.text import parse_email, parse_line, quoted, split_list
+from typed_values.times import parse_time_zone
+from vocabularies.lookups import parse_sector
+from vocabularies.scales import Level, Scale
+from vocabularies.spreadsheets.reading import Row, raise_problems
+
+COLUMNS = ("code", "name", "kind", "category", "sector", "country", "time_zone", "email", "phone")
+LINK_COLUMNS = ("competent_authorities", "default_recipients")
+OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS, "has_deadlines")
+
+
+def _store(rows: list[Row]) -> None:
+    stored = dict(Organisation.objects.values_list("code", "kind"))
+    organisations = _read_rows(rows, stored)
+    refuse_repeats(rows, [organisation.code for organisation in organisations], "code")
+    kinds = stored | {organisation.code: organisation.kind for organisation in organisations}
+    links = {
+        column: {
+            organisation.code: _read_links(row, column, organisation, kinds)
+            for row, organisation in zip(rows, organisations, strict=True)
+        }
+        for column in LINK_COLUMNS
+        if column in rows[0].cells
+    }
+    raise_problems(rows)
+
+    fields = [name for name in rows[0].cells if name not in ("", "code", *LINK_COLUMNS)]
+    Organisation.objects.bulk_create(
+        organisations, update_conflicts=True, unique_fields=["code"], update_fields=fields, batch_size=500
+    )
+    for column, targets in links.items():
+        through = getattr(Organisation, column).through
+        through.objects.filter(from_organisation__in=list(targets)).delete()
+        pairs = {(code, target) for code, each in targets.items() for target in each}
+        through.objects.bulk_create(
+            (through(from_organisation_id=code, to_organisation_id=target) for code, target in sorted(pairs)),
+            batch_size=500,
+        )
+
+
+def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisation]:
+    kinds, categories, sector_code = (
+        _scale(Kind),
+        _scale(Category),
+        cache(partial(parse_sector, even_retired=True)),
+    )
+    organisations = []
+    for row in rows:
+        kind = row.read("kind", kinds.parse, required=True) or ""
+        code = row.read("code", partial(parse_code, kind=kind), required=True) or ""
+        if kind and stored_kinds.get(code, kind) != kind:
+            row.refuse("kind", _("An organisation's kind cannot change: its people's roles depend on it."))
+        country = row.read("country", parse_country) or ""
+        organisations.append(
+            Organisation(
+                code=code,
+                name=row.read("name", parse_line, required=True) or "",
+                kind=kind,
+                category=row.read("category", categories.parse) or "",
+                sector_id=row.read("sector", sector_code, required=kind == Kind.OPERATOR),
+                country=country,
+                # A guessed zone would shift every time that its officers type.
+                time_zone=row.read("time_zone", parse_time_zone, required=kind == Kind.OPERATOR) or "UTC",
+                email=row.read("email", parse_email) or "",
+                phone=row.read("phone", partial(parse_phone, countries=[country])) or "",
+                authorised_person=row.read("authorised_person", parse_line) or "",
+                has_deadlines=row.read("has_deadlines", parse_boolean) is not False,
+            )
+        )
+    return organisations
+
+
+def _read_links(row: Row, column: str, organisation: Organisation, kinds: dict[str, str]) -> list[str]:
+    codes = [code for item in row.read(column, split_list) or [] for code in item.upper().split()]
+    for fault in link_faults(column, organisation, codes, kinds):
+        row.refuse(column, fault)
+    return codes
+
+
+def link_faults(
+    column: str, organisation: Organisation, codes: list[str], kinds: dict[str, str]
+) -> Iterator[str]:
+    if codes and organisation.kind == Kind.AUTHORITY:
+        yield _("Only operators have these.")
+    for code in codes:
+        if code not in kinds or code == organisation.code:
+            yield _("%(code)s is not the code of another organisation.") % {"code": quoted(code)}
+        elif column == "competent_authorities" and kinds[code] == Kind.OPERATOR:
+            yield _("%(code)s is an operator, not an authority.") % {"code": code}
+
+
+def parse_code(raw: object, kind: str) -> str:
+    code = parse_line(raw).upper()
+    if kind == Kind.OPERATOR and not re.fullmatch("[A-Z]{4}", code):
+        raise Refused(_("An operator's code is four letters, A to Z."))
+    if not re.fullmatch("[A-Z][A-Z0-9-]{1,11}", code):
+        raise Refused(_("A code is 2 to 12 letters (A to Z), digits or hyphens, starting with a letter."))
+    return code
+
+
+def _scale(choices: type[models.TextChoices]) -> Scale:
+    return Scale(*(Level(choice.value, choice.label) for choice in choices))
+
+
+def _snapshots() -> dict[object, dict[str, str]]:
+    organisations = Organisation.objects.prefetch_related(*LINK_COLUMNS).order_by("pk")
+    return {organisation.pk: snapshot_of(organisation) for organisation in organisations.iterator(500)}
+
+
+ORGANISATIONS = ListFormat(
+    name="organisations",
+    required=COLUMNS,
+    optional=OPTIONAL_COLUMNS,
+    snapshots=_snapshots,
+    store=_store,
+    account_for=account_for,
+)

@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from accounts.models import Person
+from accounts.people import invite, remove_second_factors
+
+
+class Command(BaseCommand):
+    help = (
+        "For someone who is locked out: removes their second factors and prints a link to choose a password."
+    )
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("email")
+
+    def handle(self, *args: Any, email: str, **options: Any) -> None:
+        person = Person.objects.active(email)
+        if person is None:
+            raise CommandError(f"There is no active account for {email}.")
+        remove_second_factors(person, actor=None)
+        self.stdout.write(invite(person, actor=None, by_email=False))

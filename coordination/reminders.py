@@ -1,0 +1,103 @@
+"""Reminders are rows written when a report arrives, so each goes once, and late if the worker was down."""
+
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from coordination.deadlines import DUE_SOON, State, deadlines_of
+from coordination.models import Clock, Reminder, ReminderKind
+from coordination.notices import notify
+from incidents.models import IncidentAccess, Report, Status
+from incidents.ranking import is_unrated
+from typed_values.times import format_local
+
+AT_A_TIME = 200
+
+
+def cannot_wait(report: Report) -> bool:
+    is_pressing = report.urgency == "immediate" or report.priority in ("critical", "extremely_critical")
+    return report.status == Status.OPEN and (is_pressing or is_unrated(report))
+
+
+def plan_for_filed_report(report: Report, **kwargs: Any) -> None:
+    _plan_chasing(report, report.recipients, report.created_at)
+    if report.number == 1:
+        due_at = Clock.objects.get(pk=report.incident_id).detailed_due_at
+        times = {ReminderKind.DEADLINE_NEAR: due_at - DUE_SOON, ReminderKind.DEADLINE_PASSED: due_at}
+        Reminder.objects.bulk_create(
+            Reminder(kind=kind, report=report, organisation_id=report.incident.operator_id, due_at=at)
+            for kind, at in times.items()
+        )
+
+
+def plan_for_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
+    _plan_chasing(report, codes, timezone.now())
+
+
+def send_due_reminders(**kwargs: Any) -> None:
+    now = timezone.now()
+    due = (
+        Reminder.objects.filter(due_at__lt=now)
+        .select_related("report__incident__operator")
+        .order_by("due_at")
+    )
+    for reminder in due[:AT_A_TIME]:
+        with transaction.atomic():
+            # Of two workers, the one that removes the row sends the mail.
+            if Reminder.objects.filter(pk=reminder.pk).delete()[0]:
+                (_chase if reminder.kind == ReminderKind.UNACKNOWLEDGED else _tell_of_deadline)(reminder, now)
+
+
+def _plan_chasing(report: Report, codes: Collection[str], received_at: datetime) -> None:
+    if cannot_wait(report):
+        due_at = received_at + timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES)
+        kind = ReminderKind.UNACKNOWLEDGED
+        Reminder.objects.bulk_create(
+            Reminder(kind=kind, report=report, organisation_id=code, due_at=due_at) for code in codes
+        )
+
+
+def _chase(reminder: Reminder, now: datetime) -> None:
+    report, code = reminder.report, reminder.organisation_id
+    latest = IncidentAccess.objects.get(incident=report.incident_id, organisation=code).latest
+    if (
+        not cannot_wait(latest)
+        or report.access.filter(organisation=code, acknowledged_at__isnull=False).exists()
+    ):
+        return
+    # This one speaks for the updates that have come since.
+    Reminder.objects.filter(
+        kind=reminder.kind, report__incident=report.incident_id, organisation=code
+    ).delete()
+    text = _("Nobody has acknowledged this incident: %(hazard)s, %(area)s, reported by %(name)s.")
+    details = {"hazard": latest.hazard, "area": latest.area, "name": latest.business_name}
+    notify(report.incident_id, code, heading=_("not acknowledged yet"), text=text % details)
+
+
+def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:
+    incident = reminder.report.incident
+    deadline = deadlines_of(Clock.objects.get(pk=incident.pk), now)[1]
+    has_passed = reminder.kind == ReminderKind.DEADLINE_PASSED
+    # Once it has passed, the warning that it nears would mislead.
+    if not incident.operator.has_deadlines or deadline.state != (
+        State.OVERDUE if has_passed else State.PENDING
+    ):
+        return
+    when = {"time": format_local(deadline.due_at or now, reminder.report.zone)}
+    codes = [incident.operator_id]
+    if has_passed:
+        heading, text = (
+            _("detailed report overdue"),
+            _("The detailed report was due by %(time)s, and has not been sent."),
+        )
+        told = incident.access.filter(organisation__in=incident.operator.competent_codes(), still_shared=True)
+        codes += told.values_list("organisation", flat=True)
+    else:
+        heading, text = _("detailed report due soon"), _("The detailed report is due by %(time)s.")
+    for code in codes:
+        notify(incident.pk, code, heading=heading, text=text % when)

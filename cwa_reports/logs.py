@@ -1,0 +1,32 @@
+"""Keeps secrets and report text out of the log."""
+
+import logging
+import re
+import traceback
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+from django.db import InterfaceError, OperationalError
+
+_SECRET_IN_PATH = re.compile(r"(/password/reset/key/|/first-run/)[^\s/]+")
+# These speak of the machine. Any other exception may quote the value that caused it.
+_QUOTED = (OSError, OperationalError, InterfaceError, ImproperlyConfigured, ImportError)
+
+
+class DiscreetFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        record.exc_text = None
+        return _SECRET_IN_PATH.sub(r"\1…", super().format(record))
+
+    def formatException(self, ei: Any) -> str:  # noqa: N802
+        chain: list[BaseException] = []
+        error = ei[1]
+        while error is not None and error not in chain:
+            chain.append(error)
+            error = error.__cause__ or error.__context__
+        return "\n".join(_describe(each) for each in reversed(chain))
+
+
+def _describe(error: BaseException) -> str:
+    message = f": {str(error).splitlines()[0]}" if isinstance(error, _QUOTED) and str(error) else ""
+    return "".join(["Traceback:\n", *traceback.format_tb(error.__traceback__), type(error).__name__, message])

@@ -1,0 +1,203 @@
+"""The API's routes in OpenAPI 3. A test fails when a route is missing here, or answers otherwise."""
+
+import json
+from collections.abc import Sequence
+
+from django.conf import settings
+
+from coordination.filters import FILTERS
+from cwa_reports import __version__
+from cwa_reports.openapi.schemas import (
+    TEXT,
+    TIME,
+    WHOLE,
+    Schema,
+    array,
+    components,
+    one_of,
+    page,
+    record,
+    ref,
+)
+from incidents.ids import INCIDENT_ID_PATTERN
+
+INTRODUCTION = (
+    "File and read CWA 18024 incident reports. A token has its owner's rights. In a new report, a field left out "
+    "is prefilled as on the form and null clears it."
+)
+_REFUSALS = {
+    400: "Bad input, with a message for each faulty field",
+    401: "No valid token",
+    403: "The caller's role does not allow this",
+    404: "No such thing for the caller's organisation",
+    409: "The incident is not in the state that this assumes",
+    413: "Over 5 MB",
+    415: "The body is of another media type",
+    422: "The Idempotency-Key was used for another request",
+    429: "Too many requests; see Retry-After",
+}
+_WITH_BODY = (400, 403, 413, 415)
+
+
+def _parameter(name: str, place: str, schema: Schema, description: str, **more: object) -> Schema:
+    return {
+        "name": name,
+        "in": place,
+        "required": place == "path",
+        "schema": schema,
+        "description": description,
+        **more,
+    }
+
+
+def _json(schema: Schema, **more: object) -> Schema:
+    return {"application/json": {"schema": schema, **more}}
+
+
+def _operation(
+    summary: str,
+    answer: Schema,
+    *,
+    status: int = 200,
+    refusals: Sequence[int] = (),
+    parameters: Sequence[Schema] = (),
+    body: Schema | None = None,
+) -> Schema:
+    responses = {str(status): {"description": "Done", "content": answer}}
+    for code in sorted({401, 429, *refusals}):
+        responses[str(code)] = {
+            "description": _REFUSALS[code],
+            "content": _json(ref("Faults" if code == 400 else "Refusal")),
+        }
+    operation = {
+        "tags": ["Routes"],
+        "summary": summary,
+        "parameters": list(parameters),
+        "responses": responses,
+    }
+    return operation | ({"requestBody": {"required": True, "content": body}} if body else {})
+
+
+def _examples(*names: str) -> Schema:
+    folder = settings.CWA_RESOURCE_DIR / "fixtures" / "demo"
+    return {name: {"value": json.loads((folder / f"{name}.json").read_bytes())} for name in names}
+
+
+def description() -> Schema:
+    paging = [
+        _parameter("page_size", "query", WHOLE | {"minimum": 1}, "Up to 200."),
+        _parameter("cursor", "query", TEXT, "As given in the next link."),
+    ]
+    filters = [
+        _parameter(name, "query", one_of(each.scale) if each.scale else TEXT, str(each.label))
+        for name, each in FILTERS.items()
+    ]
+    pattern = TEXT | {"pattern": f"^{INCIDENT_ID_PATTERN}$"}
+    incident = [
+        _parameter("incident_id", "path", pattern, "The ID without its letter.", example="WPSG-20220510-01")
+    ]
+    report = [
+        *incident,
+        _parameter("number", "path", WHOLE | {"minimum": 1}, "Within the incident.", example=1),
+    ]
+    key = _parameter(
+        "Idempotency-Key", "header", TEXT, "A repeat returns the first answer and files nothing."
+    )
+    file = TEXT | {"format": "binary"}
+
+    def listing(summary: str, name: str) -> Schema:
+        return {"get": _operation(summary, _json(page(name)), refusals=[400], parameters=paging)}
+
+    def reading(summary: str, answer: Schema, parameters: list[Schema]) -> Schema:
+        return {"get": _operation(summary, answer, refusals=[403, 404], parameters=parameters)}
+
+    def filing(summary: str, parameters: list[Schema], *examples: str) -> Schema:
+        body = _json(ref("NewReport"), examples=_examples(*examples))
+        refusals = [*_WITH_BODY, 404, 409, 422]
+        return _operation(
+            summary,
+            _json(ref("Report")),
+            status=201,
+            refusals=refusals,
+            parameters=[*parameters, key],
+            body=body,
+        )
+
+    one = "/incidents/{incident_id}/reports/{number}/"
+    paths = {
+        "/me/": {"get": _operation("The caller", _json(ref("Person")))},
+        "/incidents/": {
+            "get": _operation(
+                "Incidents, in the inbox's order",
+                _json(page("IncidentRow")),
+                refusals=[400, 403],
+                parameters=filters + paging,
+            ),
+            "post": filing("File an initial report", [], "1-initial"),
+        },
+        "/incidents/{incident_id}/": reading(
+            "An incident with its reports and deadlines", _json(ref("Incident")), incident
+        ),
+        "/incidents/{incident_id}/reports/": {
+            "post": filing("File an update, final or cancel report", incident, "2-update", "3-final")
+        },
+        one: reading("One report", _json(ref("Report")), report),
+        f"{one}pdf/": reading(
+            "Its sheet, in the language of Accept-Language", {"application/pdf": {"schema": file}}, report
+        ),
+        f"{one}cap/": reading("It as CAP 1.2", {"application/cap+xml": {}}, report),
+        f"{one}methane/": reading(
+            "It as the seven lines of M/ETHANE", {"text/plain": {"schema": TEXT}}, report
+        ),
+        f"{one}acknowledge/": {
+            "post": _operation(
+                "Acknowledge it for the caller's organisation",
+                _json(record({"acknowledged_at": TIME, "acknowledged_by": TEXT})),
+                refusals=[403, 404],
+                parameters=report,
+            )
+        },
+        "/incidents/{incident_id}/forward/": {
+            "post": _operation(
+                "Forward the latest report",
+                _json(record({"forwarded_to": array(TEXT)})),
+                refusals=[*_WITH_BODY, 404, 409],
+                parameters=incident,
+                body=_json(record({"recipients": array(TEXT)}), example={"recipients": ["FIRE"]}),
+            )
+        },
+        "/reports/": {
+            "get": _operation(
+                "Every report, in the order received. Keep the poll link and ask it for what is new",
+                _json(page("Report", poll=TEXT)),
+                refusals=[400, 403],
+                parameters=paging,
+            )
+        },
+        "/prefill/": {
+            "post": _operation(
+                "The report fields in a CAP alert, or in a report's JSON or PDF",
+                _json(ref("Prefill")),
+                refusals=_WITH_BODY,
+                body={"multipart/form-data": {"schema": record({"file": file})}},
+            )
+        },
+        "/statistics/": {
+            "get": _operation(
+                "Counts and times", _json(ref("Statistics")), refusals=[400, 403], parameters=filters
+            )
+        },
+        "/sectors/": listing("The sector list", "Sector"),
+        "/hazards/": listing("The hazard list", "Hazard"),
+        "/organisations/": listing("The organisations", "Organisation"),
+    }
+    return {
+        "openapi": "3.0.3",
+        "info": {"title": "CWA Reports", "version": __version__, "description": INTRODUCTION},
+        "paths": {f"/api/v1{path}": operations for path, operations in paths.items()},
+        "components": {
+            "schemas": components(),
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+        },
+        "security": [{"token": []}],
+    }

@@ -1,0 +1,16 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class ExchangeConfig(AppConfig):
+    name = "exchange"
+    verbose_name = _("Email and webhooks")
+
+    def ready(self) -> None:
+        from accounts.signals import mail_requested
+        from exchange.delivery.outbox import queue_filed_report, queue_forwarded_report, queue_notice
+        from incidents.signals import report_filed, report_forwarded
+
+        report_filed.connect(queue_filed_report)
+        report_forwarded.connect(queue_forwarded_report)
+        mail_requested.connect(queue_notice)

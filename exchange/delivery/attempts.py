@@ -1,0 +1,85 @@
+"""A delivery's life in the database: claimed, then sent, put off or given up."""
+
+from collections.abc import Collection
+from datetime import timedelta
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from exchange.models import Delivery, Purpose, State
+from incidents.sharing import announce
+from typed_values.text import printable
+
+LEASE = timedelta(seconds=20)
+FIRST_WAIT = timedelta(seconds=5)
+LONGEST_WAIT = timedelta(minutes=15)
+KEEP_TRYING_FOR = timedelta(hours=48)
+
+
+class Destination(NamedTuple):
+    channel: str
+    organisation_id: str | None
+    webhook_id: int | None
+
+
+class NotDelivered(Exception):
+    """The message says why, for an administrator, and holds nothing of the report."""
+
+
+def due_destinations() -> list[Destination]:
+    return [Destination(*row) for row in _due().values_list(*Destination._fields).distinct()]
+
+
+def claim_next(destination: Destination) -> Delivery | None:
+    while key := _due().filter(**destination._asdict()).order_by("pk").values_list("pk", flat=True).first():
+        # Of two workers that picked the same row, one finds it no longer due.
+        if _due().filter(pk=key).update(next_attempt_at=timezone.now() + LEASE, attempts=F("attempts") + 1):
+            return Delivery.objects.select_related("organisation", "webhook", "report__incident").get(pk=key)
+    return None
+
+
+def renew_leases(keys: Collection[int]) -> None:
+    Delivery.objects.filter(pk__in=keys, state=State.WAITING).update(next_attempt_at=timezone.now() + LEASE)
+
+
+@transaction.atomic
+def record_success(delivery: Delivery) -> None:
+    now = timezone.now()
+    # The body may hold a link to set a password.
+    Delivery.objects.filter(pk=delivery.pk).update(state=State.SENT, sent_at=now, last_error="", body="")
+    if delivery.last_error or delivery.purpose == Purpose.TEST:
+        # The destination is back, so nothing else for it need sit out its wait.
+        destination = {name: getattr(delivery, name) for name in Destination._fields}
+        waiting = Delivery.objects.filter(state=State.WAITING, next_attempt_at__gt=now + LEASE, **destination)
+        waiting.update(next_attempt_at=now)
+    _tell_open_pages(delivery)
+
+
+@transaction.atomic
+def record_failure(delivery: Delivery, reason: str) -> None:
+    now = timezone.now()
+    # Counted from the first failure, so that a worker that was down does not use the period up.
+    give_up_at = delivery.give_up_at or now + KEEP_TRYING_FOR
+    is_removed = delivery.webhook is not None and not delivery.webhook.is_active
+    is_last = now >= give_up_at or delivery.purpose == Purpose.TEST or is_removed
+    Delivery.objects.filter(pk=delivery.pk, state=State.WAITING).update(
+        state=State.ABANDONED if is_last else State.WAITING,
+        next_attempt_at=now + min(FIRST_WAIT * 2 ** min(delivery.attempts - 1, 20), LONGEST_WAIT),
+        give_up_at=give_up_at,
+        last_error=" ".join(printable(reason).split())[:300],
+    )
+    if is_last or not delivery.last_error:
+        _tell_open_pages(delivery)
+
+
+def _due() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(state=State.WAITING, next_attempt_at__lte=timezone.now())
+
+
+def _tell_open_pages(delivery: Delivery) -> None:
+    if delivery.purpose == Purpose.TEST and delivery.organisation_id:
+        announce([delivery.organisation_id])
+    elif delivery.report and delivery.purpose == Purpose.REPORT:
+        announce([delivery.report.incident.operator_id])

@@ -1,0 +1,103 @@
+"""Sends what is due, with a thread for each destination, so that a dead one holds up no other."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+
+from django.db import connection
+
+from exchange.delivery import attempts, mail, webhooks
+from exchange.delivery.attempts import Destination, NotDelivered
+from exchange.models import Channel, Delivery
+
+logger = logging.getLogger(__name__)
+
+THREADS = {Channel.EMAIL: 16, Channel.WEBHOOK: 64}
+# Each reads what it needs from the database, and returns the part that uses the network.
+_PREPARE: dict[str, Callable[[Delivery], Callable[[], None]]] = {
+    Channel.EMAIL: mail.prepare,
+    Channel.WEBHOOK: webhooks.prepare,
+}
+
+
+class Courier:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._threads: dict[Destination, threading.Thread] = {}
+        self._last_served: dict[Destination, float] = {}
+        self._in_flight: set[int] = set()
+        self._stopping = False
+
+    def dispatch(self) -> None:
+        """Returns at once. Call it well within every lease."""
+        with self._lock:
+            if self._in_flight:
+                attempts.renew_leases(self._in_flight)
+            self._threads = {key: thread for key, thread in self._threads.items() if thread.is_alive()}
+            for destination in sorted(
+                attempts.due_destinations(), key=lambda key: self._last_served.get(key, 0)
+            ):
+                busy = sum(key.channel == destination.channel for key in self._threads)
+                if destination not in self._threads and busy < THREADS[Channel(destination.channel)]:
+                    self._last_served[destination] = time.monotonic()
+                    self._threads[destination] = threading.Thread(
+                        target=self._serve, args=[destination], daemon=True
+                    )
+                    self._threads[destination].start()
+
+    def wait(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        for thread in list(self._threads.values()):
+            thread.join(max(deadline - time.monotonic(), 0))
+
+    def stop(self, seconds: float) -> None:
+        """Lets what is on its way arrive, so that a restart does not send it twice."""
+        self._stopping = True
+        self.wait(seconds)
+
+    def _serve(self, destination: Destination) -> None:
+        """Ends at the first failure, which gives another destination the thread."""
+        try:
+            while (
+                not self._stopping
+                and (delivery := attempts.claim_next(destination))
+                and self._attempt(delivery)
+            ):
+                pass
+        except Exception:
+            logger.exception("Deliveries to %s stopped. They are taken up again when due.", destination)
+        finally:
+            connection.close()
+
+    def _attempt(self, delivery: Delivery) -> bool:
+        with self._lock:
+            self._in_flight.add(delivery.pk)
+        try:
+            reason = _send(delivery)
+        finally:
+            with self._lock:
+                self._in_flight.discard(delivery.pk)
+        if reason is None:
+            attempts.record_success(delivery)
+        else:
+            attempts.record_failure(delivery, reason)
+        return reason is None
+
+
+def _send(delivery: Delivery) -> str | None:
+    """None if it was accepted, or else why not."""
+    try:
+        transmit = _PREPARE[delivery.channel](delivery)
+        # Waiting on a dead host must not hold one of the pool's few connections.
+        connection.close()
+        transmit()
+    except NotDelivered as failure:
+        return str(failure)
+    except Exception as fault:
+        logger.exception("Delivery %s could not be prepared or sent.", delivery.pk)
+        return f"Internal error ({type(fault).__name__}); see the server's log."
+    return None
+
+
+courier = Courier()

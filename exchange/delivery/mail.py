@@ -1,0 +1,101 @@
+import logging
+from collections.abc import Callable
+from email.utils import parseaddr
+from functools import partial
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from exchange.delivery.attempts import NotDelivered
+from exchange.models import Delivery, Purpose
+from incidents.display import as_text, show
+from incidents.models import Report, ReportAccess
+from incidents.sheet.pdf import report_pdf
+from incidents.table import FIELDS, label_in
+
+logger = logging.getLogger(__name__)
+
+REFERENCES_KEPT = 10
+LONGEST_LINE = 600
+_SUMMARISED = (
+    *("business_name", "incident_type", "hazard", "severity", "urgency", "priority", "area", "occurred_at"),
+    *("description", "impacts", "human_losses", "recovery_time", "reporter", "phone"),
+)
+
+
+def prepare(delivery: Delivery) -> Callable[[], None]:
+    address = delivery.address or (delivery.organisation.email if delivery.organisation else "")
+    if not settings.CWA_EMAIL_IS_SET_UP:
+        raise NotDelivered(_("Email is not set up for the worker."))
+    if not address:
+        raise NotDelivered(_("The organisation has no duty address."))
+    message = EmailMessage(delivery.subject, delivery.body, to=[address], headers=_headers(delivery))
+    if delivery.report and delivery.purpose == Purpose.REPORT:
+        _describe(message, delivery.report, delivery.organisation_id)
+    # Whatever is in it, a subject is one line.
+    message.subject = " ".join(str(message.subject).split())
+    return partial(_transmit, message)
+
+
+def link_to(report: Report) -> str:
+    return settings.CWA_ADDRESS + report.incident.get_absolute_url()
+
+
+def _transmit(message: EmailMessage) -> None:
+    try:
+        message.send()
+    except OSError as error:
+        raise NotDelivered(f"{type(error).__name__}: {error}") from None
+
+
+def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
+    context: dict[str, object] = {"id": report.id, "link": link_to(report)}
+    message.subject = report.id
+    if not report.is_classified:
+        access = report.access.select_related("forwarded_by").get(organisation=code)
+        headline = (
+            [as_text(show(report, "severity")), report.hazard] if report.hazard else [str(_("Cancelled"))]
+        )
+        message.subject = f"{report.id}: {', '.join(map(str, headline))} ({report.type_label})"
+        lines = [(label_in(FIELDS[name], report.type), as_text(show(report, name))) for name in _SUMMARISED]
+        context |= {
+            "report": report,
+            "forwarded_by": access.forwarded_by,
+            "has_pdf": _attach_pdf(message, report),
+        }
+        context |= {
+            "lines": [(label, " ".join(text.split())) for label, text in lines if text],
+            "longest": LONGEST_LINE,
+        }
+    message.body = render_to_string("mail/report.txt", context)
+
+
+def _attach_pdf(message: EmailMessage, report: Report) -> bool:
+    try:
+        message.attach(f"{report.file_name}.pdf", report_pdf(report), "application/pdf")
+    except Exception:
+        logger.exception("The PDF of %s failed. Its email leaves without it.", report)
+        return False
+    return True
+
+
+def _headers(delivery: Delivery) -> dict[str, str]:
+    """IDs follow from what is sent, so that a repeat can be recognised and an incident makes one thread."""
+    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    headers = {"Auto-Submitted": "auto-generated", "Message-ID": f"<{delivery.message_id}@{domain}>"}
+    if delivery.report is None:
+        return headers
+    report, code = delivery.report, delivery.organisation_id
+    had = ReportAccess.objects.filter(
+        organisation=code, report__incident=report.incident_id, report__number__lte=report.number
+    )
+    numbers = had.order_by("report__number").values_list("report__number", flat=True)
+    thread = [f"<{report.incident_id}.{number}.{code}@{domain}>" for number in numbers]
+    if delivery.purpose == Purpose.REPORT:
+        headers["Message-ID"] = thread.pop()
+    if thread:
+        headers["In-Reply-To"] = thread[-1]
+        headers["References"] = " ".join([thread[0], *thread[1:][-REFERENCES_KEPT:]])
+    return headers

@@ -1,0 +1,106 @@
+"""Posts to the Standard Webhooks specification."""
+
+import http.client
+import json
+import socket
+import ssl
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from urllib.parse import urlsplit, urlunsplit
+
+import standardwebhooks
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from exchange.delivery.addresses import permitted_addresses
+from exchange.delivery.attempts import NotDelivered
+from exchange.models import Delivery
+from incidents.representation import report_json
+from typed_values import Refused
+from typed_values.times import format_utc
+
+CONNECT_SECONDS = 5
+ANSWER_SECONDS = 15
+
+
+def prepare(delivery: Delivery) -> Callable[[], None]:
+    webhook = delivery.webhook
+    if webhook is None or not webhook.is_active:
+        raise NotDelivered(_("The webhook has been removed."))
+    body, now, message_id = json.dumps(_event(delivery)), timezone.now(), f"msg_{delivery.message_id.hex}"
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "cwa-reports",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": standardwebhooks.Webhook(webhook.secret).sign(message_id, now, body),
+    }
+    return partial(post, webhook.url, body.encode(), headers)
+
+
+def post(url: str, body: bytes, headers: dict[str, str]) -> None:
+    try:
+        status = _exchange(url, body, headers)
+    except Refused as refusal:
+        raise NotDelivered(str(refusal)) from None
+    except OSError as error:
+        raise NotDelivered(f"{type(error).__name__}: {error}") from None
+    except http.client.HTTPException:
+        raise NotDelivered(_("The answer was not HTTP, or did not come in time.")) from None
+    if 300 <= status < 400:
+        raise NotDelivered(
+            _("It answered %(status)s. Redirects are not followed: give the final address.")
+            % {"status": status}
+        )
+    if not 200 <= status < 300:
+        raise NotDelivered(_("It answered %(status)s.") % {"status": status})
+
+
+def _event(delivery: Delivery) -> dict[str, object]:
+    report = delivery.report
+    if report is None:
+        return {"type": "webhook.test", "timestamp": format_utc(delivery.created_at), "data": {}}
+    data = {"id": report.id, "incident_id": report.incident_id, "number": report.number}
+    data |= {"url": settings.CWA_ADDRESS + report.get_absolute_url()}
+    content = {} if report.is_classified else report_json(report)
+    return {"type": "report.received", "timestamp": format_utc(delivery.created_at), "data": data | content}
+
+
+def _exchange(url: str, body: bytes, headers: dict[str, str]) -> int:
+    parts = urlsplit(url)
+    port = parts.port or (443 if parts.scheme == "https" else 80)
+    with _connect(permitted_addresses(url), port) as line, line.dup() as handle:
+        # A socket's time-out starts again with every byte, so a trickle could last for ever.
+        watchdog = threading.Timer(ANSWER_SECONDS, _cut, [handle])
+        watchdog.start()
+        client = http.client.HTTPConnection(parts.hostname or "", port)
+        try:
+            line.settimeout(ANSWER_SECONDS)
+            secure = parts.scheme == "https"
+            client.sock = (
+                ssl.create_default_context().wrap_socket(line, server_hostname=parts.hostname)
+                if secure
+                else line
+            )
+            target = urlunsplit(("", "", parts.path or "/", parts.query, ""))
+            client.request("POST", target, body, {"Host": parts.netloc, **headers})
+            with client.getresponse() as answer:
+                return answer.status
+        finally:
+            watchdog.cancel()
+            client.close()
+
+
+def _connect(addresses: list[str], port: int) -> socket.socket:
+    for address in addresses[:-1][:2]:
+        with suppress(OSError):
+            return socket.create_connection((address, port), CONNECT_SECONDS)
+    return socket.create_connection((addresses[-1], port), CONNECT_SECONDS)
+
+
+def _cut(line: socket.socket) -> None:
+    with suppress(OSError):
+        line.shutdown(socket.SHUT_RDWR)

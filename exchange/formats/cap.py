@@ -1,0 +1,133 @@
+"""A report as an OASIS Common Alerting Protocol 1.2 message."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from lxml import etree
+
+from incidents.models import Report
+from incidents.representation import json_value
+from incidents.table import FIELDS, ReportType
+from typed_values.numbers import plain
+from typed_values.polygons import format_polygon, polygons_of
+from typed_values.times import format_local
+
+NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
+HAZARD_CODES = "OET:v1.0"
+PARAMETER_PREFIX = "CWA18024:"
+METRES_PER_FOOT = 0.3048
+
+_MESSAGE_TYPES = {"initial": "Alert", "update": "Update", "final": "Update", "cancel": "Cancel"}
+_CERTAINTIES = {
+    "highly_confident": "Observed",
+    "somewhat_confident": "Likely",
+    "unsure": "Possible",
+    "no_confidence": "Unknown",
+}
+# The fields that have an element of their own. Every other is a parameter.
+NATIVE_FIELDS = frozenset(
+    {"created_at", "business_name", "occurred_at", "certainty", "area", "latitude", "longitude", "elevation"}
+    | {"radius", "polygon", "description", "hazard", "severity", "urgency"}
+)
+
+
+def report_as_cap(report: Report, earlier: Sequence[Report]) -> bytes:
+    """`earlier` holds the incident's earlier reports that the reader has, oldest first."""
+    alert = etree.Element(f"{{{NAMESPACE}}}alert", nsmap={None: NAMESPACE})
+    _add(alert, "identifier", _identifier(report))
+    _add(alert, "sender", _sender(report))
+    _add(alert, "sent", _time(report.created_at, report))
+    _add(alert, "status", "Actual")
+    _add(alert, "msgType", _MESSAGE_TYPES[report.type])
+    _add(alert, "scope", "Restricted")
+    _add(
+        alert, "restriction", f"{report.classification.capitalize()}. For the recipients of this report only."
+    )
+    if report.type == ReportType.CANCEL:
+        _add(alert, "note", report.description)
+    references = [f"{_sender(each)},{_identifier(each)},{_time(each.created_at, each)}" for each in earlier]
+    if references:
+        _add(alert, "references", " ".join(references))
+    _add(alert, "incidents", report.incident_id)
+    # A cancel report names no hazard, but CAP needs one.
+    _add_info(alert, report, earlier[-1] if report.type == ReportType.CANCEL else report)
+    return bytes(etree.tostring(alert, encoding="UTF-8", xml_declaration=True, pretty_print=True))
+
+
+def _add_info(alert: etree._Element, report: Report, described: Report) -> None:
+    info = _add(alert, "info")
+    listed = described.listed_hazard.cap_categories if described.listed_hazard else []
+    for category in listed or ["Other"]:
+        _add(info, "category", category)
+    _add(info, "event", described.hazard)
+    if report.type == ReportType.FINAL:
+        _add(info, "responseType", "AllClear")
+    _add(info, "urgency", (report.urgency or "unknown").capitalize())
+    _add(info, "severity", (report.severity or "unknown").capitalize())
+    _add(info, "certainty", _CERTAINTIES.get(report.certainty or "", "Unknown"))
+    if described.hazard_code:
+        _add_pair(info, "eventCode", HAZARD_CODES, described.hazard_code)
+    if report.occurred_at:
+        _add(info, "onset", _time(report.occurred_at, report))
+    _add(info, "senderName", report.business_name)
+    _add(info, "headline", f"{report.id}: {described.hazard}"[:160])
+    _add(info, "description", report.description)
+    _add(info, "web", settings.CWA_ADDRESS + report.get_absolute_url())
+    _add(info, "contact", f"{report.reporter}, {report.phone}, {report.email}")
+    for name, value in _parameters(report).items():
+        _add_pair(info, "parameter", PARAMETER_PREFIX + name, value)
+    if report.area:
+        _add_area(info, report)
+
+
+def _parameters(report: Report) -> dict[str, str]:
+    values = {name: json_value(report.value(name)) for name in FIELDS if name not in NATIVE_FIELDS}
+    values |= {"number": report.number, "entered_by": report.entered_by or None}
+    # A CAP polygon cannot have holes.
+    if report.polygon and any(len(rings) > 1 for rings in polygons_of(report.polygon)):
+        values["polygon"] = report.polygon
+    return {
+        name: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for name, value in values.items()
+        if value is not None
+    }
+
+
+def _add_area(info: etree._Element, report: Report) -> None:
+    area = _add(info, "area")
+    _add(area, "areaDesc", report.area)
+    for outer, *_holes in polygons_of(report.polygon) if report.polygon else []:
+        _add(area, "polygon", format_polygon({"type": "Polygon", "coordinates": [outer]}))
+    latitude, longitude = report.position
+    _add(
+        area, "circle", f"{plain(latitude)},{plain(longitude)} {plain(round((report.radius or 0) / 1000, 5))}"
+    )
+    if report.elevation is not None:
+        _add(area, "altitude", plain(round(report.elevation / METRES_PER_FOOT, 1)))
+
+
+def _identifier(report: Report) -> str:
+    return f"{report.id}-{report.number}"
+
+
+def _sender(report: Report) -> str:
+    return f"{report.incident.operator_id.lower()}@{urlsplit(settings.CWA_ADDRESS).hostname}"
+
+
+def _time(moment: datetime, report: Report) -> str:
+    return format_local(moment, report.zone).replace("+00:00", "-00:00")
+
+
+def _add(parent: etree._Element, name: str, text: str | None = None) -> etree._Element:
+    element = etree.SubElement(parent, f"{{{NAMESPACE}}}{name}")
+    element.text = text
+    return element
+
+
+def _add_pair(parent: etree._Element, name: str, value_name: str, value: str) -> None:
+    pair = _add(parent, name)
+    _add(pair, "valueName", value_name)
+    _add(pair, "value", value)

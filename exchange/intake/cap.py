@@ -1,0 +1,130 @@
+"""Reads a CAP 1.1 or 1.2 alert as it comes in practice: in any order, with parts missing."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.translation import gettext as _
+from lxml import etree
+
+from exchange.formats.cap import HAZARD_CODES, PARAMETER_PREFIX
+from typed_values import Refused
+from typed_values.text import LINE_LIMIT, NARRATIVE_LIMIT, is_blank
+from vocabularies.lookups import find_hazard
+from vocabularies.models import Hazard
+
+Element = Any
+_NAMESPACES = ("urn:oasis:names:tc:emergency:cap:1.1", "urn:oasis:names:tc:emergency:cap:1.2", None)
+
+
+def read_cap(content: bytes, language: str) -> tuple[dict[str, object], list[str]]:
+    """The fields that the alert gives, not yet checked, and what the officer should know about it."""
+    alert = _alert(content)
+    infos = _in_language(alert.findall("{*}info"), language)
+    if not infos:
+        message = _("This CAP message (%(type)s) has no info block, so it says nothing about an incident.")
+        raise Refused(message % {"type": _text(alert, "msgType")[:20] or "?"})
+    info, remarks = infos[0], []
+    same_event = [each for each in infos if _text(each, "event") == _text(info, "event")]
+    if len(same_event) < len(infos):
+        remarks.append(_("The alert describes several events. Only the first was taken."))
+    if (status := _text(alert, "status")) not in ("Actual", ""):
+        remarks.append(_("The alert's status is %(status)s, not Actual.") % {"status": status[:20]})
+    if _text(alert, "msgType") == "Cancel":
+        remarks.append(_("This message cancels an earlier alert."))
+    areas = [area for each in same_event for area in each.findall("{*}area")]
+    parameters = _pairs(info, "parameter")
+    texts = dict.fromkeys([_text(info, "headline"), _text(info, "description")])
+    fields = {
+        "hazard": _hazard(info, alert),
+        "occurred_at": _text(info, "onset") or _text(info, "effective") or _text(alert, "sent"),
+        "area": _shortened("; ".join(dict.fromkeys(_texts(areas, "areaDesc"))), LINE_LIMIT, remarks),
+        "description": _shortened("\n".join(filter(None, texts)), NARRATIVE_LIMIT, remarks),
+        "linked_incident_id": parameters.get(f"{PARAMETER_PREFIX}id"),
+        "classification": parameters.get(f"{PARAMETER_PREFIX}classification"),
+        **_place(areas, remarks),
+    }
+    return {name: value for name, value in fields.items() if not is_blank(value)}, remarks
+
+
+def _alert(content: bytes) -> Element:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True)
+    try:
+        root = etree.fromstring(re.sub(rb"^(\xef\xbb\xbf)?\s+", b"", content), parser)
+    except etree.XMLSyntaxError as error:
+        if b"<!DOCTYPE" not in content:
+            message = _("This XML is broken at line %(line)s, or is not in the encoding that it declares.")
+            raise Refused(message % {"line": error.lineno}) from None
+        root = None
+    if root is None or root.getroottree().docinfo.doctype:
+        raise Refused(_("XML with a DOCTYPE is not accepted, and a CAP alert has none."))
+    alert = next(root.iter("{*}alert"), None)
+    if alert is None or etree.QName(alert).namespace not in _NAMESPACES:
+        raise Refused(_("This XML is not a CAP 1.1 or 1.2 alert."))
+    return alert
+
+
+def _in_language(infos: list[Element], language: str) -> list[Element]:
+    """Those in the person's language, or else in English, or else in the first one's."""
+    tags = [(_text(info, "language") or "en-US").lower() for info in infos]
+    wanted = (
+        tag for each in (language.lower(), "en") for tag in tags if tag.split("-")[0] == each.split("-")[0]
+    )
+    chosen = next(wanted, tags[0] if tags else None)
+    return [info for info, tag in zip(infos, tags, strict=True) if tag == chosen]
+
+
+def _hazard(info: Element, alert: Element) -> str:
+    # Other versions of the list give the same numbers other meanings.
+    code = _pairs(info, "eventCode").get(HAZARD_CODES)
+    listed = Hazard.objects.filter(code=code).first() if code else None
+    if listed:
+        return listed.term
+    # Our list is in English, and so is often another of the alert's blocks.
+    english = _text(_in_language(alert.findall("{*}info"), "en")[0], "event")
+    listed = find_hazard(english) if english else None
+    return listed.term if listed else _text(info, "event")
+
+
+def _place(areas: list[Element], remarks: list[str]) -> dict[str, object]:
+    place: dict[str, object] = {}
+    circles = _texts(areas, "circle")
+    if circles and (
+        circle := re.fullmatch(r"(\S+?) ?, ?(\S+) ([0-9]{1,9}(?:\.[0-9]+)?)", " ".join(circles[0].split()))
+    ):
+        place = {"latitude": circle[1], "longitude": circle[2], "radius": float(circle[3]) * 1000 or None}
+    if len(circles) > 1 or (circles and not place):
+        remarks.append(_("Not every circle in the alert could be taken."))
+    rings = [
+        [[_point(pair) for pair in re.sub(r"\s*,\s*", ",", text).split()]]
+        for text in _texts(areas, "polygon")
+    ]
+    return place | ({"polygon": {"type": "MultiPolygon", "coordinates": rings}} if rings else {})
+
+
+def _point(pair: str) -> list[Any]:
+    try:
+        latitude, longitude = map(float, pair.split(",")[:2])
+    except ValueError:
+        return [pair, pair]
+    # Some issuers count on past the 180th meridian.
+    return [round((longitude + 180) % 360 - 180, 9) if 180 < abs(longitude) < 360 else longitude, latitude]
+
+
+def _shortened(text: str, limit: int, remarks: list[str]) -> str:
+    if len(text) > limit:
+        remarks.append(_("A text in the alert was too long, and has been shortened."))
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def _pairs(parent: Element, name: str) -> dict[str, str]:
+    return {_text(pair, "valueName"): _text(pair, "value") for pair in parent.findall(f"{{*}}{name}")}
+
+
+def _texts(parents: Iterable[Element], name: str) -> list[str]:
+    found = (element.text or "" for parent in parents for element in parent.findall(f"{{*}}{name}"))
+    return [text.strip() for text in found if text.strip()]
+
+
+def _text(parent: Element, name: str) -> str:
+    return next(iter(_texts([parent], name)), "")

@@ -1,0 +1,92 @@
+import base64
+import secrets
+import uuid
+from urllib.parse import urlsplit
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Organisation
+from incidents.models import Report
+
+
+def new_secret() -> str:
+    return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+class Webhook(models.Model):
+    organisation = models.ForeignKey(
+        Organisation, models.PROTECT, related_name="webhooks", verbose_name=_("organisation")
+    )
+    url = models.CharField(_("address"), max_length=300)
+    secret = models.CharField(_("signing secret"), max_length=100, default=new_secret)
+    # Removed ones stay for the sake of their deliveries.
+    is_active = models.BooleanField(_("active"), default=True)
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("webhook"), _("webhooks")
+
+    def __str__(self) -> str:
+        # The rest of an address is often a secret of its own.
+        return urlsplit(self.url).netloc
+
+
+class Channel(models.TextChoices):
+    EMAIL = "email", _("Email")
+    WEBHOOK = "webhook", _("Webhook")
+
+
+class Purpose(models.TextChoices):
+    REPORT = "report", _("Report")
+    NOTICE = "notice", _("Notice")
+    TEST = "test", _("Test")
+
+
+class State(models.TextChoices):
+    WAITING = "waiting", _("Waiting")
+    SENT = "sent", _("Sent")
+    ABANDONED = "abandoned", _("Given up")
+
+
+class Delivery(models.Model):
+    """One message to one destination. Written in the transaction that causes it, and sent by the worker."""
+
+    message_id = models.UUIDField(default=uuid.uuid4)
+    purpose = models.CharField(_("purpose"), max_length=10, choices=Purpose.choices)
+    channel = models.CharField(_("channel"), max_length=10, choices=Channel.choices)
+    organisation = models.ForeignKey(
+        Organisation,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        verbose_name=_("organisation"),
+        db_index=False,
+    )
+    webhook = models.ForeignKey(Webhook, models.PROTECT, null=True, related_name="deliveries")
+    # For a notice, the report in whose thread it goes.
+    report = models.ForeignKey(Report, models.PROTECT, null=True, related_name="deliveries")
+    subject = models.TextField(blank=True)
+    body = models.TextField(blank=True)
+    # In place of the organisation's duty address.
+    address = models.CharField(max_length=300, blank=True)
+
+    state = models.CharField(_("state"), max_length=10, choices=State.choices, default=State.WAITING)
+    created_at = models.DateTimeField(_("queued"), default=timezone.now)
+    # A worker claims the row by moving this ahead, so that the row is due again if the worker dies.
+    next_attempt_at = models.DateTimeField(_("next attempt"), default=timezone.now)
+    give_up_at = models.DateTimeField(null=True)
+    attempts = models.PositiveIntegerField(_("attempts"), default=0)
+    last_error = models.CharField(_("last error"), max_length=300, blank=True)
+    sent_at = models.DateTimeField(_("sent"), null=True)
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("delivery"), _("deliveries")
+        indexes = [models.Index(fields=["state", "next_attempt_at"], name="deliveries_due")]
+
+    def __str__(self) -> str:
+        return f"{self.get_channel_display()}, {self.organisation_id or self.address}"
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state != State.SENT and bool(self.last_error)

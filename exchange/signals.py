@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# Sent by the worker every few seconds, outside any transaction.
+worker_tick = Signal()

@@ -1,0 +1,22 @@
+from collections import defaultdict
+
+from django import template
+
+from exchange.models import Delivery, Purpose
+from incidents.models import Report
+
+register = template.Library()
+
+
+@register.simple_tag
+def deliveries_by_recipient(report: Report) -> dict[str | None, list[Delivery]]:
+    found = defaultdict(list)
+    current = report.deliveries.filter(purpose=Purpose.REPORT).exclude(webhook__is_active=False)
+    for delivery in current.order_by("channel", "pk"):
+        found[delivery.organisation_id].append(delivery)
+    return dict(found)
+
+
+@register.filter
+def to(deliveries: dict[str, list[Delivery]], code: str) -> list[Delivery]:
+    return deliveries.get(code, [])

@@ -1,0 +1,17 @@
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(button.dataset.copy);
+    } catch {
+      // The clipboard's own interface needs https.
+      const field = Object.assign(document.createElement("textarea"), { value: button.dataset.copy, className: "unseen" });
+      button.after(field);
+      field.select();
+      const copied = document.execCommand("copy");
+      field.remove();
+      button.focus();
+      if (!copied) return;
+    }
+    button.nextElementSibling.textContent = button.dataset.done;
+  });
+}

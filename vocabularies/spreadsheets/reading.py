@@ -1,0 +1,172 @@
+"""Reads a table as people save it from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+from django.utils.translation import gettext as _
+
+from typed_values import Refused
+from typed_values.text import decode_unicode, is_blank, quoted, squash
+from vocabularies.spreadsheets import encodings
+from vocabularies.spreadsheets.workbooks import read_sheets
+
+FILE_LIMIT = 5 * 1024 * 1024
+TITLE_ROWS = 20
+ROW_LIMIT = 20_000
+COLUMN_LIMIT = 100
+
+Value = TypeVar("Value")
+
+
+class BadTable(Exception):
+    def __init__(self, *problems: str) -> None:
+        super().__init__("\n".join(problems))
+        self.problems = problems
+
+
+class UnclearEncoding(BadTable):
+    def __init__(self, samples: dict[str, str]) -> None:
+        choices = "; ".join(
+            f"{page} ({encodings.CODE_PAGES[page]}) reads {text}" for page, text in samples.items()
+        )
+        message = _(
+            "The file's encoding cannot be told for sure: %(choices)s. "
+            "Name one with --encoding, or save the file as CSV UTF-8."
+        )
+        super().__init__(message % {"choices": choices})
+        self.samples = samples
+
+
+@dataclass
+class Row:
+    number: int
+    cells: dict[str, str]
+    problems: list[str]
+
+    def read(self, column: str, parse: Callable[[str], Value], *, required: bool = False) -> Value | None:
+        """The cell's value. None if it is empty or faulty; a fault is noted."""
+        if is_blank(self.cells.get(column)):
+            if required:
+                self.refuse(column, _("This must be filled in."))
+            return None
+        try:
+            if "\ufffd" in self.cells[column]:
+                raise Refused(_("A letter here was already lost when the file was saved. Type it again."))
+            return parse(self.cells[column])
+        except Refused as refusal:
+            self.refuse(column, str(refusal))
+            return None
+
+    def refuse(self, column: str, reason: str) -> None:
+        place = _("Row %(row)s, column %(column)s") % {"row": self.number, "column": column}
+        self.problems.append(f"{place}: {reason}")
+
+
+def read_table(
+    content: bytes, *, required: Sequence[str], optional: Sequence[str] = (), encoding: str | None = None
+) -> list[Row]:
+    names = {squash(name): name for name in (*required, *optional)}
+    attempts = _grids(content, encoding, names)
+    candidates = [(lines, index) for lines in attempts for index in range(min(len(lines), TITLE_ROWS))]
+    if not candidates:
+        raise BadTable(_("The file is empty."))
+    lines, header_index = max(candidates, key=lambda at: sum(squash(cell) in names for cell in at[0][at[1]]))
+    columns = [names.get(squash(cell), cell.strip()) for cell in lines[header_index]]
+    _check_header(columns, required, optional)
+    rows = [
+        _row(number, columns, cells)
+        for number, cells in enumerate(lines, start=1)
+        if number > header_index + 1 and not all(map(is_blank, cells))
+    ]
+    if len(rows) > ROW_LIMIT:
+        raise BadTable(_("The file has over %(limit)s rows. Divide it.") % {"limit": f"{ROW_LIMIT:,}"})
+    if not rows:
+        raise BadTable(_("The file has a header but no rows."))
+    return rows
+
+
+def raise_problems(rows: list[Row]) -> None:
+    if problems := [problem for row in rows for problem in row.problems]:
+        raise BadTable(*problems)
+
+
+def _grids(content: bytes, encoding: str | None, names: Collection[str]) -> list[list[list[str]]]:
+    """Each sheet of a workbook, or a text divided in the way that shows most of the header."""
+    if len(content) > FILE_LIMIT:
+        raise BadTable(_("The file is over 5 MB."))
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise BadTable(_("This is an old or password-protected workbook. Save it as plain XLSX."))
+    try:
+        if content.startswith(b"PK\x03\x04"):
+            return read_sheets(content)
+    except Refused as refusal:
+        raise BadTable(str(refusal)) from None
+    text = re.sub("[\0\x1a\ufeff]", "", _decode(content, encoding))
+
+    def header_cells(delimiter: str) -> int:
+        lines = text[:20_000].splitlines()[:TITLE_ROWS]
+        return sum(squash(cell) in names for line in lines for cell in line.split(delimiter))
+
+    return [_lines(text, max(",;\t|", key=header_cells))]
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
+    try:
+        return content.decode(encoding) if encoding else decode_unicode(content)
+    except LookupError:
+        raise BadTable(_("%(name)s is not an encoding.") % {"name": quoted(encoding)}) from None
+    except UnicodeDecodeError as error:
+        # Some valid UTF-8 letters beside the fault mean a damaged UTF-8 file, not a code page.
+        is_mostly_utf8 = (
+            len(re.findall(rb"[\xc2-\xdf][\x80-\xbf]", content)) * 2
+            > len(re.findall(rb"[\x80-\xff]", content)) * 0.8
+        )
+        found = {} if encoding or is_mostly_utf8 or b"\0" in content else encodings.readings(content)
+        if not found:
+            message = _("Row %(row)s cannot be read as %(encoding)s. Save the file as CSV UTF-8 or as XLSX.")
+            row = content[: error.start].count(b"\n") + 1
+            raise BadTable(message % {"row": row, "encoding": encoding or error.encoding.upper()}) from None
+    if not encodings.is_certain(found):
+        raise UnclearEncoding(encodings.samples(found))
+    return next(iter(found.values()))
+
+
+def _lines(text: str, delimiter: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    lines = []
+    try:
+        for cells in islice(reader, ROW_LIMIT * 10):
+            while cells and not cells[-1].strip():
+                cells.pop()
+            lines.append(cells[:COLUMN_LIMIT])
+    except csv.Error:
+        message = _("Row %(row)s cannot be read. Look for a quotation mark that is never closed.")
+        raise BadTable(message % {"row": reader.line_num}) from None
+    if any("".join(cells).strip() for cells in reader):
+        raise BadTable(_("The file has over %(limit)s rows. Divide it.") % {"limit": f"{ROW_LIMIT:,}"})
+    return lines
+
+
+def _check_header(columns: list[str], required: Sequence[str], optional: Sequence[str]) -> None:
+    if missing := [name for name in required if name not in columns]:
+        raise BadTable(_("The header lacks these columns: %(names)s.") % {"names": ", ".join(missing)})
+    # A misspelt optional column would otherwise be dropped without a word.
+    if unknown := [name for name in columns if name and name not in (*required, *optional)]:
+        message = _("The column %(name)s is not known. The columns are: %(names)s.")
+        raise BadTable(message % {"name": quoted(unknown[0]), "names": ", ".join((*required, *optional))})
+    if repeated := [name for name in columns if name and columns.count(name) > 1]:
+        raise BadTable(_("The header has the column %(name)s twice.") % {"name": repeated[0]})
+
+
+def _row(number: int, columns: list[str], cells: list[str]) -> Row:
+    # The apostrophe that keeps a spreadsheet from running the text as a formula.
+    cells = [re.sub(r"^'(?='*[-=+@])", "", cell) for cell in cells]
+    row = Row(number, dict.fromkeys(columns, "") | dict(zip(columns, cells, strict=False)), [])
+    if not all(map(is_blank, cells[len(columns) :])):
+        row.refuse(str(len(columns) + 1), _("There is no header for this cell. Put quotes around lists."))
+    return row
