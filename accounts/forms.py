@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from accounts.models import Organisation, Person, Site
 from typed_values import Refused
@@ -27,19 +28,22 @@ class TypedField(forms.Field):
             raise forms.ValidationError(str(refusal)) from None
 
 
+def narrative_field(label: StrOrPromise, **options: Any) -> TypedField:
+    return TypedField(
+        parse_narrative, empty="", label=label, widget=forms.Textarea(attrs={"rows": 3}), **options
+    )
+
+
 class SiteForm(forms.ModelForm[Site]):
     name = TypedField(parse_line, label=_("Name"), help_text=_("What your colleagues call it."))
     area = TypedField(parse_line, label=_("Area"), help_text=_("The town or district that responders know."))
     latitude = TypedField(parse_latitude, label=_("Latitude"))
     longitude = TypedField(parse_longitude, label=_("Longitude"))
     elevation = TypedField(parse_elevation, label=_("Elevation"), required=False)
-    accessibility = TypedField(
-        parse_narrative,
-        empty="",
-        label=_("Access notes"),
+    accessibility = narrative_field(
+        _("Access notes"),
         help_text=_("Gates, roads, and the largest vehicle that gets through."),
         required=False,
-        widget=forms.Textarea(attrs={"rows": 3}),
     )
 
     class Meta:

@@ -7,11 +7,13 @@ from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from allauth.mfa.utils import is_mfa_enabled
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
 
 from accounts.models import Person
 
@@ -45,8 +47,22 @@ def lacks_second_factor(request: HttpRequest) -> bool:
     return bool(request.session.get(_SHOWN_BY) != [person.pk, person.sign_in_epoch])
 
 
+def _would_remove_last_passkey(request: HttpRequest) -> bool:
+    """allauth asks the adapter before removing an app, but not before removing a passkey."""
+    route = request.resolver_match
+    if not (route and route.url_name == "mfa_remove_webauthn" and request.user.is_authenticated):
+        return False
+    passkey = Authenticator.objects.filter(user=request.user, pk=route.kwargs["pk"]).first()
+    return passkey is not None and not SecondFactorAdapter().can_delete_authenticator(passkey)
+
+
 class SecondFactorMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *args: Any) -> HttpResponse | None:
+        if _would_remove_last_passkey(request):
+            messages.error(
+                request, _("This is your last second factor. Set up another before you remove it.")
+            )
+            return redirect("mfa_index")
         if not getattr(view, "login_required", True) or not lacks_second_factor(request):
             return None
         # Signed in by password alone, before a second factor was set up elsewhere.

@@ -65,4 +65,4 @@ def _send(message: Message, person: Person, text: str, *, to: str) -> None:
     message.save()
     heading = f"{message.get_kind_display()} ({person.employer.name})"
     notify(message.incident_id, to, heading=heading, text=f"{person.name}, {person.employer.name}:\n\n{text}")
-    announce([person.employer.code, to], ringing=[to])
+    announce([person.employer.code, to], ringing=[] if message.incident.exercise else [to])

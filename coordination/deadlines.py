@@ -63,6 +63,8 @@ def one_month_after(moment: datetime, zone: ZoneInfo) -> datetime:
 
 
 def track_deadlines(report: Report, **kwargs: Any) -> None:
+    if report.exercise:
+        return
     clock = _started_by(report) if report.number == 1 else Clock.objects.get(pk=report.incident_id)
     # The first time stated counts, and no later report moves it.
     if clock.initial_due_at is None and report.aware_at:

@@ -17,7 +17,7 @@ from accounts import audit
 from accounts.directory import parse_organisations
 from accounts.models import Action, Person
 from coordination.deadlines import State, clocks_for, running
-from incidents.access import incidents_for
+from incidents.access import incidents_for, parse_exercise
 from incidents.models import IncidentAccess, Status
 from incidents.search import matching
 from typed_values import Refused
@@ -116,12 +116,13 @@ class Selection:
         self.errors: dict[str, list[str]] = {}
         self.query = QueryDict(mutable=True)
         self._condition = Q()
+        self.exercise = self._exercise_in(query)
         for name in query:
             texts = [printable(text).strip() for text in query.getlist(name) if not is_blank(text)]
             if name in FILTERS and texts:
                 self.query.setlist(name, texts)
                 self._add(name, texts)
-            elif name not in FILTERS and name not in also_allowed:
+            elif name not in FILTERS and name not in ("exercise", *also_allowed):
                 message = _("There is no such filter. The filters are: %(names)s.")
                 self.errors[printable(name)[:100]] = [message % {"names": ", ".join(FILTERS)}]
         is_period = "from" in self.query and "to" in self.query and not self.errors
@@ -139,13 +140,23 @@ class Selection:
     @property
     def incidents(self) -> QuerySet[IncidentAccess]:
         audit.record_reading(Action.LISTED, self.person, "incidents")
-        incidents = incidents_for(self.person)
+        incidents = incidents_for(self.person, self.exercise)
         return incidents.none() if self.errors else incidents.filter(self._condition)
 
     @property
     def is_narrowed(self) -> bool:
         """By more than the search box."""
-        return bool(set(self.query) - {"q"})
+        return bool(set(self.query) - {"q", "exercise"})
+
+    def _exercise_in(self, query: QueryDict) -> str:
+        try:
+            exercise = parse_exercise(self.person, query.get("exercise"))
+        except Refused as refusal:
+            self.errors["exercise"] = [str(refusal)]
+            return ""
+        if exercise:
+            self.query["exercise"] = exercise
+        return exercise
 
     def _add(self, name: str, texts: list[str]) -> None:
         chosen = FILTERS[name]

@@ -2,22 +2,17 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from accounts.directory import parse_organisations
-from accounts.forms import TypedField
+from accounts.forms import TypedField, narrative_field
 from accounts.models import Person
 from coordination.models import MessageKind
 from coordination.review import colleagues_of
-from typed_values.text import parse_narrative
 
 
-def _narrative(label: Any, missing: Any) -> TypedField:
-    return TypedField(
-        parse_narrative,
-        label=label,
-        widget=forms.Textarea(attrs={"rows": 2}),
-        error_messages={"required": missing},
-    )
+def _narrative(label: StrOrPromise, missing: StrOrPromise) -> TypedField:
+    return narrative_field(label, error_messages={"required": missing})
 
 
 class NoteForm(forms.Form):

@@ -80,8 +80,8 @@ def ongoing(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     return incidents.filter(rank__lt=SETTLED, status=Status.OPEN, still_shared=True)
 
 
-def waiting(person: Person) -> QuerySet[IncidentAccess]:
-    return incidents_for(person).filter(rank__lt=ACKNOWLEDGED_FROM)
+def waiting(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
+    return incidents_for(person, exercise).filter(rank__lt=ACKNOWLEDGED_FROM)
 
 
 def pulse(person: Person) -> dict[str, int]:

@@ -26,7 +26,7 @@ class Related:
 
 
 def related_to(person: Person, known: IncidentAccess) -> Related:
-    others = incidents_for(person).exclude(pk=known.pk)
+    others = incidents_for(person, known.exercise).exclude(pk=known.pk)
     summaries = with_summaries(others)
     links_to = list(summaries.filter(incident=known.linked_to)) if known.linked_to else []
     linked_from = list(summaries.filter(linked_to=known.incident_id).order_by("pk")[:100])

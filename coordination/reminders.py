@@ -26,7 +26,7 @@ def cannot_wait(report: Report) -> bool:
 
 def plan_for_filed_report(report: Report, **kwargs: Any) -> None:
     _plan_chasing(report, report.recipients, report.created_at)
-    if report.number == 1:
+    if report.number == 1 and not report.exercise:
         due_at = Clock.objects.get(pk=report.incident_id).detailed_due_at
         times = {ReminderKind.DEADLINE_NEAR: due_at - DUE_SOON, ReminderKind.DEADLINE_PASSED: due_at}
         Reminder.objects.bulk_create(
@@ -54,7 +54,7 @@ def send_due_reminders(**kwargs: Any) -> None:
 
 
 def _plan_chasing(report: Report, codes: Collection[str], received_at: datetime) -> None:
-    if cannot_wait(report):
+    if cannot_wait(report) and not report.exercise:
         due_at = received_at + timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES)
         kind = ReminderKind.UNACKNOWLEDGED
         Reminder.objects.bulk_create(

@@ -18,6 +18,7 @@ from incidents.access import incident_or_404
 from incidents.lifecycle import Conflict
 from incidents.models import IncidentAccess, Report, ReportAccess, Status
 from incidents.ranking import rank_of
+from incidents.rehearsal import rehearsal_for
 from incidents.sharing import announce, lock_operator, share_forwarded_report
 
 
@@ -48,12 +49,21 @@ def forward(*, person: Person, incident_id: str, codes: Sequence[str]) -> list[s
         raise PermissionDenied(REVIEWERS_ONLY)
     if reason := why_not_forward(known):
         raise Conflict(reason)
+    rehearsal = rehearsal_for(known.exercise)
+    if rehearsal.obstacle:
+        raise Conflict(rehearsal.obstacle)
+    rehearsal.check_recipients(list(codes))
     readers = set(known.latest.access.values_list("organisation", flat=True))
     added = [code for code in codes if code not in readers]
     if added:
         share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0))
         audit.record(Action.FORWARDED, person, known.latest, details=f"to {' '.join(added)}")
-        signals.report_forwarded.send(sender=Report, report=known.latest, codes=added)
+        # Whoever has a later report already needs no word of this one.
+        news_to = IncidentAccess.objects.filter(
+            incident=incident_id, latest=known.latest, organisation__in=added
+        )
+        codes = list(news_to.values_list("organisation", flat=True))
+        signals.report_forwarded.send(sender=Report, report=known.latest, codes=codes)
     return added
 
 

@@ -19,6 +19,8 @@ from coordination.conversation import write_to_operator
 from coordination.models import MessageKind
 from coordination.review import acknowledge, add_note, assign
 from cwa_reports.environment import stored_secret
+from exercises.conduct import command, plan_exercise
+from exercises.scenarios import shipped
 from incidents.access import incidents_for, reports_for
 from incidents.filing import file_report
 from incidents.models import Incident, Report
@@ -61,6 +63,7 @@ def _load(password: str) -> None:
         incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
     _file_invented_incidents()
     _review()
+    _exercise()
     Person.objects.update(access_seen_at=timezone.now())
 
 
@@ -107,14 +110,62 @@ def _review() -> None:
     write_to_operator(person=duty_officer, known=known, kind=MessageKind.QUESTION, text=question)
 
 
-def _file(code: str, body: dict[str, Any], incident: Incident | None, sent_at: datetime) -> Report:
+def _exercise() -> None:
+    duty_officer, start = (
+        Person.objects.get(email="reviewer@civp.example"),
+        timezone.now() - timedelta(days=9),
+    )
+    aim = "To see how fast a water operator and the centre share a first picture after an earthquake."
+    exercise = plan_exercise(
+        person=duty_officer,
+        document=shipped()["earthquake"],
+        participants=["WPSG", "CIVP"],
+        title="Winter drill",
+        aim=aim,
+    )
+    command(exercise.code, "start", now=start)
+    incident = None
+    for name, minutes in zip(ANNEX_B, (18, 71, 356), strict=True):
+        body = json.loads(_fixture(name).read_bytes()) | {
+            "occurred_at": start.isoformat(),
+            "restored_at": None,
+        }
+        report = _file("WPSG", body, incident, start + timedelta(minutes=minutes), exercise.code)
+        acknowledge(person=duty_officer, report=report, now=report.created_at + timedelta(minutes=3))
+        incident = report.incident
+    command(exercise.code, "stop", now=start + timedelta(minutes=365))
+    exercise.scenario.objectives.filter(task="judged").update(
+        was_met=True, judgement="Asked and answered in 20 minutes."
+    )
+    for went_well, text in (
+        (True, "The first report went out on estimates, without waiting for the crew."),
+        (False, "The update waited for a manager who was on the telephone."),
+    ):
+        exercise.observations.create(
+            author=duty_officer.name, text=text, went_well=went_well, created_at=start
+        )
+    text = "Let the shift engineer send updates without approval."
+    exercise.actions.create(
+        text=text, organisation_id="WPSG", owner="Security liaison officer", due_on=start + timedelta(days=30)
+    )
+
+
+def _file(
+    code: str, body: dict[str, Any], incident: Incident | None, sent_at: datetime, exercise: str = ""
+) -> Report:
     operator = Organisation.objects.get(pk=code)
     officer = operator.people.first() or add_person(
         email=operator.email, name="Control room supervisor", organisation=operator, role=Role.OFFICER
     )
     report_type, based_on = body.pop("type"), body.pop("based_on", None)
     return file_report(
-        person=officer, report_type=report_type, given=body, incident=incident, based_on=based_on, now=sent_at
+        person=officer,
+        report_type=report_type,
+        given=body,
+        incident=incident,
+        based_on=based_on,
+        exercise=exercise,
+        now=sent_at,
     )
 
 

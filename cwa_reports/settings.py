@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "incidents",
     "exchange",
     "coordination",
+    "exercises",
     "administration",
     "allauth",
     "allauth.account",

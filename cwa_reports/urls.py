@@ -11,6 +11,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("incidents.api.urls")),
     path("", include("exchange.api.urls")),
     path("", include("coordination.api.urls")),
+    path("", include("exercises.api.urls")),
     path("schema/", openapi.schema, name="schema"),
     path("docs/", openapi.docs, name="docs"),
 ]
@@ -23,6 +24,7 @@ urlpatterns = [
     path("", include("incidents.urls")),
     path("", include("exchange.urls")),
     path("", include("coordination.urls")),
+    path("", include("exercises.urls")),
     path("admin/", site.urls),
     path("first-run/<slug:secret>/", create_administrator, name="first_run"),
 ]

@@ -18,4 +18,4 @@ class WebhookForm(forms.ModelForm[Webhook]):
 
     class Meta:
         model = Webhook
-        fields = ["url"]
+        fields = ["url", "takes_exercises"]

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import Organisation
+from accounts.models import Organisation, Person
 from incidents.models import Report
 
 
@@ -21,6 +21,8 @@ class Webhook(models.Model):
     )
     url = models.CharField(_("address"), max_length=300)
     secret = models.CharField(_("signing secret"), max_length=100, default=new_secret)
+    added_by = models.ForeignKey(Person, models.PROTECT, null=True, editable=False, related_name="+")
+    takes_exercises = models.BooleanField(_("also gets exercise reports"), default=False)
     # Removed ones stay for the sake of their deliveries.
     is_active = models.BooleanField(_("active"), default=True)
 

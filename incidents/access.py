@@ -8,31 +8,36 @@ from django.shortcuts import get_object_or_404
 from accounts import audit
 from accounts.models import Action, Organisation, Person
 from incidents.models import Draft, IncidentAccess, Report, ReportAccess
+from incidents.rehearsal import PRACTICE, rehearsal_for
+from typed_values.text import is_blank, parse_line
 
 
-def incidents_for(person: Person) -> QuerySet[IncidentAccess]:
-    return IncidentAccess.objects.filter(organisation=person.employer)
+def incidents_for(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
+    """The real incidents, or those of one exercise. Never both."""
+    return IncidentAccess.objects.filter(organisation=person.employer, exercise=exercise)
 
 
 def reports_for(person: Person) -> QuerySet[Report]:
     return Report.objects.filter(access__organisation=person.employer)
 
 
-def received_by(person: Person) -> QuerySet[ReportAccess]:
-    return ReportAccess.objects.filter(organisation=person.employer)
+def received_by(person: Person, exercise: str = "") -> QuerySet[ReportAccess]:
+    return ReportAccess.objects.filter(organisation=person.employer, report__exercise=exercise)
 
 
 def drafts_for(person: Person) -> QuerySet[Draft]:
     return Draft.objects.filter(organisation=person.employer)
 
 
-def unsent_drafts_for(person: Person) -> QuerySet[Draft]:
-    unsent = drafts_for(person).filter(report=None, discarded=False)
+def unsent_drafts_for(person: Person, exercise: str = "") -> QuerySet[Draft]:
+    unsent = drafts_for(person).filter(report=None, discarded=False, exercise=exercise)
     return unsent.select_related("updated_by").order_by("-updated_at")
 
 
 def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
-    incidents = incidents_for(person).select_related("incident__operator", "latest", "described_by")
+    incidents = IncidentAccess.objects.filter(organisation=person.employer).select_related(
+        "incident__operator", "latest", "described_by"
+    )
     return get_object_or_404(incidents, incident_id=incident_id)
 
 
@@ -53,6 +58,14 @@ def read_report(person: Person, incident_id: str, number: int, *, as_file: str =
 def note_reading(person: Person, reports: Sequence[Report]) -> None:
     if reports:
         audit.record_reading(Action.READ, person, ", ".join(map(str, reports)))
+
+
+def parse_exercise(person: Person, raw: object) -> str:
+    """The code of an exercise that the person's organisation takes part in; empty for none."""
+    code = "" if is_blank(raw) else parse_line(raw)
+    code = PRACTICE if code.lower() == PRACTICE else code.upper()
+    rehearsal_for(code, person.employer)
+    return code
 
 
 def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
@@ -77,7 +90,8 @@ def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAcce
     )
 
 
-def codes_told(organisation: Organisation, reports: QuerySet[Report] | list[Report]) -> list[str]:
-    """The other organisations that have any of the reports, in the order they were first told."""
-    rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=organisation).order_by("pk")
-    return list(dict.fromkeys(rows.values_list("organisation_id", flat=True)))
+def codes_told(operator: Organisation, reports: Sequence[Report]) -> list[str]:
+    """The organisations that any of the reports was addressed or forwarded to, in the order they were first told."""
+    rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=operator).order_by("pk")
+    addressed = (code for report in reports for code in report.recipients if report.exercise == PRACTICE)
+    return list(dict.fromkeys([*rows.values_list("organisation_id", flat=True), *addressed]))

@@ -136,7 +136,7 @@ def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
 
 def _on_duplicates(report: Report) -> Iterator[Advice]:
     """Two officers may each start a report of the same event."""
-    recent = incidents_for(report.filed_by).filter(
+    recent = incidents_for(report.filed_by, report.exercise).filter(
         operator=report.incident.operator,
         status=Status.OPEN,
         received_at__gt=report.created_at - timedelta(hours=12),

@@ -7,7 +7,8 @@ class IncidentsConfig(AppConfig):
     def ready(self) -> None:
         from accounts.append_only import keep_append_only
         from incidents.converters import register_converters
-        from incidents.models import Report
+        from incidents.models import Incident, Report
 
         register_converters()
         keep_append_only(Report)
+        keep_append_only(Incident)

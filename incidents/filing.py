@@ -16,10 +16,12 @@ from incidents.authority import check_may_file
 from incidents.ids import format_incident_id, format_report_id
 from incidents.models import Incident, Report
 from incidents.prefill import prefill
+from incidents.rehearsal import rehearsal_for
 from incidents.sharing import lock_operator, share_new_report
 from incidents.table import FIELDS, ReportType, Values
 from incidents.tasks import prepare_pdf
 from incidents.validation import InvalidReport, validate
+from typed_values import Refused
 from typed_values.polygons import simplify
 from vocabularies.lookups import find_hazard
 from vocabularies.models import Sector
@@ -33,6 +35,7 @@ def file_report(
     given: Mapping[str, object],
     incident: Incident | None = None,
     on_behalf_of: Organisation | None = None,
+    exercise: str = "",
     based_on: int | None = None,
     now: datetime | None = None,
 ) -> Report:
@@ -45,7 +48,13 @@ def file_report(
         message = _("The latest report is number %(latest)s, not %(seen)s. Read it, then send again.")
         raise lifecycle.Conflict(message % {"latest": latest.number, "seen": based_on})
     report = prepare_report(
-        person=person, operator=operator, report_type=report_type, given=given, latest=latest, now=now
+        person=person,
+        operator=operator,
+        report_type=report_type,
+        given=given,
+        latest=latest,
+        exercise=exercise,
+        now=now,
     )
     if incident is None:
         report.incident.save(force_insert=True)
@@ -65,25 +74,40 @@ def prepare_report(
     report_type: str,
     given: Mapping[str, object],
     latest: Report | None,
+    exercise: str = "",
     now: datetime | None = None,
 ) -> Report:
     """The report as it would be filed at this moment, unsaved."""
     now = (now or timezone.now()).replace(microsecond=0)
     if latest is None and report_type != ReportType.INITIAL:
         raise InvalidReport({"type": [_("A new incident starts with an initial report.")]})
-    if reason := lifecycle.why_not(report_type, latest):
+    try:
+        rehearsal = rehearsal_for(latest.exercise if latest else exercise, operator, person.employer)
+    except Refused as refusal:
+        raise InvalidReport({"exercise": [str(refusal)]}) from None
+    if reason := rehearsal.obstacle or lifecycle.why_not(report_type, latest):
         raise lifecycle.Conflict(reason)
-    prefilled = prefill(person=person, operator=operator, report_type=report_type, latest=latest)
+    prefilled = prefill(
+        person=person, operator=operator, report_type=report_type, latest=latest, rehearsal=rehearsal
+    )
     validated = validate(
-        report_type=report_type, given=given, prefilled=prefilled, operator=operator, now=now
+        report_type=report_type,
+        given=given,
+        prefilled=prefilled,
+        operator=operator,
+        now=now,
+        rehearsal=rehearsal,
     )
     if validated.errors:
         raise InvalidReport(validated.errors)
     values = validated.values
     if latest and report_type == ReportType.CANCEL:
-        values["recipients"] = codes_told(operator, latest.incident.reports.all())
+        values["recipients"] = codes_told(
+            operator, list(latest.incident.reports.only("recipients", "exercise"))
+        )
     report = unsaved_report(values, latest)
     report.type, report.created_at, report.filed_by = report_type, now, person
+    report.exercise = rehearsal.code
     if person.organisation_id != operator.code:
         report.entered_by = f"{person.name}, {person.employer.name}"
     report.incident = latest.incident if latest else _next_incident(operator, report)
@@ -114,8 +138,10 @@ def latest_report(incident: Incident | None) -> Report | None:
 
 
 def _next_incident(operator: Organisation, report: Report) -> Incident:
+    """Exercises and practice share a series of their own."""
     day = timezone.localdate(report.occurred_at, report.zone)
-    sequence = (operator.incidents.filter(day=day).aggregate(last=Max("sequence"))["last"] or 0) + 1
-    return Incident(
-        id=format_incident_id(operator.code, day, sequence), operator=operator, day=day, sequence=sequence
-    )
+    that_day = operator.incidents.filter(day=day)
+    series = that_day.exclude(exercise="") if report.exercise else that_day.filter(exercise="")
+    sequence = (series.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    incident_id = ("EX-" if report.exercise else "") + format_incident_id(operator.code, day, sequence)
+    return Incident(id=incident_id, operator=operator, day=day, sequence=sequence, exercise=report.exercise)

@@ -59,4 +59,4 @@ def _parse_recipients(raw: object, operator: Organisation) -> list[str]:
     named = [code for code in parse_organisations(raw) if code != operator.code]
     if not named:
         raise Refused(_("Name at least one organisation other than your own."))
-    return list(dict.fromkeys([*operator.competent_codes(), *named]))
+    return named

@@ -1,10 +1,13 @@
 from accounts.models import Organisation, Person
 from incidents.access import codes_told
 from incidents.models import Report
+from incidents.rehearsal import Rehearsal
 from incidents.table import Field, ReportType, Source, Values, answered_fields
 
 
-def prefill(*, person: Person, operator: Organisation, report_type: str, latest: Report | None) -> Values:
+def prefill(
+    *, person: Person, operator: Organisation, report_type: str, latest: Report | None, rehearsal: Rehearsal
+) -> Values:
     """Every field that the person answers, as it stands before they type."""
     fresh = {
         "business_name": operator.name,
@@ -25,14 +28,25 @@ def prefill(*, person: Person, operator: Organisation, report_type: str, latest:
         carried = latest is not None and _is_carried(field, report_type)
         value = latest.value(field.name) if latest and carried else fresh.get(field.name) or None
         values[field.name] = field.default if value is None else value
+    if latest and report_type == ReportType.CANCEL and _link_is_news_to_someone(latest):
+        values["linked_incident"] = values["linked_incident_id"] = None
     if "recipients" in values:
         usual = (
             codes_told(operator, [latest])
             if latest
             else operator.default_recipients.values_list("pk", flat=True)
         )
-        values["recipients"] = list(dict.fromkeys([*operator.competent_codes(), *usual]))
+        values["recipients"] = list(
+            dict.fromkeys(filter(rehearsal.admits, [*operator.competent_codes(), *usual]))
+        )
     return values
+
+
+def _link_is_news_to_someone(latest: Report) -> bool:
+    """A cancel report also goes to those who were taken off, and must not tell them of another incident."""
+    taken_off = latest.incident.access.filter(still_shared=False)
+    link = latest.linked_incident_id
+    return bool(link) and taken_off.exclude(latest__linked_incident_id=link).exists()
 
 
 def _is_carried(field: Field, report_type: str) -> bool:

@@ -16,7 +16,7 @@ def report_json(report: Report) -> dict[str, Any]:
         **{name: json_value(report.value(name)) for name in FIELDS},
         "hazard_code": report.hazard_code,
         "entered_by": report.entered_by or None,
-        "exercise": None,
+        "exercise": report.exercise or None,
         "created_at_local": format_local(report.created_at, report.zone),
         "occurred_at_local": format_local(report.occurred_at, report.zone) if report.occurred_at else None,
     }

@@ -10,6 +10,7 @@ from incidents.changes import changed_fields
 from incidents.ids import without_letter
 from incidents.models import IncidentAccess, Mailbox, Report, ReportAccess, SearchWords
 from incidents.ranking import rank_of
+from incidents.rehearsal import PRACTICE
 from incidents.search import with_words_of
 from incidents.table import FIELDS, ReportType, Source
 from typed_values.text import fold
@@ -37,22 +38,30 @@ def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str
     return positions
 
 
+def readers_of(report: Report) -> list[str]:
+    """Practice names recipients as a real report does, and reaches none of them."""
+    return [] if report.exercise == PRACTICE else list(report.recipients)
+
+
 def share_new_report(report: Report) -> None:
-    codes = [report.incident.operator_id, *report.recipients]
+    codes = [report.incident.operator_id, *readers_of(report)]
     still_shared = IncidentAccess.objects.filter(incident=report.incident_id, still_shared=True)
     left_out = list(still_shared.exclude(organisation__in=codes)) if report.number > 1 else []
     for known in left_out:
         known.still_shared = False
         known.rank = rank_of(known)
         known.save(update_fields=["still_shared", "rank"])
-    positions = announce([*codes, *(known.organisation_id for known in left_out)], ringing=report.recipients)
+    positions = announce(
+        [*codes, *(known.organisation_id for known in left_out)],
+        ringing=[] if report.exercise else report.recipients,
+    )
     _grant(report, {code: positions[code] for code in codes}, at=report.created_at, forwarder=None)
 
 
 def share_forwarded_report(forwarder: IncidentAccess, codes: Collection[str], *, at: datetime) -> None:
     # All who have the report see who else was told.
     readers = forwarder.latest.access.values_list("organisation", flat=True)
-    positions = announce([*codes, *readers], ringing=codes)
+    positions = announce([*codes, *readers], ringing=[] if forwarder.exercise else codes)
     _grant(forwarder.latest, {code: positions[code] for code in codes}, at=at, forwarder=forwarder)
 
 
@@ -92,7 +101,11 @@ def _grant(
 def _first_sight(report: Report, code: str, at: datetime) -> IncidentAccess:
     incident = report.incident
     return IncidentAccess(
-        incident=incident, organisation_id=code, operator_id=incident.operator_id, first_received_at=at
+        incident=incident,
+        organisation_id=code,
+        operator_id=incident.operator_id,
+        exercise=incident.exercise,
+        first_received_at=at,
     )
 
 

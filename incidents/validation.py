@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
 from incidents.parsing import CONTEXT_FIELDS, parse_field
+from incidents.rehearsal import Rehearsal
 from incidents.table import FIELDS, Field, Kind, ReportType, Rule, Values, answered_fields
 from typed_values import Refused
 from typed_values.coordinates import split_position
@@ -46,7 +47,13 @@ class Validated:
 
 
 def validate(
-    *, report_type: str, given: Mapping[str, object], prefilled: Values, operator: Organisation, now: datetime
+    *,
+    report_type: str,
+    given: Mapping[str, object],
+    prefilled: Values,
+    operator: Organisation,
+    now: datetime,
+    rehearsal: Rehearsal,
 ) -> Validated:
     """A field left out of `given` keeps its prefilled value; a blank one is cleared."""
     result = Validated(dict(prefilled), _with_position_split(given))
@@ -58,6 +65,10 @@ def validate(
         if missing and row.name not in result.errors:
             result.refuse(row.name, _missing_message(row))
     _settle_link(result)
+    if not rehearsal.code and (result.values["linked_incident_id"] or "").startswith("EX-"):
+        result.refuse("linked_incident_id", _("This is an exercise's ID, and this is a real report."))
+    if result.values.get("recipients"):
+        _settle_recipients(result, operator, rehearsal)
     if report_type != ReportType.CANCEL:
         _settle_alternative(result)
         _settle_times(result, now)
@@ -130,6 +141,16 @@ def _settle_link(result: Validated) -> None:
         result.rule_out("linked_incident_id", _("Remove this ID, or answer yes to “Linked incident”."))
     else:
         values["linked_incident"] = "yes"
+
+
+def _settle_recipients(result: Validated, operator: Organisation, rehearsal: Rehearsal) -> None:
+    try:
+        rehearsal.check_recipients(result.values["recipients"])
+    except Refused as refusal:
+        result.refuse("recipients", str(refusal))
+    if "recipients" in result.given:
+        always = filter(rehearsal.admits, operator.competent_codes())
+        result.values["recipients"] = list(dict.fromkeys([*always, *result.values["recipients"]]))
 
 
 def _settle_alternative(result: Validated) -> None:

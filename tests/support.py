@@ -45,9 +45,9 @@ def outside(pattern):
     return files
 
 
-def file_initial(person, *, now=None, **changes):
+def file_initial(person, *, now=None, exercise="", **changes):
     given = example("initial", **changes)
-    return file_report(person=person, report_type=given.pop("type"), given=given, now=now)
+    return file_report(person=person, report_type=given.pop("type"), given=given, exercise=exercise, now=now)
 
 
 def file_next(person, report, report_type="update", *, now=None, **given):

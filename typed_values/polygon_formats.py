@@ -1,6 +1,5 @@
 """Finds the polygons in each notation. `polygons` checks them."""
 
-import json
 import re
 from typing import Any
 
@@ -10,7 +9,7 @@ from lxml import etree
 
 from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude, split_position
-from typed_values.text import quoted
+from typed_values.text import parse_json, quoted
 
 # A list of polygons, each a list of rings of [longitude, latitude]. Not yet checked, so it may be anything.
 Unchecked = list[Any]
@@ -23,7 +22,7 @@ def read_notation(text: str) -> Unchecked:
     if text.startswith("<"):
         return _read_kml(text)
     if text.startswith(("{", "[")):
-        return read_geojson(_load_json(text))
+        return read_geojson(parse_json(text))
     if re.match(r"(?i)srid=|[a-z]{5,} ?(z|m|zm)?\s*(\(|empty)", text):
         return _read_wkt(text)
     return [[_read_pairs(text)]]
@@ -48,18 +47,6 @@ def read_geojson(document: object) -> Unchecked:
         members = item.get("features") or item.get("geometries") or [item.get("geometry")]
         waiting.extend(reversed(members) if isinstance(members, list) else [])
     return polygons
-
-
-def _load_json(text: str) -> object:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise Refused(
-            _("This GeoJSON is broken at line %(line)s, column %(column)s. Copy or export it again, whole.")
-            % {"line": error.lineno, "column": error.colno}
-        ) from None
-    except (RecursionError, ValueError):
-        raise Refused(_("This GeoJSON is nested too deeply or holds an impossible number.")) from None
 
 
 def _read_wkt(text: str) -> Unchecked:

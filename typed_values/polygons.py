@@ -10,10 +10,9 @@ from django.utils.translation import gettext as _
 from typed_values import Refused
 from typed_values.numbers import plain
 from typed_values.polygon_formats import Unchecked, read_geojson, read_notation
-from typed_values.text import as_text, decode_unicode
+from typed_values.text import FILE_LIMIT, as_text, decode_unicode
 
 POINT_LIMIT = 20_000
-FILE_LIMIT = 5 * 1024 * 1024
 
 Geometry = dict[str, Any]
 Ring = list[list[float]]

@@ -1,4 +1,5 @@
 import codecs
+import json
 import re
 import unicodedata
 
@@ -10,6 +11,7 @@ from typed_values import Refused
 
 LINE_LIMIT = 300
 NARRATIVE_LIMIT = 20_000
+FILE_LIMIT = 5 * 1024 * 1024
 
 _LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c\x85\u2028\u2029]")
 # Control characters, and invisible ones that could disguise or reorder what a reader sees.
@@ -94,6 +96,27 @@ def decode_unicode(content: bytes) -> str:
     if content[:1] == b"\0":
         return content.decode("utf-16-be")
     return content.decode("utf-8-sig")
+
+
+def parse_json(text: str) -> object:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        message = _(
+            "This JSON is broken at line %(line)s, column %(column)s. Copy or export it again, whole."
+        )
+        raise Refused(message % {"line": error.lineno, "column": error.colno}) from None
+    except (RecursionError, ValueError):
+        raise Refused(_("This JSON is nested too deeply or holds an impossible number.")) from None
+
+
+def parse_json_file(content: bytes) -> object:
+    if len(content) > FILE_LIMIT:
+        raise Refused(_("This file is over 5 MB."))
+    try:
+        return parse_json(decode_unicode(content))
+    except UnicodeDecodeError:
+        raise Refused(_("This JSON is not UTF-8 text. Export it again.")) from None
 
 
 def _within(text: str, limit: int) -> str:

@@ -43,9 +43,10 @@ class AuditEntry(models.Model):
 
     @property
     def changes_in_words(self) -> str:
-        return "; ".join(
+        changes = "; ".join(
             f"{name}: {before or '–'} → {after or '–'}" for name, (before, after) in self.changes.items()
         )
+        return ". ".join(filter(None, [changes, self.details if changes else ""]))
 
 
 class AccessChange(models.Model):

@@ -24,6 +24,12 @@ class BaseAdmin(admin.ModelAdmin[Row]):
     def audit_subject(self, row: Row) -> str:
         return str(row.pk)
 
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Only the filters on offer. With any other, hidden columns could be spelt out letter by letter."""
+        offered = [getattr(each, "parameter_name", each) for each in self.list_filter]
+        name, _gap, test = lookup.partition("__")
+        return name in offered and test in ("", "exact", "isnull", "gte", "lt", "year", "month", "day")
+
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
 

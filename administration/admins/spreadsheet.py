@@ -18,8 +18,9 @@ from accounts.guards import signed_in
 from accounts.models import Action
 from administration.admins.base import FoldedSearchAdmin, Row
 from administration.lists.formats import Change, ListFormat, import_list
+from typed_values.text import FILE_LIMIT
 from vocabularies.spreadsheets.encodings import CODE_PAGES
-from vocabularies.spreadsheets.reading import FILE_LIMIT, BadTable, UnclearEncoding
+from vocabularies.spreadsheets.reading import BadTable, UnclearEncoding
 from vocabularies.spreadsheets.writing import download
 
 UPLOAD_KEPT_SECONDS = 3600

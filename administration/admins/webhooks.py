@@ -32,7 +32,7 @@ class WebhookAdmin(FoldedSearchAdmin[Webhook]):
         return super().get_form(request, obj, change, **kwargs | ({} if obj else {"form": WebhookForm}))
 
     def get_fields(self, request: HttpRequest, obj: Webhook | None = None) -> Any:
-        return ("organisation", "host", "is_active") if obj else ("organisation", "url")
+        return ("organisation", "host", "is_active") if obj else ("organisation", "url", "takes_exercises")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Webhook | None = None) -> tuple[str, ...]:
         return ("organisation", "host") if obj else ()

@@ -4,7 +4,8 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from administration.lists.formats import ListFormat, import_list
-from vocabularies.spreadsheets.reading import FILE_LIMIT, BadTable
+from typed_values.text import FILE_LIMIT
+from vocabularies.spreadsheets.reading import BadTable
 
 PROBLEMS_SHOWN = 10
 

@@ -65,19 +65,19 @@ def _entry_for(row: Row, by_code: dict[str, Hazard], by_wording: dict[str, Hazar
         )
     if hazard is None or not term:
         return Hazard(term=term)
-    if named is None and (original == hazard or _shares_a_word(term, hazard)):
-        hazard.term = term
-    elif named != hazard:
+    if named != hazard and (named or not (original == hazard or _keeps_its_words(term, hazard))):
         row.refuse("term", _another_meaning(term, hazard))
-    # Otherwise it is a wording that the entry has had. An older file must not undo a newer list or a local edit.
+    # The 1.0 list must not undo the newer wording, and letter case alone is no rewording.
+    elif squash(term) not in (squash(hazard.older_term), squash(hazard.term)):
+        hazard.term = term
     return hazard
 
 
-def _shares_a_word(term: str, hazard: Hazard) -> bool:
+def _keeps_its_words(term: str, hazard: Hazard) -> bool:
     def words(text: str) -> set[str]:
         return set(re.findall(r"\w{3,}", fold(text))) - _FILLER_WORDS
 
-    return bool(words(term) & words(" ".join([*hazard.wordings, *hazard.synonyms])))
+    return any(words(name) and words(name) <= words(term) for name in (*hazard.wordings, *hazard.synonyms))
 
 
 def _another_meaning(term: str, hazard: Hazard) -> str:

@@ -87,6 +87,8 @@ class Forward(MemberView):
             )
         except lifecycle.Conflict as conflict:
             raise Conflict(str(conflict)) from None
+        except Refused as refusal:
+            raise ValidationError({"recipients": [str(refusal)]}) from None
         return Response({"forwarded_to": added})
 
 

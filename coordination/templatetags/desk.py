@@ -100,7 +100,11 @@ def desk_for(context: Context, known: IncidentAccess) -> Desk:
 @register.simple_tag
 def waiting_messages(person: Person, incident_id: str | None = None) -> list[Message]:
     waiting = messages_for(person).filter(is_waiting=True).select_related("centre")
-    return list((waiting.filter(incident=incident_id) if incident_id else waiting).order_by("-pk")[:LISTED])
+    return list(
+        (
+            waiting.filter(incident=incident_id) if incident_id else waiting.filter(incident__exercise="")
+        ).order_by("-pk")[:LISTED]
+    )
 
 
 @register.simple_tag

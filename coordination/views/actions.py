@@ -12,6 +12,7 @@ from coordination import conversation, deadlines, forms, review
 from incidents.access import incident_or_404, report_or_404
 from incidents.lifecycle import Conflict
 from incidents.views.reading import render_incident
+from typed_values import Refused
 
 
 @require_POST
@@ -92,7 +93,7 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
             )
             messages.success(request, done)
             return redirect(known)
-    except Conflict as conflict:
+    except (Conflict, Refused) as conflict:
         messages.error(request, str(conflict))
     return render_incident(request, person, known, forward_form=form)
 

@@ -33,7 +33,7 @@ def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
     if selection.query or "cursor" in request.GET:
         # A filter left on must not hide a new report.
         context["waiting_elsewhere"] = (
-            inbox.waiting(person).exclude(pk__in=[known.pk for known in page]).exists()
+            inbox.waiting(person, selection.exercise).exclude(pk__in=[known.pk for known in page]).exists()
         )
     return render_selection(request, "desk/inbox.html", selection, context)
 
@@ -92,7 +92,7 @@ def export(request: HttpRequest, person: Person, extension: str) -> HttpResponse
     if selection.errors:
         return render_selection(request, "desk/inbox.html", selection, {})
     rows = exports.records(selection.incidents.order_by(*inbox.ORDER))
-    name = f"incidents-{timezone.localdate()}.{extension}"
+    name = f"{'EXERCISE-' if selection.exercise else ''}incidents-{timezone.localdate()}.{extension}"
     audit.record(Action.EXPORTED, person, name, details=selection.summary)
     if extension == "geojson":
         return streamed(name, exports.as_geojson(rows), "application/geo+json")

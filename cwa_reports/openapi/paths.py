@@ -19,6 +19,7 @@ from cwa_reports.openapi.schemas import (
     record,
     ref,
 )
+from exercises.conduct import COMMANDS
 from incidents.ids import INCIDENT_ID_PATTERN
 
 INTRODUCTION = (
@@ -92,6 +93,11 @@ def description() -> Schema:
         _parameter(name, "query", one_of(each.scale) if each.scale else TEXT, str(each.label))
         for name, each in FILTERS.items()
     ]
+    in_exercise = _parameter(
+        "exercise", "query", TEXT, "An exercise's code, for its incidents in place of the real ones."
+    )
+    filters.append(in_exercise)
+    exercise = [_parameter("code", "path", TEXT | {"pattern": "^[-A-Za-z0-9_]+$"}, "The exercise's code.")]
     pattern = TEXT | {"pattern": f"^{INCIDENT_ID_PATTERN}$"}
     incident = [
         _parameter("incident_id", "path", pattern, "The ID without its letter.", example="WPSG-20220510-01")
@@ -171,7 +177,7 @@ def description() -> Schema:
                 "Every report, in the order received. Keep the poll link and ask it for what is new",
                 _json(page("Report", poll=TEXT)),
                 refusals=[400, 403],
-                parameters=paging,
+                parameters=[*paging, in_exercise],
             )
         },
         "/prefill/": {
@@ -187,6 +193,31 @@ def description() -> Schema:
                 "Counts and times", _json(ref("Statistics")), refusals=[400, 403], parameters=filters
             )
         },
+        "/exercises/": {
+            "post": _operation(
+                "Plan an exercise",
+                _json(ref("Exercise")),
+                status=201,
+                refusals=_WITH_BODY,
+                body=_json(
+                    ref("NewExercise"), example={"scenario": "train-crash", "participants": ["RAIL", "CIVP"]}
+                ),
+            )
+        },
+        **{
+            f"/exercises/{{code}}/{name}/": {
+                "post": _operation(
+                    f"{name.capitalize()} it",
+                    _json(ref("Exercise")),
+                    refusals=[403, 404, 409],
+                    parameters=exercise,
+                )
+            }
+            for name in COMMANDS
+        },
+        "/exercises/{code}/report/": reading(
+            "Its after-action report", {"application/pdf": {"schema": file}}, exercise
+        ),
         "/sectors/": listing("The sector list", "Sector"),
         "/hazards/": listing("The hazard list", "Hazard"),
         "/organisations/": listing("The organisations", "Organisation"),

@@ -113,10 +113,18 @@ def components() -> dict[str, Schema]:
     added |= dict.fromkeys(["hazard_code", "entered_by", "exercise"], nullable(TEXT))
     return {
         "Report": record(stored | added),
-        "NewReport": record(given | {"based_on": nullable(WHOLE), "on_behalf_of": nullable(TEXT)}, ["type"]),
+        "NewReport": record(
+            given | {"based_on": nullable(WHOLE), "on_behalf_of": nullable(TEXT), "exercise": nullable(TEXT)},
+            ["type"],
+        ),
         "Prefill": record(stored, []),
         "IncidentRow": record(row),
         "Incident": record(row | {"reports": array(ref("Report")), "deadlines": array(record(deadline))}),
+        "Exercise": record(dict.fromkeys(["code", "title", "state"], TEXT) | {"participants": array(TEXT)}),
+        "NewExercise": record(
+            dict.fromkeys(["scenario", "title", "aim", "method"], TEXT) | {"participants": array(TEXT)},
+            ["scenario", "participants"],
+        ),
         "Statistics": _statistics(),
         "Person": record(
             dict.fromkeys(["email", "name", "phone", "role"], TEXT)

@@ -34,6 +34,9 @@ def prepare(delivery: Delivery) -> Callable[[], None]:
     message = EmailMessage(delivery.subject, delivery.body, to=[address], headers=_headers(delivery))
     if delivery.report and delivery.purpose == Purpose.REPORT:
         _describe(message, delivery.report, delivery.organisation_id)
+    if delivery.report and delivery.report.exercise:
+        message.subject = f"{_('EXERCISE')}: {message.subject}"
+        message.body = f"{_('EXERCISE')}. {_('Not a real incident')}.\n\n{message.body}"
     # Whatever is in it, a subject is one line.
     message.subject = " ".join(str(message.subject).split())
     return partial(_transmit, message)

@@ -11,11 +11,14 @@ from accounts.models import Organisation
 from exchange.models import Channel, Delivery, Purpose, State, Webhook
 from exchange.tasks import send_deliveries
 from incidents.models import Report
+from incidents.sharing import readers_of
 
 
 def queue_filed_report(report: Report, **kwargs: Any) -> None:
     # An operator hears of what was filed in its name.
-    _queue_report(report, [*report.recipients, *([report.incident.operator_id] if report.entered_by else [])])
+    _queue_report(
+        report, [*readers_of(report), *([report.incident.operator_id] if report.entered_by else [])]
+    )
 
 
 def queue_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
@@ -69,7 +72,9 @@ def retry(deliveries: QuerySet[Delivery]) -> int:
 
 
 def _queue_report(report: Report, codes: Collection[str]) -> None:
-    hooks = Webhook.objects.filter(organisation__in=codes, is_active=True).values_list("organisation", "pk")
+    hooks = Webhook.objects.filter(
+        organisation__in=codes, is_active=True, takes_exercises__in=[True, bool(report.exercise)]
+    ).values_list("organisation", "pk")
     destinations: list[tuple[Channel, str, int | None]] = [
         (Channel.WEBHOOK, code, key) for code, key in hooks
     ]

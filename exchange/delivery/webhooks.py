@@ -66,7 +66,11 @@ def _event(delivery: Delivery) -> dict[str, object]:
     data = {"id": report.id, "incident_id": report.incident_id, "number": report.number}
     data |= {"url": settings.CWA_ADDRESS + report.get_absolute_url()}
     content = {} if report.is_classified else report_json(report)
-    return {"type": "report.received", "timestamp": format_utc(delivery.created_at), "data": data | content}
+    return {
+        "type": "exercise.report.received" if report.exercise else "report.received",
+        "timestamp": format_utc(delivery.created_at),
+        "data": data | content,
+    }
 
 
 def _exchange(url: str, body: bytes, headers: dict[str, str]) -> int:

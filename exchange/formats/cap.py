@@ -40,7 +40,7 @@ def report_as_cap(report: Report, earlier: Sequence[Report]) -> bytes:
     _add(alert, "identifier", _identifier(report))
     _add(alert, "sender", _sender(report))
     _add(alert, "sent", _time(report.created_at, report))
-    _add(alert, "status", "Actual")
+    _add(alert, "status", "Exercise" if report.exercise else "Actual")
     _add(alert, "msgType", _MESSAGE_TYPES[report.type])
     _add(alert, "scope", "Restricted")
     _add(
@@ -73,7 +73,7 @@ def _add_info(alert: etree._Element, report: Report, described: Report) -> None:
     if report.occurred_at:
         _add(info, "onset", _time(report.occurred_at, report))
     _add(info, "senderName", report.business_name)
-    _add(info, "headline", f"{report.id}: {described.hazard}"[:160])
+    _add(info, "headline", f"{'EXERCISE ' if report.exercise else ''}{report.id}: {described.hazard}"[:160])
     _add(info, "description", report.description)
     _add(info, "web", settings.CWA_ADDRESS + report.get_absolute_url())
     _add(info, "contact", f"{report.reporter}, {report.phone}, {report.email}")

@@ -12,7 +12,15 @@ from incidents.table import FIELDS
 from vocabularies.scales import HUMAN_COUNTS
 
 ROWS_AT_A_TIME = 200
-_EXTRA = ("hazard_code", "entered_by", "created_at_local", "occurred_at_local", "received_at", "still_shared")
+_EXTRA = (
+    "exercise",
+    "hazard_code",
+    "entered_by",
+    "created_at_local",
+    "occurred_at_local",
+    "received_at",
+    "still_shared",
+)
 COLUMNS = (
     *("incident_id", "status", "operator", "number", *FIELDS, *_EXTRA),
     *(f"human_losses_{level.value}" for level in HUMAN_COUNTS),

@@ -40,6 +40,9 @@ def methane_lines(report: Report) -> list[Line]:
         report.business_name,
         *labelled("severity", "priority"),
     ]
+    if report.exercise:
+        major.insert(0, _("EXERCISE"))
+        kind.insert(0, _("EXERCISE"))
     told = _("Told: %(names)s") % {"names": said("recipients")}
     parts = [
         ("M", _("Major incident"), major),

@@ -28,6 +28,8 @@ def read_cap(content: bytes, language: str) -> tuple[dict[str, object], list[str
     same_event = [each for each in infos if _text(each, "event") == _text(info, "event")]
     if len(same_event) < len(infos):
         remarks.append(_("The alert describes several events. Only the first was taken."))
+    if _text(alert, "status") == "Exercise":
+        raise Refused(_("This is an exercise alert. It cannot start a real report."))
     if (status := _text(alert, "status")) not in ("Actual", ""):
         remarks.append(_("The alert's status is %(status)s, not Actual.") % {"status": status[:20]})
     if _text(alert, "msgType") == "Cancel":

@@ -12,8 +12,8 @@ from exchange.intake.reports import read_report_json, read_report_pdf
 from incidents.parsing import CONTEXT_FIELDS, parse_field
 from incidents.table import FIELDS, Values
 from typed_values import Refused
-from typed_values.polygons import FILE_LIMIT, inner_point
-from typed_values.text import is_blank
+from typed_values.polygons import inner_point
+from typed_values.text import FILE_LIMIT, is_blank
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,11 @@ def read_upload(upload: object, operator: Organisation, language: str | None = N
             remarks.append(
                 _("%(field)s was left out: %(reason)s") % {"field": FIELDS[name].label, "reason": refusal}
             )
-    if "polygon" in values and not {"latitude", "longitude"} <= set(values):
+    if not {"latitude", "longitude"} <= set(values):
+        values = {
+            name: value for name, value in values.items() if name not in ("latitude", "longitude", "radius")
+        }
+    if "polygon" in values and "latitude" not in values:
         values["latitude"], values["longitude"] = inner_point(values["polygon"])
     if "linked_incident_id" in values:
         values["linked_incident"] = "yes"

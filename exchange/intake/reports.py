@@ -1,14 +1,13 @@
 """Reads a report of this or another installation, as JSON or as the PDF that holds that JSON."""
 
 import io
-import json
 
 import pypdf
 from django.utils.translation import gettext as _
 
 from incidents.table import FIELDS, IDENTITY
 from typed_values import Refused
-from typed_values.text import decode_unicode
+from typed_values.text import parse_json_file
 
 ATTACHMENTS_TRIED = 5
 # Who sent it and to whom is not ours to repeat. How secret it is must stay.
@@ -16,19 +15,13 @@ _NOT_TAKEN = {field.name for field in IDENTITY.fields} - {"classification", "cou
 
 
 def read_report_json(content: bytes) -> dict[str, object]:
-    try:
-        report = json.loads(decode_unicode(content))
-    except json.JSONDecodeError as error:
-        message = _("This JSON is broken at line %(line)s, column %(column)s.")
-        raise Refused(message % {"line": error.lineno, "column": error.colno}) from None
-    except UnicodeDecodeError:
-        raise Refused(_("This JSON is not UTF-8 text. Export it again.")) from None
-    except (RecursionError, ValueError):
-        raise Refused(_("This JSON is nested too deeply or holds an impossible number.")) from None
+    report = parse_json_file(content)
     # A webhook's event holds the report.
     report = report.get("data", report) if isinstance(report, dict) else None
     if not isinstance(report, dict) or "description" not in report:
         raise Refused(_("This JSON is not an incident report."))
+    if report.get("exercise"):
+        raise Refused(_("This is an exercise report. It cannot start a real one."))
     fields = {name: report.get(name) for name in FIELDS if name not in _NOT_TAKEN}
     return fields | {"linked_incident_id": report.get("id")}
 

@@ -10,6 +10,7 @@ from accounts.api.authentication import caller
 from accounts.directory import parse_organisations
 from accounts.models import Organisation, Person
 from incidents import lifecycle
+from incidents.access import parse_exercise
 from incidents.api.idempotency import file_once
 from incidents.authority import check_may_file
 from incidents.filing import file_report, latest_report, prepare_report
@@ -41,6 +42,7 @@ def _file(request: Request, incident: Incident | None) -> Report:
     errors: Errors = {}
     report_type = _take_type(given, incident, errors)
     based_on = _take_based_on(given, incident, errors)
+    exercise = _take_exercise(given, person, incident, errors)
     try:
         if errors:
             # Only to name the other faulty fields in the same answer.
@@ -50,6 +52,7 @@ def _file(request: Request, incident: Incident | None) -> Report:
                 report_type=report_type,
                 given=given,
                 latest=latest_report(incident),
+                exercise=exercise,
             )
             raise ValidationError(errors)
         return file_report(
@@ -58,6 +61,7 @@ def _file(request: Request, incident: Incident | None) -> Report:
             given=given,
             incident=incident,
             on_behalf_of=operator,
+            exercise=exercise,
             based_on=based_on,
         )
     except InvalidReport as invalid:
@@ -107,3 +111,17 @@ def _take_based_on(given: dict[str, Any], incident: Incident | None, errors: Err
     except Refused as refusal:
         errors["based_on"] = [str(refusal)]
         return None
+
+
+def _take_exercise(given: dict[str, Any], person: Person, incident: Incident | None, errors: Errors) -> str:
+    is_stated = "exercise" in given
+    try:
+        exercise = parse_exercise(person, given.pop("exercise", None))
+        if incident and is_stated and exercise != incident.exercise:
+            raise Refused(
+                _("An incident never changes between real and exercise, or from one exercise to another.")
+            )
+    except Refused as refusal:
+        errors["exercise"] = [str(refusal)]
+        return ""
+    return exercise

@@ -13,6 +13,7 @@ from incidents import access
 from incidents.api.filing import file_from_request
 from incidents.representation import report_json
 from incidents.sheet.pdf import pdf_response, report_pdf
+from typed_values import Refused
 from vocabularies.api.conventions import CursorPages
 
 
@@ -22,7 +23,11 @@ class Feed(MemberView):
         cursor, size = request.query_params.get("cursor", "0"), CursorPages().get_page_size(request)
         if not re.fullmatch("[0-9]{1,18}", cursor):
             raise ValidationError({"cursor": [_("Follow the next or poll link as it was given.")]})
-        received = access.received_by(caller(request)).filter(position__gt=int(cursor))
+        try:
+            exercise = access.parse_exercise(caller(request), request.query_params.get("exercise"))
+        except Refused as refusal:
+            raise ValidationError({"exercise": [str(refusal)]}) from None
+        received = access.received_by(caller(request), exercise).filter(position__gt=int(cursor))
         rows = list(received.select_related("report").order_by("position")[: size + 1])
         page = rows[:size]
         poll = replace_query_param(

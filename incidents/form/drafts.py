@@ -80,6 +80,7 @@ def send_draft(*, draft: Draft, person: Person, seal: str, previewed_id: str, re
         given=state.given,
         incident=draft.incident,
         on_behalf_of=draft.operator,
+        exercise=draft.exercise,
         based_on=state.latest.number if state.latest else None,
     )
     draft.previewed_id = previewed_id
@@ -103,7 +104,13 @@ def restart_as_new_incident(*, draft: Draft, person: Person) -> None:
     if draft.report or draft.incident is None:
         return
     described = draft.incident.reports.exclude(type=ReportType.CANCEL).latest("number")
-    carried = prefill(person=person, operator=draft.operator, report_type="update", latest=described)
+    carried = prefill(
+        person=person,
+        operator=draft.operator,
+        report_type="update",
+        latest=described,
+        rehearsal=DraftState(draft, person).rehearsal,
+    )
     texts = edits.current_inputs(to_inputs(ReportType.UPDATE, carried), draft.edits)
     texts = {name: text for name, text in texts.items() if name in draft.edits or not _is_personal(name)}
     draft.type, draft.incident, draft.based_on, draft.edits = ReportType.INITIAL, None, None, {}
@@ -118,6 +125,7 @@ def _carry_on(sent: Draft, report: Report, person: Person, submission: Submissio
         id=uuid.uuid5(sent.pk, submission.page),
         organisation=sent.organisation,
         operator=sent.operator,
+        exercise=sent.exercise,
         incident=report.incident,
         type=ReportType.UPDATE if report.type == ReportType.INITIAL else report.type,
         based_on=report.number - 1,

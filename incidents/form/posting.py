@@ -17,8 +17,8 @@ from incidents.table import FIELDS, Kind
 from typed_values import Refused
 from typed_values.coordinates import split_position
 from typed_values.numbers import format_distance, plain
-from typed_values.polygons import FILE_LIMIT, format_polygon, parse_polygon_file
-from typed_values.text import LINE_LIMIT, printable
+from typed_values.polygons import format_polygon, parse_polygon_file
+from typed_values.text import FILE_LIMIT, LINE_LIMIT, printable
 from typed_values.times import format_typed_time, parse_time_zone
 
 

@@ -175,13 +175,17 @@ class ReportForm:
     def recipients(self) -> list[dict[str, object]]:
         """Those chosen or usual, and the other authorities where there are few."""
         operator, locked = self.state.operator, self.state.operator.competent_codes()
-        chosen = self.inputs["recipients"].split(",")
-        authorities = Organisation.objects.filter(kind=OrganisationKind.AUTHORITY)
-        others = list(authorities.filter(country__in=[operator.country, ""])[: AUTHORITIES_OFFERED + 1])
-        usual = Organisation.objects.filter(
-            pk__in=[*locked, *chosen, *self.state.prefilled_values["recipients"]]
-        )
-        offered = dict.fromkeys([*usual, *(others if len(others) <= AUTHORITIES_OFFERED else [])])
+        chosen, participants = self.inputs["recipients"].split(","), self.state.rehearsal.participants
+        if participants is None:
+            authorities = Organisation.objects.filter(
+                kind=OrganisationKind.AUTHORITY, country__in=[operator.country, ""]
+            )
+            others = [*authorities.values_list("pk", flat=True)[: AUTHORITIES_OFFERED + 1]]
+            usual = [*locked, *chosen, *self.state.prefilled_values["recipients"]]
+            codes = {*usual, *(others if len(others) <= AUTHORITIES_OFFERED else [])}
+        else:
+            codes = set(participants) - {operator.code}
+        offered = Organisation.objects.filter(pk__in=codes)
         return [
             {"organisation": each, "locked": each.code in locked, "chosen": each.code in chosen}
             for each in sorted(offered, key=lambda each: each.code not in locked)

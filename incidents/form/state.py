@@ -2,6 +2,7 @@ import hashlib
 import json
 from functools import cached_property
 
+from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from accounts.models import Organisation, Person, Site
@@ -13,7 +14,9 @@ from incidents.form.edits import Version, current_inputs, other_versions
 from incidents.form.inputs import Inputs, only_inputs_of, pack, to_given, to_inputs
 from incidents.models import Draft, Report
 from incidents.prefill import prefill
+from incidents.rehearsal import rehearsal_for
 from incidents.validation import Validated, validate
+from typed_values import Refused
 
 
 class DraftState:
@@ -24,8 +27,16 @@ class DraftState:
         self.operator: Organisation = draft.operator
         self.latest = latest_report(draft.incident)
         check_may_file(person, self.operator, self.latest)
+        try:
+            self.rehearsal = rehearsal_for(draft.exercise, self.operator, person.employer)
+        except Refused as refusal:
+            raise PermissionDenied(str(refusal)) from None
         self.prefilled_values = prefill(
-            person=person, operator=self.operator, report_type=draft.type, latest=self.latest
+            person=person,
+            operator=self.operator,
+            report_type=draft.type,
+            latest=self.latest,
+            rehearsal=self.rehearsal,
         )
         self._carried = to_inputs(draft.type, self.prefilled_values)
         self.prefilled = dict(self._carried)
@@ -49,6 +60,7 @@ class DraftState:
             prefilled=self.prefilled_values,
             operator=self.operator,
             now=timezone.now(),
+            rehearsal=self.rehearsal,
         )
 
     def preview(self) -> Report:
@@ -58,6 +70,7 @@ class DraftState:
             report_type=self.draft.type,
             given=self.given,
             latest=self.latest,
+            exercise=self.draft.exercise,
         )
 
     @property
@@ -78,7 +91,7 @@ class DraftState:
 
     @property
     def obstacle(self) -> str | None:
-        return lifecycle.why_not(self.draft.type, self.latest)
+        return self.rehearsal.obstacle or lifecycle.why_not(self.draft.type, self.latest)
 
     @property
     def reopens(self) -> bool:

@@ -41,6 +41,7 @@ class IncidentAccess(models.Model):
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="access", db_index=False)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    exercise = models.CharField(max_length=12, blank=True)
     latest = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
     # The latest report that describes the incident, which a cancel report does not.
     described_by = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
@@ -75,9 +76,11 @@ class IncidentAccess(models.Model):
             models.UniqueConstraint(fields=["incident", "organisation"], name="incident_access_once")
         ]
         indexes = [
-            models.Index(fields=["organisation", "rank", "-received_at", "-id"], name="incidents_by_rank"),
-            models.Index(fields=["organisation", "occurred_at"], name="incidents_by_occurrence"),
-            models.Index(fields=["organisation", "linked_to"], name="incidents_by_link"),
+            models.Index(
+                fields=["organisation", "exercise", "rank", "-received_at", "-id"], name="incidents_by_rank"
+            ),
+            models.Index(fields=["organisation", "exercise", "occurred_at"], name="incidents_by_occurrence"),
+            models.Index(fields=["organisation", "exercise", "linked_to"], name="incidents_by_link"),
         ]
 
     def get_absolute_url(self) -> str:

@@ -7,6 +7,7 @@ from django_stubs_ext import StrOrPromise
 
 from accounts.models import Organisation, Person
 from incidents.models.reports import Incident, Report
+from incidents.rehearsal import PRACTICE
 from incidents.table import ReportType
 
 
@@ -18,6 +19,7 @@ class Draft(models.Model):
     # The same organisation, unless its competent authority is filing for it.
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     incident = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="+")
+    exercise = models.CharField(max_length=12, blank=True)
     type = models.CharField(max_length=10)
     # The number of the incident's latest report when the form was first opened.
     based_on = models.PositiveIntegerField(null=True)
@@ -33,6 +35,17 @@ class Draft(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("incidents:draft", args=[self.pk])
+
+    @property
+    def list_url(self) -> str:
+        """The page that lists this draft."""
+        if self.exercise == PRACTICE:
+            return reverse("exercises:overview")
+        return (
+            reverse("exercises:exercise", args=[self.exercise])
+            if self.exercise
+            else reverse("incidents:list")
+        )
 
     @property
     def is_on_behalf(self) -> bool:

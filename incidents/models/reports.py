@@ -26,11 +26,19 @@ class Incident(models.Model):
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="incidents", db_index=False)
     day = models.DateField()
     sequence = models.PositiveIntegerField()
+    # Empty for a real incident. Triggers keep the row as it is, so one kind never becomes the other.
+    exercise = models.CharField(max_length=12, blank=True)
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["operator", "day", "sequence"], name="incident_number")
+            models.CheckConstraint(
+                name="exercise_shows_in_id",
+                condition=Q(exercise="") & ~Q(id__startswith="EX-")
+                | ~Q(exercise="") & Q(id__startswith="EX-"),
+            )
         ]
+
+        indexes = [models.Index(fields=["operator", "day"], name="incidents_by_day")]
 
     def __str__(self) -> str:
         return self.id
@@ -54,6 +62,8 @@ class Report(
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="reports", db_index=False)
     number = models.PositiveIntegerField()
     filed_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
+    # The incident's, at hand wherever the report is shown.
+    exercise = models.CharField(max_length=12, blank=True)
     # Who at a competent authority filed it on the operator's behalf. Empty if the operator did.
     entered_by = models.TextField(blank=True)
     # The polygon with few enough points for a map of many incidents.
@@ -68,6 +78,8 @@ class Report(
                 | Q(type__in=["update", "final", "cancel"], number__gt=1),
             ),
         ]
+
+        indexes = [models.Index(fields=["exercise"], condition=~Q(exercise=""), name="exercise_reports")]
 
     def __str__(self) -> str:
         return f"{self.id} ({self.number})"

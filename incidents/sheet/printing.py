@@ -30,13 +30,14 @@ def print_pdf(
     *,
     attachment: JsonAttachment | None = None,
     sizes: Sequence[int] = FONT_SIZES,
+    stylesheet: str = "sheet.css",
 ) -> bytes:
     """Uses the first of `sizes` that fits one page, or else the last, on as many pages as it takes."""
     # Imported late: it is slow and large, and filing must work even where Pango is missing.
     import weasyprint
 
     with _one_at_a_time:
-        fonts, stylesheets, fetcher = _styles()
+        fonts, stylesheets, fetcher = _styles(stylesheet)
         for size in sizes:
             page = render_to_string(template, {**context, "font_size": size})
             document = weasyprint.HTML(string=page, url_fetcher=fetcher).render(
@@ -58,7 +59,7 @@ def print_pdf(
 
 
 @cache
-def _styles() -> tuple[Any, list[Any], Any]:
+def _styles(stylesheet: str) -> tuple[Any, list[Any], Any]:
     import weasyprint
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -73,7 +74,7 @@ def _styles() -> tuple[Any, list[Any], Any]:
     folder = settings.CWA_RESOURCE_DIR / "static" / "css"
     stylesheets = [
         weasyprint.CSS(string=(folder / name).read_text("utf-8"), font_config=fonts, url_fetcher=fetcher)
-        for name in ("sheet.css", "levels.css", "pdf.css")
+        for name in (stylesheet, "levels.css", "pdf.css")
     ]
     # The font configuration removes its temporary folder when released, which is too late at shutdown.
     atexit.register(_styles.cache_clear)

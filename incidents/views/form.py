@@ -3,7 +3,7 @@
 import uuid
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -15,7 +15,7 @@ from accounts.directory import search_organisations
 from accounts.guards import for_reviewers, for_staff
 from accounts.models import Organisation, Person
 from incidents import lifecycle
-from incidents.access import drafts_for, incident_or_404, note_reading, unsent_drafts_for
+from incidents.access import drafts_for, incident_or_404, note_reading, parse_exercise, unsent_drafts_for
 from incidents.authority import check_may_file
 from incidents.form import edits
 from incidents.form.drafts import save_draft, settle_versions
@@ -26,6 +26,7 @@ from incidents.form.state import DraftState
 from incidents.models import Draft
 from incidents.table import FIELDS, ReportType
 from incidents.validation import Errors
+from typed_values import Refused
 from typed_values.text import printable
 
 OPERATORS_LISTED = 30
@@ -38,7 +39,13 @@ def new_incident(request: HttpRequest, person: Person, code: str | None = None) 
     if person.is_reviewer and code is None:
         return redirect("incidents:on_behalf")
     operator = get_object_or_404(Organisation, pk=code) if code else person.employer
-    return _form(request, person, _unstored_draft(request, person, operator, ReportType.INITIAL))
+    draft = _unstored_draft(request, person, operator, ReportType.INITIAL)
+    try:
+        draft.exercise = parse_exercise(person, request.GET.get("exercise"))
+    except Refused:
+        # Never fall back on a real report.
+        raise Http404 from None
+    return _form(request, person, draft)
 
 
 @require_safe
@@ -69,6 +76,7 @@ def follow_up(request: HttpRequest, person: Person, incident_id: str, report_typ
         known.incident,
         posted_number(request.POST, "based_on") or known.latest.number,
     )
+    draft.exercise = known.exercise
     return _form(request, person, draft)
 
 
@@ -87,13 +95,15 @@ def render_form(
     draft = state.draft
     note_reading(state.person, [state.latest] if state.latest else [])
     is_stored = not draft._state.adding
-    others = unsent_drafts_for(state.person).filter(incident=draft.incident, operator=draft.operator)
+    others = unsent_drafts_for(state.person, draft.exercise).filter(
+        incident=draft.incident, operator=draft.operator
+    )
     context = {
         "form": ReportForm(state, errors, spare_animal_rows=spare_rows),
         "state": state,
         "draft": draft,
         "is_stored": is_stored,
-        "action": draft.get_absolute_url() if is_stored else request.path,
+        "action": draft.get_absolute_url() if is_stored else request.get_full_path(),
         "page": uuid.uuid4(),
         "now": timezone.now(),
         "other_drafts": [] if is_stored else others[:3],
@@ -138,7 +148,7 @@ def _next_page(request: HttpRequest, state: DraftState, posted: Posted) -> HttpR
         return redirect("incidents:check", draft.pk)
     if posted.verb == "save":
         messages.success(request, _("The draft is saved. It has not been sent."))
-        return redirect("incidents:list")
+        return redirect(draft.list_url)
     field = _BUTTON_FIELDS.get(posted.verb, field_of(posted.subject.partition(":")[0]))
     query = "?more_animals" if posted.verb == "more_animals" else ""
     return redirect(draft.get_absolute_url() + query + (f"#field-{field}" if field in FIELDS else ""))
@@ -166,9 +176,7 @@ def _saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> J
     return JsonResponse(
         {
             "address": None if draft._state.adding else draft.get_absolute_url(),
-            "next": reverse("incidents:list")
-            if posted.verb == "save"
-            else reverse("incidents:check", args=[draft.pk]),
+            "next": draft.list_url if posted.verb == "save" else reverse("incidents:check", args=[draft.pk]),
             "heading": draft.type_label,
             "seen": marks,
             "updates": {name: form.inputs.get(name, "") for name in changed},

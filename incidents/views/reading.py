@@ -59,8 +59,15 @@ def render_incident(
         "previous": reports[-2] if len(reports) > 1 else None,
         "changes": changes[-1],
         "deliveries": access.deliveries_of(known.latest),
+        "taken_off": known.incident.access.filter(still_shared=False)
+        .select_related("organisation")
+        .order_by("pk")
+        if known.is_own
+        else [],
         "follow_ups": lifecycle.types_allowed(known.status) if may_file else (),
-        "drafts": access.unsent_drafts_for(person).filter(incident=incident_id) if may_file else [],
+        "drafts": access.unsent_drafts_for(person, known.exercise).filter(incident=incident_id)
+        if may_file
+        else [],
     }
     return render(request, "incidents/incident.html", context | more)
 

@@ -81,8 +81,9 @@ def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse
     discard_draft(draft=draft, person=person, discarded=not undo)
     if undo or draft.report:
         return redirect(draft)
-    request.session["discarded_draft"] = str(pk)
-    return redirect("incidents:list")
+    if not draft.exercise:
+        request.session["discarded_draft"] = str(pk)
+    return redirect(draft.list_url)
 
 
 @require_POST

@@ -129,3 +129,15 @@ def test_a_watched_inbox_lasts_a_shift(people, minutes_later):
             "/inbox/pulse/", headers={"X-Background": "watching"}
         ).status_code
     assert (answers[12], answers[13.5]) == (200, 302)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "exchange/delivery/?body__contains=a",
+        "exchange/webhook/?secret__gte=w",
+        "accounts/person/?id__regex=(",
+    ],
+)
+def test_hidden_columns_cannot_be_probed_by_filter(people, path):
+    assert signed_in(people.admin).get(f"/admin/{path}").status_code == 400

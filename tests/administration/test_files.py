@@ -110,6 +110,8 @@ def test_missing_last_columns_leave_what_is_stored():
         ("safety,CIVP", "safety,NONE", "Row 3, column competent_authorities"),
         ("safety,CIVP", "safety,WPSG", "WPSG is an operator"),
         ("safety,CIVP", "safety,CIVP,FIRE", "Row 3, column 12: There is no header"),
+        (",Head of safety", ',"Head of safety', "Row 3 cannot be read. Look for a quotation mark"),
+        (",authorised_person,", ",,", "Row 2, column 10: There is no header"),
         ("code,name", "name", "lacks these columns: code"),
         ("competent_authorities", "competent_authority", "“competent_authority” is not known"),
     ],
@@ -178,6 +180,7 @@ def test_the_older_list_does_not_undo_the_newer_wording():
     [
         ("OET-147,practice", "OET-147 means “power outage” here.*2020 OASIS list"),
         ("OET-147,power utility issue", "another meaning"),
+        ("OET-147,water outage", "another meaning"),
         ("OET-900,moon quake", "not in the OASIS 1.0 list"),
     ],
 )
@@ -189,12 +192,12 @@ def test_a_code_keeps_its_meaning(tmp_path, row, message):
 
 
 def test_rewording_and_national_additions_by_file():
-    import_list(HAZARDS, b"code,term\nOET-147,loss of power\n,Jellyfish bloom\n")
+    import_list(HAZARDS, b"code,term\nOET-147,electric power outage\n,Jellyfish bloom\n")
     added = Hazard.objects.get(term="Jellyfish bloom")
     assert (added.code, added.is_national, Hazard.objects.get(code="OET-147").term) == (
         None,
         True,
-        "loss of power",
+        "electric power outage",
     )
 
 
@@ -215,3 +218,19 @@ def test_the_browser_asks_for_the_encoding_and_shows_the_changes_before_making_t
     assert "changed while you were looking" in again.text
     assert "Added: 1. Changed: 2." in again.submit().text
     assert AuditEntry.objects.filter(subject="WPSG").latest("pk").changes == {"name": [NAME, "Eaux de Sète"]}
+
+
+def test_a_table_on_two_sheets_is_refused():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for term in ("one", "two"):
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["code", "term"])
+            sheet.write(1, 1, term)
+    with pytest.raises(BadTable, match="More than one sheet"):
+        import_list(HAZARDS, content.getvalue())
+
+
+def test_a_file_in_none_of_the_code_pages_is_not_taken_for_one():
+    with pytest.raises(UnclearEncoding):
+        import_list(ORGANISATIONS, PLAIN.replace(NAME, "Société des eaux").encode("mac-roman"))

@@ -183,3 +183,15 @@ def test_a_password_alone_stops_working_once_a_second_factor_exists(people, sett
         == "/accounts/2fa/authenticate/"
     )
     assert client.get("/incidents/").url.startswith("/accounts/login/")
+
+
+def test_a_webhook_does_not_outlast_the_person_who_added_it(people, webhook):
+    Page.open(people.reviewer, "/webhooks/").client.post("/webhooks/", {"url": f"{webhook.url}&mine"})
+    assert people.reviewer.organisation.webhooks.count() == 2
+    edit(people, people.reviewer, is_active=None)
+    file_initial(people.officer)
+    assert [delivery.webhook for delivery in Delivery.objects.all()] == [webhook]
+    assert (
+        "switched off, because reviewer@civp.example has left"
+        in Page.open(people.watcher, "/organisation/").text
+    )

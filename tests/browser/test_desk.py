@@ -36,6 +36,7 @@ def test_from_the_officer_to_the_centre_and_back(visit, people):
     centre.get_by_label("Question or advice").fill("Is the hospital affected?")
     centre.get_by_role("button", name="Ask", exact=True).click()
 
+    centre.get_by_label("New note").fill("Half typed")
     expect(officer.locator("#told")).to_contain_text("Acknowledged by Duty officer")
     expect(officer.locator("#conversation")).to_contain_text("Is the hospital affected?")
     officer.get_by_role("link", name="Answer with an update").click()
@@ -46,6 +47,8 @@ def test_from_the_officer_to_the_centre_and_back(visit, people):
 
     expect(centre.locator(".sheet [data-field=severity]")).to_contain_text("Severe")
     centre.get_by_role("link", name="Show it").click()
+    expect(centre.get_by_label("New note")).to_have_value("Half typed")
+    expect(centre.get_by_label("Question or advice")).to_have_value("")
     changes = centre.locator("#what-changed [data-change]")
     expect(changes).to_have_count(3)
     # The example was typed with other contact details than the officer's own.

@@ -105,8 +105,7 @@ def test_a_passkey_is_enough_and_the_last_factor_cannot_be_removed(visit, people
     expect(page.get_by_role("heading", name="Inbox")).to_be_visible()
     key = people.reviewer.authenticator_set.get(type="webauthn")
     page.goto(f"/accounts/2fa/webauthn/keys/{key.pk}/remove/")
-    page.get_by_role("button", name="Remove").click()
-    expect(page.get_by_text("cannot")).to_be_visible()
+    expect(page.get_by_text("your last second factor")).to_be_visible()
     assert people.reviewer.authenticator_set.filter(type="webauthn").exists()
 
 

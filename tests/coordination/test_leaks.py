@@ -34,11 +34,11 @@ SECRET = {
 }
 
 
-def everything_seen_by(person):
+def everything_seen_by(person, paths=PATHS):
     client = Api(person).client
     client.force_login(person)
     seen = {}
-    for path in PATHS:
+    for path in paths:
         content = client.get(path).getvalue()
         if path.endswith("xlsx"):
             seen[path] = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()

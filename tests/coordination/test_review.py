@@ -2,6 +2,7 @@ import pytest
 
 from accounts.models import Site
 from coordination.models import Message, Note
+from exchange.models import Delivery
 from incidents.models import Report
 from incidents.sheet.pdf import report_pdf
 from incidents.table import FIELDS
@@ -126,13 +127,19 @@ def test_forwarding_passes_on_the_latest_report_and_later_ones_follow(people):
     assert Report.objects.get(number=3).recipients == ["CIVP", "FIRE", "NCIP", "RAIL"]
 
 
-def test_a_forwarder_that_was_taken_off_passes_on_only_what_it_has(people):
+def test_a_forwarder_that_was_taken_off_passes_on_only_what_it_has(people, settings):
+    settings.CWA_EMAIL_IS_SET_UP = True
     first = file_initial(people.officer, recipients=["FIRE"])
     file_next(people.officer, first, recipients=["NCIP"], area="Later")
     assert forward(people.fire, "NCIP", "RAIL").json() == {"forwarded_to": ["NCIP", "RAIL"]}
     rail, national = (Api(person).get(PAGE[1:]).json() for person in (people.rail, people.outsider))
     assert (rail["latest_number"], rail["still_shared"]) == (1, False)
     assert (national["latest_number"], national["still_shared"], national["area"]) == (2, True, "Later")
+    assert [each.report.number for each in Delivery.objects.filter(organisation="NCIP")] == [2]
+    assert (
+        "earlier reports only: Fire Service Control Room; Example Rail"
+        in Page.open(people.officer, PAGE).text
+    )
 
 
 def test_what_cannot_be_forwarded(people):

@@ -195,3 +195,9 @@ def test_an_unusable_file_gets_its_cause(people, content, message):
     assert message in prefill(people.officer, content).json()["file"][0]
     assert message in upload(people.officer, content).text
     assert not Draft.objects.exists()
+
+
+def test_the_api_gives_no_half_point_and_says_why(people):
+    answer = prefill(people.officer, alert("<circle>95,1 5</circle>"))
+    assert set(answer.json()) == {"occurred_at", "area", "hazard"}
+    assert "Latitude was left out" in answer["CWA-Remarks"]

@@ -50,7 +50,14 @@ def test_a_recipient_added_later_sees_nothing_earlier(people):
 @pytest.fixture
 def taken_off(people):
     first = file_initial(people.officer, recipients=["FIRE"])
-    return file_next(people.officer, first, recipients=["NCIP"], area="Secret place", severity="extreme")
+    return file_next(
+        people.officer,
+        first,
+        recipients=["NCIP"],
+        linked_incident_id="RAIL-20220101-07",
+        area="Secret place",
+        severity="extreme",
+    )
 
 
 def test_a_recipient_taken_off_keeps_what_it_had_and_learns_no_more(people, taken_off):
@@ -71,6 +78,7 @@ def test_a_cancel_report_reaches_all_who_were_ever_told(people, taken_off):
     assert numbers_seen_by(people.fire) == [1, 3]
     text = Page.open(people.fire, f"/incidents/{INCIDENT}/").text
     assert "Cancelled" in text
+    assert "RAIL" not in text
     assert "Secret" not in text
     assert "No longer shared" not in text
 

@@ -12,6 +12,8 @@ from urllib.parse import urlencode
 import pytest
 
 from cwa_reports.demo import load_demo
+from exercises.evaluation import results
+from exercises.models import Exercise
 from incidents.models import IncidentAccess, Report
 from tests.project.processes import environment, run, serving
 from tests.support import DATA, INCIDENT, example
@@ -62,9 +64,16 @@ def test_the_demo_holds_annex_b_and_thirty_more_and_loads_once(lists):
         "16:10",
         "21:00",
     ]
-    seen = IncidentAccess.objects.filter(organisation="CIVP")
+    seen = IncidentAccess.objects.filter(organisation="CIVP", exercise="")
     assert seen.count() == 31
     assert set(seen.values_list("status", flat=True)) == {"open", "closed", "cancelled"}
+    assert [result.outcome for result in results(Exercise.objects.get(state="stopped"))] == [
+        "met",
+        "met",
+        "missed",
+        "met",
+        "met",
+    ]
 
 
 @pytest.mark.parametrize(

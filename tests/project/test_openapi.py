@@ -22,9 +22,15 @@ def test_every_route_is_described():
     for name, entry in all_routes():
         if name.startswith("api:") and name not in ("api:schema", "api:docs"):
             values = {
-                key: {"incident_id": INCIDENT, "number": 777}[key] for key in entry.pattern.regex.groupindex
+                key: {"incident_id": INCIDENT, "number": 777, "code": "XCODE"}[key]
+                for key in entry.pattern.regex.groupindex
             }
-            path = reverse(name, kwargs=values).replace(INCIDENT, "{incident_id}").replace("777", "{number}")
+            path = (
+                reverse(name, kwargs=values)
+                .replace(INCIDENT, "{incident_id}")
+                .replace("777", "{number}")
+                .replace("XCODE", "{code}")
+            )
             served |= {(path, method.lower()) for method in ROUTES[name]}
     assert served == {
         (path, method) for path, methods in description()["paths"].items() for method in methods

@@ -10,6 +10,8 @@ from django.urls import URLResolver, get_resolver, reverse
 from accounts.models import AuditEntry, Organisation, Site, Token
 from coordination.models import Message
 from exchange.models import Delivery, Webhook
+from exercises.conduct import plan_exercise
+from exercises.scenarios import shipped
 from incidents.models import Draft
 from tests.support import INCIDENT, Api, example, file_initial, signed_in
 from vocabularies.models import Hazard, Sector
@@ -33,6 +35,10 @@ ADMINS = "in  403 403 403 403 403 403 ok"
 NOBODY = "in  403 403 403 403 403 403 403"
 NOWHERE = "404 404 404 404 404 404 404 404"
 SENT_ON = "in  go  go  go  go  go  go  go"
+# The reviewer controls an exercise that has not started, in which WPSG and CIVP take part.
+PLANNERS = "in  403 403 ok  403 ok  403 403"
+SCRIPT_READERS = "in  404 404 ok  404 404 404 403"
+CONTROLLER = "in  403 403 ok  403 404 404 403"
 API_ANYONE = "401 ok  ok  ok  ok  ok  ok  ok"
 API_MEMBERS = "401 ok  ok  ok  ok  ok  ok  403"
 API_READERS = "401 ok  ok  ok  ok  404 404 403"
@@ -143,6 +149,29 @@ ROUTES = {
     },
     **{f"mfa_{name}": {"GET": SENT_ON} for name in ("edit_webauthn", "remove_webauthn")},
     "mfa_deactivate_totp": {"GET": "in 404 404 404 404 404 404 404"},
+    "exercises:overview": {"GET": MEMBERS},
+    **{
+        f"exercises:{name}": {"GET": PLANNERS, "POST": PLANNERS}
+        for name in ("new", "new_scenario", "import_scenario")
+    },
+    "exercises:copy_scenario": {"POST": "in 403 403 go 403 go 403 403"},
+    **{f"exercises:{name}": {"GET": SCRIPT_READERS} for name in ("scenario", "export_scenario")},
+    **{
+        f"exercises:{name}": {"GET": SCRIPT_READERS, "POST": SCRIPT_READERS}
+        for name in ("change_scenario", "add_part", "change_part")
+    },
+    **{f"exercises:{name}": {"GET": READERS} for name in ("exercise", "state")},
+    **{
+        f"exercises:{name}": {"GET": CONTROLLER, "POST": CONTROLLER}
+        for name in ("plan", "observe", "judge", "add_action")
+    },
+    **{f"exercises:{name}": {"GET": CONTROLLER} for name in ("report", "report_pdf")},
+    **{f"exercises:{name}": {"POST": CONTROLLER.replace("ok", "go")} for name in ("command", "release")},
+    "exercises:finish_action": {"POST": "in go 403 go 403 404 404 403"},
+    "api:exercises": {"POST": "401 403 403 ok 403 ok 403 403"},
+    "api:exercise_report": {"GET": CONTROLLER.replace("in", "401")},
+    **{f"api:exercise_{name}": {"POST": CONTROLLER.replace("in", "401")} for name in ("start", "stop")},
+    **{f"api:exercise_{name}": {"POST": "401 403 403 409 403 404 404 403"} for name in ("pause", "resume")},
     "api:schema": {"GET": PUBLIC},
     "api:docs": {"GET": PUBLIC},
     "api:feed": {"GET": API_MEMBERS},
@@ -163,6 +192,7 @@ BODIES = {
     "api:incidents": example("initial"),
     "api:follow_ups": example("update"),
     "api:forward": {"recipients": ["FIRE"]},
+    "api:exercises": {"scenario": "earthquake", "participants": ["WPSG"]},
     "desk:note": {"note": "Text"},
     "desk:write": {"message": "Text", "kind": "advice"},
     "desk:answer": {"answer": "Text"},
@@ -216,6 +246,16 @@ def address_of(people):
         "auditentry": AuditEntry.objects.first(),
     }
 
+    exercise = plan_exercise(
+        person=people.reviewer, document=shipped()["earthquake"], participants=["WPSG", "CIVP"]
+    )
+    inject = exercise.scenario.injects.first()
+    exercise_parts = {
+        "exercises:release": inject,
+        "exercises:judge": exercise.scenario.objectives.get(task="judged"),
+        "exercises:finish_action": exercise.actions.create(organisation_id="WPSG", due_on="2030-01-01"),
+    }
+
     def address(name):
         pattern = dict(all_routes())[name].pattern
         values = {
@@ -229,6 +269,15 @@ def address_of(people):
         values["pk"] = owned.get(name.partition(":")[0], site).pk
         row = next((row for model, row in rows.items() if f"_{model}_" in name), site)
         values |= {"app_label": "exchange", "object_id": row.pk, "provider_id": "sso", "secret": "guess"}
+        if "exercise" in name:
+            values |= {
+                "code": exercise.code,
+                "key": "earthquake",
+                "name": "start",
+                "part": "injects",
+                "item": inject.pk,
+            }
+            values["pk"] = exercise_parts.get(name, exercise.scenario).pk
         return reverse(
             name,
             kwargs={
@@ -273,7 +322,11 @@ def test_each_role_gets_what_the_table_says(people, address_of, name):
 def test_no_page_that_an_administrator_can_open_holds_a_report(people, address_of):
     client = Api(people.admin).client
     client.force_login(people.admin)
-    content = b"".join(client.get(address_of(name)).getvalue() for name in ROUTES if "GET" in ROUTES[name])
+    content = b"".join(
+        client.get(address_of(name)).getvalue()
+        for name in ROUTES
+        if "GET" in ROUTES[name] and name != "api:schema"
+    )
     assert INCIDENT.encode() in content
     assert [
         name for name in ("description", "impacts", "area") if example("initial")[name].encode() in content

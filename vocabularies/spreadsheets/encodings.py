@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from itertools import pairwise
 
 from django.utils.translation import gettext_lazy as _
 
@@ -56,7 +57,10 @@ def _is_word(word: str) -> bool:
         return False
     if scripts == {"LATIN"}:
         # Greek and Cyrillic read as Latin give words of accented letters alone.
-        return len(word) < 4 or any(letter.isascii() for letter in word)
+        has_stray_capital = any(
+            one.islower() and two.isupper() and not two.isascii() for one, two in pairwise(word)
+        )
+        return (len(word) < 4 or any(letter.isascii() for letter in word)) and not has_stray_capital
     accents = sum("TONOS" in unicodedata.name(letter) for letter in word)
     has_odd_case = re.search("lU", "".join("U" if letter.isupper() else "l" for letter in word))
     return accents <= 1 and "ς" not in word[:-1] and not word.endswith("σ") and not has_odd_case

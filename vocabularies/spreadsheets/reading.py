@@ -11,11 +11,10 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
-from typed_values.text import decode_unicode, is_blank, quoted, squash
+from typed_values.text import FILE_LIMIT, decode_unicode, is_blank, quoted, squash
 from vocabularies.spreadsheets import encodings
 from vocabularies.spreadsheets.workbooks import read_sheets
 
-FILE_LIMIT = 5 * 1024 * 1024
 TITLE_ROWS = 20
 ROW_LIMIT = 20_000
 COLUMN_LIMIT = 100
@@ -76,6 +75,14 @@ def read_table(
     if not candidates:
         raise BadTable(_("The file is empty."))
     lines, header_index = max(candidates, key=lambda at: sum(squash(cell) in names for cell in at[0][at[1]]))
+    if (
+        sum(
+            any(set(map(squash, required)) <= set(map(squash, line)) for line in each[:TITLE_ROWS])
+            for each in attempts
+        )
+        > 1
+    ):
+        raise BadTable(_("More than one sheet has this table. Put the rows on one sheet."))
     columns = [names.get(squash(cell), cell.strip()) for cell in lines[header_index]]
     _check_header(columns, required, optional)
     rows = [
@@ -143,10 +150,13 @@ def _lines(text: str, delimiter: str) -> list[list[str]]:
         for cells in islice(reader, ROW_LIMIT * 10):
             while cells and not cells[-1].strip():
                 cells.pop()
+            # Whole rows inside one cell.
+            if any(cell.partition("\n")[2].count(delimiter) > 1 for cell in cells):
+                raise csv.Error
             lines.append(cells[:COLUMN_LIMIT])
     except csv.Error:
         message = _("Row %(row)s cannot be read. Look for a quotation mark that is never closed.")
-        raise BadTable(message % {"row": reader.line_num}) from None
+        raise BadTable(message % {"row": len(lines) + 1}) from None
     if any("".join(cells).strip() for cells in reader):
         raise BadTable(_("The file has over %(limit)s rows. Divide it.") % {"limit": f"{ROW_LIMIT:,}"})
     return lines
@@ -167,6 +177,7 @@ def _row(number: int, columns: list[str], cells: list[str]) -> Row:
     # The apostrophe that keeps a spreadsheet from running the text as a formula.
     cells = [re.sub(r"^'(?='*[-=+@])", "", cell) for cell in cells]
     row = Row(number, dict.fromkeys(columns, "") | dict(zip(columns, cells, strict=False)), [])
-    if not all(map(is_blank, cells[len(columns) :])):
-        row.refuse(str(len(columns) + 1), _("There is no header for this cell. Put quotes around lists."))
+    for place, cell in enumerate(cells):
+        if not is_blank(cell) and not (place < len(columns) and columns[place]):
+            row.refuse(str(place + 1), _("There is no header for this cell. Put quotes around lists."))
     return row

@@ -1,5 +1,6 @@
 // Asks the server every two seconds whether anything has changed, and says loudly when it cannot.
 
+import "../keep-typing.js";
 import { raiseAlarm } from "./alarm.js";
 import { rememberRegions, updateRegions } from "./regions.js";
 
@@ -52,6 +53,8 @@ function show(cause) {
   }
   const count = last?.waiting > 999 ? "999+" : last?.waiting;
   document.title = cause ? `${banner.dataset.word} · ${title}` : count ? `(${count}) ${title}` : title;
+  const realNews = document.getElementById("real-news");
+  if (realNews) [realNews.hidden, realNews.querySelector("span").textContent] = [!count, count];
   if (badge) Object.assign(badge, { hidden: !count, textContent: count, title: `${count} ${badge.dataset.label}` });
 }
 

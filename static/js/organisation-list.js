@@ -1,10 +1,10 @@
-// Suggests organisations for the last name in a list of recipients.
+// Suggests organisations for the last name in a list of them.
 
 import { combobox, searchAt } from "./combobox.js";
 
 const form = document.querySelector("[data-organisations]");
-if (form) {
-  const input = form.elements.recipients;
+const input = form?.elements.recipients ?? form?.elements.participants;
+if (input) {
   const search = searchAt(form.dataset.organisations);
   input.autocomplete = "off";
   input.parentElement.classList.add("combo");

@@ -1,0 +1,95 @@
+"""Who may see and do what in an exercise."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from exercises.models import Exercise, Inject, Scenario, State, is_among
+
+
+@dataclass
+class Seat:
+    """A person's place in one exercise."""
+
+    person: Person
+    exercise: Exercise
+
+    @cached_property
+    def is_controller(self) -> bool:
+        controllers = self.exercise.controllers
+        if controllers.filter(pk=self.person.pk).exists():
+            return True
+        # With every controller gone, someone must still be able to stop it.
+        present = Q(organisation=self.exercise.organiser_id) | Q(
+            organisation__in=self.exercise.participants.all()
+        )
+        is_organiser = self.person.is_reviewer and self.person.organisation_id == self.exercise.organiser_id
+        return is_organiser and not controllers.filter(present, is_active=True).exists()
+
+    @cached_property
+    def is_staff(self) -> bool:
+        return self.is_controller or self.exercise.evaluators.filter(pk=self.person.pk).exists()
+
+    @cached_property
+    def is_participant(self) -> bool:
+        return self.exercise.participants.filter(pk=self.person.employer.pk).exists()
+
+    @property
+    def may_read_report(self) -> bool:
+        return self.is_staff or self.exercise.state == State.STOPPED
+
+    @property
+    def injects(self) -> list[Inject]:
+        """What has come so far, newest first. Players get only their own."""
+        released = self.exercise.scenario.injects.exclude(released_at=None).order_by("-released_at", "-pk")
+        return [each for each in released if self.is_staff or is_among(self.person.employer, each.audience)]
+
+    def require(self, is_allowed: bool) -> "Seat":
+        if not is_allowed:
+            raise PermissionDenied(_("Only the exercise's controllers or evaluators can do this."))
+        return self
+
+
+def exercises_for(person: Person) -> QuerySet[Exercise]:
+    organisation = person.employer
+    return Exercise.objects.filter(Q(organiser=organisation) | Q(participants=organisation)).distinct()
+
+
+def seat_or_404(person: Person, code: str) -> Seat:
+    return Seat(person, get_object_or_404(exercises_for(person), pk=code))
+
+
+def controllers_seat(person: Person, code: str) -> Seat:
+    seat = seat_or_404(person, code)
+    return seat.require(seat.is_controller)
+
+
+def staff_seat(person: Person, code: str) -> Seat:
+    seat = seat_or_404(person, code)
+    return seat.require(seat.is_staff)
+
+
+def library_of(person: Person) -> QuerySet[Scenario]:
+    scenarios = Scenario.objects.filter(owner=person.employer, exercise=None).order_by("title")
+    return scenarios if person.is_reviewer else scenarios.none()
+
+
+def scenario_or_404(person: Person, pk: int, *, to_change: bool = False) -> Scenario:
+    """An exercise's own copy is for its staff alone: the players must not read ahead."""
+    exercise = exercises_for(person).filter(scenario=pk).first()
+    if exercise is None:
+        return get_object_or_404(library_of(person), pk=pk)
+    seat = Seat(person, exercise)
+    if not seat.is_staff:
+        raise Http404
+    if to_change and (not seat.is_controller or exercise.state == State.STOPPED):
+        raise PermissionDenied(
+            _("Only a controller can change the scenario, and only until the exercise stops.")
+        )
+    return exercise.scenario

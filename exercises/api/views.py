@@ -1,0 +1,79 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import PermissionDenied, ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.api.authentication import caller
+from accounts.api.permissions import MemberView
+from accounts.guards import REVIEWERS_ONLY
+from exercises import access, conduct
+from exercises.after_action import report_as_pdf
+from exercises.forms import parse_participants, scenario_documents
+from exercises.models import Exercise, Method
+from incidents import lifecycle
+from incidents.api.filing import Conflict
+from typed_values import Refused
+from typed_values.text import is_blank, parse_line, parse_narrative, printable
+from vocabularies.scales import Level, Scale
+
+METHODS = Scale(*(Level(method.value, method.label) for method in Method))
+
+
+class Exercises(MemberView):
+    def post(self, request: Request) -> Response:
+        person = caller(request)
+        if not person.is_reviewer:
+            raise PermissionDenied(REVIEWERS_ONLY)
+        documents = scenario_documents(person)
+        parsers: dict[str, Callable[[object], Any]] = {
+            "scenario": Scale(*(Level(key, document["title"]) for key, document in documents.items())).parse,
+            "participants": lambda raw: parse_participants(raw, person.employer),
+            **{"title": parse_line, "aim": parse_narrative, "method": METHODS.parse},
+        }
+        given, values = dict(request.data), {}
+        errors = {
+            printable(name)[:100]: [_("An exercise has no such field.")]
+            for name in given
+            if name not in parsers
+        }
+        for name, parse in parsers.items():
+            try:
+                if not is_blank(given.get(name)):
+                    values[name] = parse(given[name])
+                elif name in ("scenario", "participants"):
+                    raise Refused(_("This must be filled in."))
+            except Refused as refusal:
+                errors[name] = [str(refusal)]
+        if errors:
+            raise ValidationError(errors)
+        exercise = conduct.plan_exercise(person=person, document=documents[values.pop("scenario")], **values)
+        return Response(_summary(exercise), status=201)
+
+
+class Command(MemberView):
+    def post(self, request: Request, code: str, name: str) -> Response:
+        access.controllers_seat(caller(request), code)
+        try:
+            return Response(_summary(conduct.command(code, name)))
+        except lifecycle.Conflict as conflict:
+            raise Conflict(str(conflict)) from None
+
+
+class AfterActionReport(MemberView):
+    def get(self, request: Request, code: str) -> HttpResponse:
+        seat = access.seat_or_404(caller(request), code)
+        return report_as_pdf(seat.require(seat.may_read_report).exercise)
+
+
+def _summary(exercise: Exercise) -> dict[str, object]:
+    participants = sorted(each.pk for each in exercise.participants.all())
+    return {
+        "code": exercise.code,
+        "title": exercise.title,
+        "state": exercise.state,
+        "participants": participants,
+    }

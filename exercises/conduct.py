@@ -1,0 +1,127 @@
+"""Planning, starting, pausing and stopping an exercise, and releasing its injects."""
+
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation, Person
+from exercises.models import Exercise, Inject, Method, State
+from exercises.scenarios import Document, create_scenario
+from incidents.lifecycle import Conflict
+from incidents.rehearsal import Rehearsal
+from incidents.sharing import announce
+
+# What each command leads to, and from which states.
+COMMANDS = {
+    "start": (State.RUNNING, [State.PLANNED]),
+    "pause": (State.PAUSED, [State.RUNNING]),
+    "resume": (State.RUNNING, [State.PAUSED]),
+    "stop": (State.STOPPED, [State.PLANNED, State.RUNNING, State.PAUSED]),
+}
+
+
+@transaction.atomic
+def plan_exercise(
+    *,
+    person: Person,
+    document: Document,
+    participants: Collection[str],
+    title: str = "",
+    aim: str = "",
+    method: str = "",
+) -> Exercise:
+    scenario = create_scenario(document, person.employer)
+    exercise = Exercise.objects.create(
+        organiser=person.employer,
+        scenario=scenario,
+        title=title or scenario.title,
+        aim=aim or _("To rehearse reporting an incident."),
+        method=method or Method.FUNCTIONAL,
+    )
+    exercise.participants.set(Organisation.objects.filter(pk__in=participants))
+    exercise.controllers.add(person)
+    return exercise
+
+
+@transaction.atomic
+def command(code: str, name: str, *, now: datetime | None = None) -> Exercise:
+    """Repeating a command changes nothing."""
+    exercise, now = _locked(code), _whole_second(now)
+    target, sources = COMMANDS[name]
+    if exercise.state == target:
+        return exercise
+    if exercise.state not in sources:
+        raise Conflict(
+            _("That cannot be done now. The exercise is: %(state)s.")
+            % {"state": exercise.get_state_display()}
+        )
+    _release_due(exercise, now)
+    exercise.periods.filter(ended_at=None).update(ended_at=now)
+    if target == State.RUNNING:
+        exercise.periods.create(started_at=now)
+    exercise.state = target
+    exercise.save()
+    _release_due(_locked(code), now)
+    tell_pages(exercise)
+    return exercise
+
+
+@transaction.atomic
+def release(inject: Inject, *, now: datetime | None = None) -> None:
+    exercise = _locked(inject.scenario.exercise.code)
+    if exercise.state != State.RUNNING:
+        raise Conflict(_("Injects are released while the exercise runs."))
+    Inject.objects.filter(pk=inject.pk, released_at=None).update(released_at=_whole_second(now))
+    tell_pages(exercise)
+
+
+def catch_up(exercise: Exercise, *, now: datetime | None = None) -> None:
+    """Pages call this too, so that injects are on time even without a worker."""
+    now = _whole_second(now)
+    if exercise.state == State.RUNNING and _due(exercise, now):
+        with transaction.atomic():
+            _release_due(_locked(exercise.code), now)
+            tell_pages(exercise)
+
+
+def release_everywhere(**kwargs: Any) -> None:
+    for exercise in Exercise.objects.filter(state=State.RUNNING):
+        catch_up(exercise)
+
+
+def describe_for_filing(code: str, **kwargs: Any) -> Rehearsal | None:
+    exercise = Exercise.objects.filter(pk=code).first()
+    if exercise is None:
+        return None
+    return Rehearsal(
+        code, frozenset(exercise.participants.values_list("pk", flat=True)), exercise.state == State.RUNNING
+    )
+
+
+@transaction.atomic
+def tell_pages(exercise: Exercise) -> None:
+    announce([exercise.organiser_id, *exercise.participants.values_list("pk", flat=True)])
+
+
+def _due(exercise: Exercise, now: datetime) -> list[Inject]:
+    minutes = exercise.elapsed(now) // timedelta(minutes=1)
+    return list(Inject.objects.filter(scenario=exercise.scenario_id, released_at=None, minutes__lte=minutes))
+
+
+def _release_due(exercise: Exercise, now: datetime) -> None:
+    """Stamped with the moment at which each fell due, however late this runs."""
+    for inject in _due(exercise, now) if exercise.state == State.RUNNING else []:
+        inject.released_at = now - (exercise.elapsed(now) - timedelta(minutes=inject.minutes or 0))
+        inject.save(update_fields=["released_at"])
+
+
+def _locked(code: str) -> Exercise:
+    return Exercise.objects.select_for_update().get(pk=code)
+
+
+def _whole_second(now: datetime | None) -> datetime:
+    return (now or timezone.now()).replace(microsecond=0)

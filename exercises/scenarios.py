@@ -1,0 +1,143 @@
+"""A scenario as a JSON document: how it ships, is exported, imported and copied."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation
+from exercises.models import GROUPS, Inject, Objective, Scenario, Task
+from typed_values import Refused
+from typed_values.numbers import parse_count
+from typed_values.text import is_blank, parse_json_file, parse_line, parse_narrative, quoted, split_list
+from vocabularies.scales import REPORT_TYPE, Level, Scale
+
+Document = dict[str, Any]
+Value = TypeVar("Value")
+
+ITEM_LIMIT = 200
+LONGEST_MINUTES = 14 * 24 * 60
+TASKS = Scale(*(Level(task.value, task.label) for task in Task))
+
+
+def shipped() -> dict[str, Document]:
+    folder = settings.CWA_RESOURCE_DIR / "fixtures" / "scenarios"
+    return {path.stem: json.loads(path.read_bytes()) for path in sorted(folder.glob("*.json"))}
+
+
+def parse_minutes(raw: object) -> int:
+    minutes = parse_count(raw)
+    if minutes > LONGEST_MINUTES:
+        raise Refused(_("Give at most %(limit)s minutes, which is two weeks.") % {"limit": LONGEST_MINUTES})
+    return minutes
+
+
+def parse_audience(raw: object) -> list[str]:
+    audience = [
+        each.lower() if each.lower() in GROUPS else each.upper() for each in split_list(raw)[:ITEM_LIMIT]
+    ]
+    known = {*GROUPS, *Organisation.objects.filter(pk__in=audience).values_list("pk", flat=True)}
+    if (unknown := [each for each in audience if each not in known]) or not audience:
+        message = _("%(typed)s is not everyone, operators, authorities or an organisation's code.")
+        raise Refused(message % {"typed": quoted(unknown[0] if unknown else raw)})
+    return list(dict.fromkeys(audience))
+
+
+def as_document(scenario: Scenario) -> Document:
+    injects = list(scenario.injects.all())
+    numbers = {inject.pk: number for number, inject in enumerate(injects, start=1)}
+    objectives = [
+        {"text": each.text, "who": each.audience, "task": each.task, "report_type": each.report_type or None}
+        | {"after_inject": numbers.get(each.after_id or 0), "within_minutes": each.within_minutes}
+        for each in scenario.objectives.all()
+    ]
+    return {
+        "title": scenario.title,
+        "summary": scenario.summary,
+        "injects": [
+            {"minutes": each.minutes, "to": each.audience, "title": each.title, "text": each.text}
+            for each in injects
+        ],
+        "objectives": objectives,
+    }
+
+
+def import_file(content: bytes, owner: Organisation) -> Scenario:
+    return create_scenario(parse_json_file(content), owner)
+
+
+@transaction.atomic
+def create_scenario(document: object, owner: Organisation) -> Scenario:
+    """Raises Refused with the place and the cause, and then stores nothing."""
+    top = _Part(document, _("The scenario"), ("title", "summary", "injects", "objectives"))
+    scenario = Scenario.objects.create(
+        owner=owner, title=top.need("title", parse_line), summary=top.get("summary", parse_narrative) or ""
+    )
+    injects = [
+        Inject.objects.create(
+            scenario=scenario,
+            minutes=part.get("minutes", parse_minutes),
+            audience=part.need("to", parse_audience),
+            title=part.need("title", parse_line),
+            text=part.need("text", parse_narrative),
+        )
+        for part in top.parts("injects", _("Inject %(number)s"), ("minutes", "to", "title", "text"))
+    ]
+    keys = ("text", "who", "task", "report_type", "after_inject", "within_minutes")
+    for part in top.parts("objectives", _("Objective %(number)s"), keys):
+        _objective(part, scenario, injects).save()
+    return scenario
+
+
+def _objective(part: "_Part", scenario: Scenario, injects: list[Inject]) -> Objective:
+    def inject_numbered(raw: object) -> Inject:
+        if not 1 <= (number := parse_count(raw)) <= len(injects):
+            raise Refused(_("There is no inject %(number)s.") % {"number": number})
+        return injects[number - 1]
+
+    objective = Objective(
+        scenario=scenario,
+        text=part.need("text", parse_line),
+        audience=part.need("who", parse_audience),
+        task=part.need("task", TASKS.parse),
+    )
+    if objective.task != Task.JUDGED:
+        objective.report_type = part.need("report_type", REPORT_TYPE.parse)
+        objective.after = part.need("after_inject", inject_numbered)
+        objective.within_minutes = part.need("within_minutes", parse_minutes)
+    return objective
+
+
+class _Part:
+    """An object in the document, which knows its own place for the sake of the messages."""
+
+    def __init__(self, raw: object, place: str, keys: tuple[str, ...]) -> None:
+        if not isinstance(raw, Mapping) or (unknown := [key for key in raw if key not in keys]):
+            found = f"{quoted(unknown[0])}: " if isinstance(raw, Mapping) else ""
+            raise Refused(
+                f"{place}: {found}"
+                + _("Give an object with these keys: %(keys)s.") % {"keys": ", ".join(keys)}
+            )
+        self.raw, self.place = raw, place
+
+    def get(self, key: str, parse: Callable[[object], Value]) -> Value | None:
+        return None if is_blank(self.raw.get(key)) else self.need(key, parse)
+
+    def need(self, key: str, parse: Callable[[object], Value]) -> Value:
+        try:
+            if is_blank(self.raw.get(key)):
+                raise Refused(_("This must be filled in."))
+            return parse(self.raw[key])
+        except Refused as refusal:
+            raise Refused(f"{self.place}, {key}: {refusal}") from None
+
+    def parts(self, key: str, place: str, keys: tuple[str, ...]) -> list["_Part"]:
+        items = self.raw.get(key) or []
+        if not isinstance(items, list) or len(items) > ITEM_LIMIT:
+            raise Refused(
+                f"{self.place}, {key}: " + _("Give a list of up to %(limit)s.") % {"limit": ITEM_LIMIT}
+            )
+        return [_Part(item, place % {"number": number}, keys) for number, item in enumerate(items, start=1)]

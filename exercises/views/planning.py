@@ -1,0 +1,194 @@
+from django.contrib import messages
+from django.db.models import RestrictedError
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from accounts.guards import for_members, for_reviewers
+from accounts.models import Person
+from exercises import access, forms, scenarios
+from exercises.conduct import plan_exercise
+from exercises.models import CorrectiveAction, Exercise, Inject, Objective, Scenario, State
+from exercises.views.editing import edit, posted
+from incidents.access import incidents_for, unsent_drafts_for, with_summaries
+from incidents.rehearsal import PRACTICE
+from typed_values import Refused
+from typed_values.text import FILE_LIMIT
+
+PRACTICE_SHOWN = 5
+get_or_post = require_http_methods(["GET", "POST"])
+
+
+@require_safe
+@for_members
+def overview(request: HttpRequest, person: Person) -> HttpResponse:
+    exercises = access.exercises_for(person)
+    open_actions = CorrectiveAction.objects.filter(
+        exercise__in=exercises.filter(state=State.STOPPED), done_at=None
+    )
+    context = {
+        "exercises": exercises.select_related("organiser").order_by("-created_at")[:100],
+        "actions": open_actions.select_related("exercise", "organisation"),
+        "practice": with_summaries(incidents_for(person, PRACTICE)).order_by("-pk")[:PRACTICE_SHOWN],
+        "drafts": unsent_drafts_for(person, PRACTICE) if person.is_officer else [],
+        "shipped": scenarios.shipped(),
+        "library": access.library_of(person),
+    }
+    return render(request, "exercises/overview.html", context)
+
+
+@get_or_post
+@for_reviewers
+def new_exercise(request: HttpRequest, person: Person) -> HttpResponse:
+    initial = {"participants": f"{person.employer.code}, ", "scenario": request.GET.get("scenario")}
+    form = forms.PlanForm(person, person.employer, posted(request), is_new=True, initial=initial)
+
+    def save() -> str:
+        data = form.cleaned_data
+        exercise = plan_exercise(person=person, document=form.documents[data["scenario"]], participants=[])
+        _apply_plan(exercise, form, person)
+        return exercise.get_absolute_url()
+
+    return edit(
+        request,
+        form,
+        title=_("Plan an exercise"),
+        back=reverse("exercises:overview"),
+        exercise=None,
+        save=save,
+    )
+
+
+@get_or_post
+@for_members
+def change_plan(request: HttpRequest, person: Person, code: str) -> HttpResponse:
+    exercise = access.controllers_seat(person, code).exercise
+    if exercise.state != State.PLANNED:
+        messages.warning(request, _("The plan is fixed once the exercise has started."))
+        return redirect(exercise)
+    initial = {name: getattr(exercise, name) for name in ("title", "aim", "method")}
+    initial["participants"] = ", ".join(each.pk for each in exercise.participants.all())
+    for name in ("controllers", "evaluators"):
+        initial[name] = ", ".join(each.email for each in getattr(exercise, name).all() if each != person)
+    form = forms.PlanForm(person, exercise.organiser, posted(request), is_new=False, initial=initial)
+    back = exercise.get_absolute_url()
+    return edit(
+        request,
+        form,
+        title=_("Change the plan"),
+        back=back,
+        exercise=exercise,
+        save=lambda: _apply_plan(exercise, form, person),
+    )
+
+
+def _apply_plan(exercise: Exercise, form: forms.PlanForm, person: Person) -> None:
+    data = form.cleaned_data
+    exercise.title, exercise.aim, exercise.method = data["title"], data["aim"], data["method"]
+    exercise.save(update_fields=["title", "aim", "method"])
+    exercise.participants.set(data["participants"])
+    exercise.controllers.set([person, *data["controllers"]])
+    exercise.evaluators.set(data["evaluators"])
+
+
+@get_or_post
+@for_reviewers
+def new_scenario(request: HttpRequest, person: Person) -> HttpResponse:
+    scenario = Scenario(owner=person.employer)
+    form = forms.ScenarioForm(posted(request), instance=scenario)
+    back = reverse("exercises:overview")
+    return edit(
+        request,
+        form,
+        title=_("New scenario"),
+        back=back,
+        exercise=None,
+        save=lambda: form.save().get_absolute_url(),
+    )
+
+
+@get_or_post
+@for_reviewers
+def import_scenario(request: HttpRequest, person: Person) -> HttpResponse:
+    fault = None
+    if upload := request.FILES.get("file"):
+        try:
+            return redirect(scenarios.import_file(upload.read(FILE_LIMIT + 1), person.employer))
+        except Refused as refusal:
+            fault = refusal
+    return render(request, "exercises/import.html", {"fault": fault})
+
+
+@require_POST
+@for_reviewers
+def copy_scenario(request: HttpRequest, person: Person, key: str) -> HttpResponse:
+    is_stored = key.isdecimal() and len(key) < 15
+    document = (
+        scenarios.as_document(access.scenario_or_404(person, int(key)))
+        if is_stored
+        else scenarios.shipped().get(key)
+    )
+    if document is None:
+        raise Http404
+    title = (_("Copy of %(title)s") % {"title": document["title"]})[:300]
+    return redirect(scenarios.create_scenario(document | {"title": title}, person.employer))
+
+
+@require_safe
+@for_members
+def scenario_page(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
+    scenario = access.scenario_or_404(person, pk)
+    exercise = getattr(scenario, "exercise", None)
+    may_change = exercise is None or (
+        access.Seat(person, exercise).is_controller and exercise.state != State.STOPPED
+    )
+    context = {
+        "scenario": scenario,
+        "exercise": exercise,
+        "exercise_code": exercise and exercise.code,
+        "may_change": may_change,
+    }
+    return render(request, "exercises/scenario.html", context)
+
+
+@require_safe
+@for_members
+def export_scenario(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
+    document = scenarios.as_document(access.scenario_or_404(person, pk))
+    headers = {"Content-Disposition": f'attachment; filename="scenario-{pk}.json"'}
+    return JsonResponse(document, json_dumps_params={"ensure_ascii": False, "indent": 2}, headers=headers)
+
+
+@get_or_post
+@for_members
+def change_part(
+    request: HttpRequest, person: Person, pk: int, part: str = "", item: int | None = None
+) -> HttpResponse:
+    """Adds, changes or removes an inject or an objective; with neither, the scenario's own heading."""
+    scenario = access.scenario_or_404(person, pk, to_change=True)
+    exercise, back = getattr(scenario, "exercise", None), scenario.get_absolute_url()
+    row: Inject | Objective | Scenario
+    form: forms.InjectForm | forms.ObjectiveForm | forms.ScenarioForm
+    if part == "injects":
+        row = (
+            get_object_or_404(scenario.injects, pk=item, released_at=None)
+            if item
+            else Inject(scenario=scenario)
+        )
+        form, title = forms.InjectForm(posted(request), instance=row), _("Inject")
+        back = exercise.get_absolute_url() if exercise and exercise.clock else back
+    elif part == "objectives":
+        row = get_object_or_404(scenario.objectives, pk=item) if item else Objective(scenario=scenario)
+        form, title = forms.ObjectiveForm(posted(request), instance=row), _("Objective")
+    else:
+        row, form, title = scenario, forms.ScenarioForm(posted(request), instance=scenario), _("Scenario")
+    removable = bool(item) or (not part and exercise is None)
+    if removable and "remove" in request.POST:
+        try:
+            row.delete()
+        except RestrictedError:
+            messages.error(request, _("An objective counts from this inject. Change that objective first."))
+        return redirect(back if part else "exercises:overview")
+    return edit(request, form, title=title, back=back, exercise=exercise, removable=removable)
