@@ -66,7 +66,7 @@ def page_of(
         keys[:size]
     )
     rows = [found[key] for key in keys[:size]]
-    return rows, _cursor(rows[-1]) if len(keys) > size else None
+    return rows, cursor_after(rows[-1]) if len(keys) > size else None
 
 
 def with_deadlines(person: Person, page: list[IncidentAccess]) -> list[Row]:
@@ -91,7 +91,7 @@ def pulse(person: Person) -> dict[str, int]:
     return {"position": mailbox.position, "arrival": mailbox.last_arrival, "waiting": count}
 
 
-def _cursor(known: IncidentAccess) -> str:
+def cursor_after(known: IncidentAccess) -> str:
     return f"{known.rank}-{int(known.received_at.timestamp())}-{known.pk}"
 
 

@@ -119,7 +119,8 @@ def stored_secret(path: Path, length: int = 50) -> str:
 def database(url: str, folder: Path) -> dict[str, Any]:
     if url.startswith(("postgres://", "postgresql://")):
         settings: dict[str, Any] = environ.Env.db_url_config(url)
-        pool = {"min_size": 1, "max_size": 10, "timeout": 10}
+        # The pool's own retries wait longer each time. Giving them up soon lets the next request try afresh.
+        pool = {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 5}
         return settings | {
             "CONN_HEALTH_CHECKS": True,
             "OPTIONS": settings.get("OPTIONS", {}) | {"pool": pool},

@@ -8,6 +8,8 @@ from typing import Any
 from django.core.exceptions import ImproperlyConfigured
 from django.db import InterfaceError, OperationalError
 
+from cwa_reports.request_ids import current_id
+
 _SECRET_IN_PATH = re.compile(r"(/password/reset/key/|/first-run/)[^\s/]+")
 # These speak of the machine. Any other exception may quote the value that caused it.
 _QUOTED = (OSError, OperationalError, InterfaceError, ImproperlyConfigured, ImportError)
@@ -15,7 +17,7 @@ _QUOTED = (OSError, OperationalError, InterfaceError, ImproperlyConfigured, Impo
 
 class DiscreetFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        record.exc_text = None
+        record.exc_text, record.request_id = None, current_id.get()
         return _SECRET_IN_PATH.sub(r"\1…", super().format(record))
 
     def formatException(self, ei: Any) -> str:  # noqa: N802

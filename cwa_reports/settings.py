@@ -18,6 +18,8 @@ CWA_DETAILED_REPORT_FROM = environment.one_of("CWA_DETAILED_REPORT_FROM", "initi
 CWA_ACKNOWLEDGE_MINUTES = environment.number("CWA_ACKNOWLEDGE_MINUTES", default=15)
 CWA_API_RATE_LIMIT = environment.number("CWA_API_RATE_LIMIT", default=12_000)
 CWA_WEBHOOK_NETWORKS = environment.networks("CWA_WEBHOOK_NETWORKS")
+CWA_METRICS_TOKEN = environment.variable("CWA_METRICS_TOKEN")
+CWA_LOG_REQUESTS = environment.flag("CWA_LOG_REQUESTS", default=False)
 CWA_REQUEST_LIMIT = 5 * 1024 * 1024
 # `serve` tells its processes where it listens.
 CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
@@ -36,6 +38,7 @@ INSTALLED_APPS = [
     "coordination",
     "exercises",
     "administration",
+    "operations",
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -53,6 +56,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "cwa_reports.request_ids.identify_requests",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -176,7 +180,7 @@ if CWA_BASE_URL.startswith("https://"):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = True
-    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     # Otherwise every visitor has the proxy's address, and one person's failed sign-ins throttle all.
     ALLAUTH_TRUSTED_PROXY_COUNT = 1
@@ -218,7 +222,7 @@ LOGGING = {
     "formatters": {
         "plain": {
             "class": "cwa_reports.logs.DiscreetFormatter",
-            "format": "{asctime} {levelname} {name}: {message}",
+            "format": "{asctime} {levelname} [{request_id}] {name}: {message}",
             "style": "{",
         }
     },
@@ -227,6 +231,7 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
+        "cwa_reports.requests": {"level": "INFO" if CWA_LOG_REQUESTS else "WARNING"},
         "pypdf": {"level": "CRITICAL"},
         "fontTools": {"level": "ERROR"},
         # Its warnings quote the text being laid out.

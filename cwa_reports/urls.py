@@ -18,7 +18,7 @@ api: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("", views.home, name="home"),
-    path("healthz", views.health, name="health"),
+    path("", include("operations.urls")),
     path("api/v1/", include((api, "api"))),
     path("", include("accounts.urls")),
     path("", include("incidents.urls")),

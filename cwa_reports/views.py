@@ -1,6 +1,8 @@
-from django.contrib.auth.decorators import login_not_required
+import errno
+import sys
+
 from django.core.exceptions import RequestDataTooBig
-from django.db import DatabaseError, connection
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
@@ -9,6 +11,8 @@ from django.views.decorators.http import require_safe
 
 from accounts.guards import signed_in
 from accounts.rescue import hold_post
+from cwa_reports.request_ids import current_id
+from incidents.sheet.pdf import PdfFailed
 
 
 @require_safe
@@ -17,17 +21,6 @@ def home(request: HttpRequest) -> HttpResponse:
     if organisation is None:
         return redirect("admin:index")
     return redirect("incidents:list" if organisation.is_operator else "desk:inbox")
-
-
-@login_not_required
-@require_safe
-def health(request: HttpRequest) -> HttpResponse:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
-    except DatabaseError:
-        return JsonResponse({"status": "database unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})
 
 
 def error_response(request: HttpRequest, status: int, title: str, explanation: str) -> HttpResponse:
@@ -58,10 +51,47 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    explanation = _(
-        "Something failed on our side. Try again in a moment. If a report is urgent, telephone its recipients."
+    error = sys.exception()
+    if isinstance(error, PdfFailed):
+        title, cause = (
+            _("No PDF just now"),
+            _("The PDF could not be made. The report is safe: read or print it on screen."),
+        )
+    elif _is_disk_full(error):
+        title, cause = (
+            _("The server's disk is full"),
+            _("The server's disk is full, so nothing was stored. Tell its administrator."),
+        )
+    elif isinstance(error, OperationalError | InterfaceError):
+        title, cause = (
+            _("Unavailable for a moment"),
+            _("The database cannot be reached. Try again in a moment."),
+        )
+    else:
+        return _failure(
+            request, 500, _("Something went wrong"), _("Something failed on our side. Try again in a moment.")
+        )
+    response = _failure(request, 503, title, cause)
+    response["Retry-After"] = "5"
+    return response
+
+
+def _failure(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:
+    sentences = [cause]
+    if request.method == "POST" and not request.path.startswith("/api/"):
+        sentences.append(_("Keep this page open: reloading it sends what you typed again."))
+    sentences.append(_("If a report is urgent, telephone its recipients."))
+    sentences.append(_("Reference: %(id)s") % {"id": current_id.get()})
+    return error_response(request, status, title, " ".join(sentences))
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    """As the system, SQLite or PostgreSQL says it, also where a failed rollback came after."""
+    marks = {"errno": errno.ENOSPC, "sqlite_errorname": "SQLITE_FULL", "sqlstate": "53100"}
+    return error is not None and (
+        any(getattr(error, name, None) == mark for name, mark in marks.items())
+        or _is_disk_full(error.__context__)
     )
-    return error_response(request, 500, _("Something went wrong"), explanation)
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -20,6 +20,7 @@ from vocabularies.models import Sector
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
 settings.load_profile("seeded")
 
+JOURNEYS = ("test_filing.py", "test_desk.py")
 PEOPLE = {
     "officer": ("WPSG", "officer", "Head of technical department"),
     "colleague": ("WPSG", "officer", "Night shift engineer"),
@@ -30,6 +31,16 @@ PEOPLE = {
     "outsider": ("NCIP", "reviewer", "National desk"),
     "rail": ("RAIL", "officer", "Rail controller"),
 }
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that tells nothing about the database need not run on both."""
+    for item in items:
+        uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
+        is_of_browser = item.path.parent.name == "browser" and item.path.name not in JOURNEYS
+        if is_of_browser or not (uses_one or item.get_closest_marker("django_db")):
+            item.add_marker("sqlite_only")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,8 +1,7 @@
 from django import template
 
 from administration.first_run import Step, checklist
-from exchange.delivery.outbox import failed
-from exchange.models import Delivery
+from exchange.delivery.outbox import needing_attention
 
 register = template.Library()
 
@@ -15,4 +14,4 @@ def unfinished_checklist() -> list[Step]:
 
 @register.simple_tag
 def failed_deliveries() -> int:
-    return failed(Delivery.objects.exclude(purpose="test").exclude(webhook__is_active=False)).count()
+    return needing_attention().count()

@@ -62,6 +62,10 @@ def failed(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
     return deliveries.filter(state__in=[State.WAITING, State.ABANDONED]).exclude(last_error="")
 
 
+def needing_attention() -> QuerySet[Delivery]:
+    return failed(Delivery.objects.exclude(purpose=Purpose.TEST).exclude(webhook__is_active=False))
+
+
 def retry(deliveries: QuerySet[Delivery]) -> int:
     """Tries failed deliveries again at once, with a fresh period before giving up."""
     count = failed(deliveries).update(

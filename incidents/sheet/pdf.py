@@ -16,6 +16,10 @@ from incidents.sheet.printing import FONT_SIZES, JsonAttachment, print_pdf
 NEVER_ONE_PAGE = 10_000
 
 
+class PdfFailed(Exception):
+    pass
+
+
 def report_pdf(report: Report) -> bytes:
     """In the active language. Made on the spot if the worker has not made it yet."""
     language = get_language() or settings.LANGUAGE_CODE
@@ -25,12 +29,15 @@ def report_pdf(report: Report) -> bytes:
     data = json.dumps(report_json(report), ensure_ascii=False, indent=2)
     sections = lay_out(report)
     length = sum(len(as_text(cell.lines)) for section in sections for row in section.rows for cell in row)
-    content = print_pdf(
-        "sheet/document.html",
-        {"report": report, "sections": sections},
-        sizes=FONT_SIZES[-1:] if length > NEVER_ONE_PAGE else FONT_SIZES,
-        attachment=JsonAttachment(f"{report.file_name}.json", data, report.created_at),
-    )
+    try:
+        content = print_pdf(
+            "sheet/document.html",
+            {"report": report, "sections": sections},
+            sizes=FONT_SIZES[-1:] if length > NEVER_ONE_PAGE else FONT_SIZES,
+            attachment=JsonAttachment(f"{report.file_name}.json", data, report.created_at),
+        )
+    except Exception as error:
+        raise PdfFailed from error
     StoredPdf.objects.bulk_create(
         [StoredPdf(report=report, language=language, content=content)], ignore_conflicts=True
     )

@@ -2,6 +2,7 @@ from datetime import timedelta
 from urllib.parse import quote
 
 import pytest
+from django.core.cache import caches
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -215,6 +216,8 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(people):
 
     def queries():
         counts = {}
+        # A repeated reading is logged only once.
+        caches["process"].clear()
         for person in (people.reviewer, people.officer):
             client = Api(person).client
             client.force_login(person)

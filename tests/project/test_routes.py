@@ -59,6 +59,8 @@ def model_admin(model, *more, add=ADMINS, delete=ADMINS):
 ROUTES = {
     "home": {"GET": "in go go go go go go go"},
     "health": {"GET": PUBLIC},
+    "metrics": {"GET": NOWHERE},
+    "status": {"GET": ADMINS},
     "account_login": {"GET": "ok go go go go go go go", "POST": "ok go go go go go go go"},
     "account_logout": {"GET": SIGNED_IN, "POST": "in in in in in in in in"},
     "account_inactive": {"GET": PUBLIC},

@@ -21,10 +21,11 @@ class Command(BaseCommand):
         parser.add_argument(
             "--demo", action="store_true", help="serve invented data, kept apart from real data"
         )
+        parser.add_argument("--no-worker", action="store_true", help="where the worker runs by itself")
         parser.add_argument("--host", default="127.0.0.1")
         parser.add_argument("--port", type=int, default=8000, help="0 takes any free port")
 
-    def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, demo: bool, host: str, port: int, no_worker: bool, **options: Any) -> None:
         if demo and not settings.CWA_DEMO:
             raise CommandError("Start the demo with: cwa-reports serve --demo")
         listener = listen(host, port)
@@ -46,7 +47,7 @@ class Command(BaseCommand):
         sys.exit(
             supervise(
                 web=[*web, "--bind", f"fd://{listener.fileno()}"],
-                worker=[sys.executable, "-m", "cwa_reports", "worker"],
+                worker=None if no_worker else [sys.executable, "-m", "cwa_reports", "worker"],
                 listener=listener,
             )
         )

@@ -1,10 +1,11 @@
 import logging
 import threading
+import time
 from datetime import timedelta
 from typing import Any
 
 from django.core.management import BaseCommand, call_command
-from django.db import close_old_connections
+from django.db import InterfaceError, OperationalError, close_old_connections, connection
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
@@ -26,10 +27,22 @@ class Command(BaseCommand):
         stopping = threading.Event()
         threading.Thread(target=keep_time, args=[stopping], daemon=True).start()
         try:
-            call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5", verbosity=0)
+            run_tasks()
         finally:
             stopping.set()
             courier.stop(STOP_SECONDS)
+
+
+def run_tasks() -> None:
+    """Until a signal comes, through any outage of the database."""
+    while True:
+        try:
+            call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5", verbosity=0)
+            return
+        except (OperationalError, InterfaceError) as error:
+            logger.warning("The worker waits for the database: %s", str(error).partition("\n")[0])
+            connection.close()
+            time.sleep(TICK_SECONDS)
 
 
 def keep_time(stopping: threading.Event) -> None:

@@ -8,6 +8,10 @@ const INTERVAL = 2000;
 const PATIENCE = 8000;
 // Deadlines pass without anything being filed.
 const REFRESH_ANYWAY = 60000;
+// A server that answers slowly is asked for whole lists less often, which leaves it to those who are filing.
+// The count and the alarm never wait. benchmark/measuring.py polls the same way.
+const PAUSE_FACTOR = 20;
+const LONGEST_PAUSE = 20000;
 
 const banner = document.getElementById("not-live");
 const badge = document.getElementById("waiting");
@@ -17,6 +21,7 @@ const address = document.querySelector("link[rel=canonical]")?.href ?? location.
 const title = document.title;
 const loaders = [];
 let last = null;
+let shownPosition = null;
 let lastContact = Date.now();
 let lastRefresh = 0;
 let isAsking = false;
@@ -64,10 +69,13 @@ async function tick() {
   if (isAsking) return;
   isAsking = true;
   try {
+    const askedAt = Date.now();
     const pulse = await (await get(banner.dataset.pulse)).json();
-    if (pulse.position !== last?.position || Date.now() - lastRefresh > REFRESH_ANYWAY) {
+    const pause = Math.min((Date.now() - askedAt) * PAUSE_FACTOR, LONGEST_PAUSE);
+    if (Date.now() - lastRefresh > (pulse.position === shownPosition ? REFRESH_ANYWAY : pause)) {
       lastRefresh = Date.now();
       await Promise.all(loaders.map((load) => load()));
+      shownPosition = pulse.position;
     }
     if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
     [last, lastContact] = [pulse, Date.now()];

@@ -1,0 +1,141 @@
+import math
+import random
+import statistics
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from http.client import HTTPException
+
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+
+from accounts.models import Person
+from administration.lists.formats import import_list
+from administration.lists.organisations import ORGANISATIONS
+from benchmark.filling import CENTRE, demo_file, fill, organisations_file
+from benchmark.server import Failed, Server, headers_of, serving, timed
+from coordination import inbox
+from incidents.access import incidents_for
+from incidents.models import Incident, Report
+
+SAMPLES, SLOW_SAMPLES, WARM_UP = 40, 12, 8
+FILERS, FILED, WATCHERS = 50, 1000, 100
+# As in static/js/live/main.js.
+POLL_SECONDS, PAUSE_FACTOR, LONGEST_PAUSE = 2, 20, 20
+
+
+def run(incidents: int) -> None:
+    fill(incidents)
+    reviewer = Person.objects.get(organisation=CENTRE)
+    print(
+        f"\n{connection.display_name}: {Incident.objects.count():,} incidents, {Report.objects.count():,} reports"
+    )
+    print(f"{'':<36}{'median':>9}{'95th':>9}  (ms)")
+    headers = headers_of(reviewer)
+    officers = [
+        headers_of(each) for each in Person.objects.exclude(organisation=CENTRE).order_by("pk")[:FILERS]
+    ]
+    with serving() as server:
+        for label, paths in _readings(reviewer).items():
+            _show(label, [timed(server, headers, path) for path in paths][WARM_UP:])
+        print(f"Queries for the inbox: {_queries(reviewer, '/inbox/')}")
+        print(f"Largest process so far: {server.peak_megabytes()} MB")
+        seconds = timed(server, headers, "/inbox/export.csv") / 1000
+        print(f"Export of everything as CSV: {seconds:.1f} s. Largest process: {server.peak_megabytes()} MB")
+        body = demo_file("1-initial.json")
+        _show(
+            "Filing a report",
+            [timed(server, each, "/api/v1/incidents/", body) for each in officers][WARM_UP:],
+        )
+        _surge(server, officers, headers, body)
+        print(f"Largest process in the whole run: {server.peak_megabytes()} MB")
+    content, started = organisations_file("B", 10_000), time.perf_counter()
+    import_list(ORGANISATIONS, content)
+    print(f"Import of 10,000 organisations: {time.perf_counter() - started:.1f} s", flush=True)
+
+
+def _readings(reviewer: Person) -> dict[str, list[str]]:
+    many, few = WARM_UP + SAMPLES, WARM_UP + SLOW_SAMPLES
+    visible = incidents_for(reviewer)
+    chosen = random.Random(1).sample(list(visible.order_by("pk").values_list("incident", flat=True)), many)
+    near_the_end = visible.order_by(*inbox.ORDER).values_list("pk", flat=True)[
+        visible.count() - 2 * inbox.PAGE_SIZE
+    ]
+    last_page = inbox.cursor_after(visible.get(pk=near_the_end))
+    pdfs = [Report.objects.get(incident=each, number=3).get_absolute_url() + "pdf/" for each in chosen[:few]]
+    return {
+        "Floor: GET /api/v1/me/": ["/api/v1/me/"] * many,
+        "Inbox, first page": ["/inbox/"] * many,
+        "Inbox, a last page": [f"/inbox/?cursor={last_page}"] * many,
+        "Inbox poll with nothing new": ["/inbox/pulse/"] * many,
+        "Incident page": [f"/incidents/{each}/" for each in chosen],
+        "Sheet": [Report.objects.get(incident=each, number=2).get_absolute_url() for each in chosen],
+        "PDF, first time": pdfs,
+        "PDF, again": pdfs,
+        "Search, a common word": ["/inbox/?q=transformer"] * few,
+        "Search, a word that is nowhere": ["/inbox/?q=zeppelin"] * few,
+        "Search, an ID": [f"/inbox/?q={each}" for each in chosen[:few]],
+        "Statistics for a year": [f"/statistics/?from={timezone.localdate() - timedelta(days=365)}"] * few,
+        f"Map data, {inbox.ongoing(visible).count():,} open": ["/map/data/"] * few,
+    }
+
+
+def _queries(person: Person, path: str) -> int:
+    client = Client()
+    client.force_login(person)
+    client.get(path)
+    with CaptureQueriesContext(connection) as captured:
+        client.get(path)
+    return len(captured)
+
+
+def _surge(server: Server, officers: list[dict[str, str]], watcher: dict[str, str], body: object) -> None:
+    """The mailbox moves all the time, so each inbox fetches its list as often as its script allows."""
+    done, failures, list_ages = threading.Event(), list[Exception](), list[float]()
+
+    def attempt(headers: dict[str, str], path: str, body: object = None) -> list[float]:
+        try:
+            return [timed(server, headers, path, body)]
+        except (Failed, OSError, HTTPException) as error:
+            failures.append(error)
+            return []
+
+    def watch(place: int) -> None:
+        done.wait(place / WATCHERS * POLL_SECONDS)
+        headers, refreshed_at = watcher | {"X-Background": "watching"}, time.monotonic()
+        while not done.is_set():
+            asked_at = time.monotonic()
+            attempt(headers, "/inbox/pulse/")
+            now = time.monotonic()
+            if now - refreshed_at > min((now - asked_at) * PAUSE_FACTOR, LONGEST_PAUSE):
+                list_ages.append((now - refreshed_at) * 1000)
+                refreshed_at = now
+                attempt(headers, "/inbox/")
+            done.wait(POLL_SECONDS - (time.monotonic() - asked_at) % POLL_SECONDS)
+
+    def file(headers: dict[str, str]) -> list[float]:
+        return [each for _ in range(FILED // FILERS) for each in attempt(headers, "/api/v1/incidents/", body)]
+
+    before, started = Report.objects.count(), time.perf_counter()
+    with ThreadPoolExecutor(FILERS + WATCHERS) as pool:
+        watching = pool.map(watch, range(WATCHERS))
+        try:
+            times = [each for filed in pool.map(file, officers) for each in filed]
+        finally:
+            done.set()
+        list(watching)
+    _show("Filing in the surge", times)
+    _show("Between refreshes of an inbox in it", list_ages)
+    stored, seconds = Report.objects.count() - before, time.perf_counter() - started
+    print(
+        f"Surge: {stored} reports stored in {seconds:.0f} s, {len(failures)} requests failed {failures[:1] or ''}"
+    )
+
+
+def _show(label: str, times: Sequence[float]) -> None:
+    slow = sorted(times)[math.ceil(len(times) * 0.95) - 1]
+    print(f"{label:<36}{statistics.median(times):>9.1f}{slow:>9.1f}", flush=True)

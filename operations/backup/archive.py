@@ -1,0 +1,52 @@
+"""The file: gzipped JSON Lines. A header, then for each table an object naming it and an array for each row."""
+
+import base64
+import gzip
+import json
+import zlib
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+from uuid import UUID
+
+from django.core.management import CommandError
+
+FORMAT = "cwa-reports backup"
+VERSION = 1
+
+
+class BackupError(CommandError):
+    pass
+
+
+def line_for(item: object) -> bytes:
+    return json.dumps(item, default=_as_text, separators=(",", ":")).encode() + b"\n"
+
+
+def read(path: Path) -> Iterator[Any]:
+    """The header first. A cut or altered file fails at the latest on its checksum, at the end."""
+    try:
+        with gzip.open(path) as file:
+            header = json.loads(file.readline(1_000_000))
+            if not isinstance(header, dict) or header.get("format") != FORMAT:
+                raise ValueError
+            if header.get("version") != VERSION:
+                raise BackupError(f"{path} was made by a newer release. Upgrade first.")
+            yield header
+            yield from map(json.loads, file)
+    except (gzip.BadGzipFile, EOFError, ValueError, zlib.error):
+        raise BackupError(f"{path} is not a backup, or is damaged or incomplete.") from None
+    except OSError as error:
+        raise BackupError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _as_text(value: object) -> str:
+    """As each field's `to_python` reads it back. Django's own encoder would drop microseconds."""
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, bytes | memoryview):
+        return base64.b64encode(value).decode()
+    if isinstance(value, UUID):
+        return str(value)
+    raise TypeError(type(value).__name__)

@@ -1,0 +1,82 @@
+from collections import deque
+from collections.abc import Iterator
+from itertools import groupby, islice
+from pathlib import Path
+from typing import Any
+
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, connections, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model
+
+from operations.backup import archive
+from operations.backup.archive import BackupError
+from operations.backup.tables import applied_migrations, models_after
+
+_FILLED_BY_SETUP = ("vocabularies.Sector", "vocabularies.Hazard")
+
+
+def restore(path: Path) -> int:
+    """Loads the rows into the tables as they were then, and migrates on from there. Returns how many."""
+    deque(archive.read(path), maxlen=0)
+    items = archive.read(path)
+    migrations = [(app, name) for app, name in next(items)["migrations"]]
+    models = models_after(migrations)
+    _check_empty()
+    _migrate_to(migrations)
+    count = 0
+    with transaction.atomic(), connection.cursor() as cursor:
+        for label in _FILLED_BY_SETUP:
+            models[label]._base_manager.all().delete()
+        for is_heading, group in groupby(items, key=lambda item: isinstance(item, dict)):
+            if is_heading:
+                *_empty_tables, heading = group
+            else:
+                count += _insert(models[heading["table"]], heading["columns"], group)
+        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+            cursor.execute(statement)
+    call_command("setup", verbosity=0)
+    return count
+
+
+def _check_empty() -> None:
+    applied = applied_migrations()
+    for label, model in (models_after(applied) if applied else {}).items():
+        if label not in _FILLED_BY_SETUP and model._base_manager.exists():
+            raise BackupError(
+                "The database is not empty. Restore into a new one: see DATABASE_URL and CWA_DATA_DIR."
+            )
+
+
+def _migrate_to(migrations: list[tuple[str, str]]) -> None:
+    executor = MigrationExecutor(connection)
+    if any(is_backwards for _migration, is_backwards in executor.migration_plan(migrations)):
+        raise BackupError(
+            "This backup is from an earlier release. Restore it into a new database, without setup."
+        )
+    executor.migrate(migrations)
+
+
+def _insert(model: type[Model], columns: list[str], rows: Iterator[list[Any]]) -> int:
+    """Plain SQL, because saving a model would set its automatic dates anew."""
+    database = connections["default"]
+    by_name = {field.attname: field for field in model._meta.concrete_fields}
+    fields, quote = [by_name[name] for name in columns], database.ops.quote_name
+    names = ", ".join(quote(str(field.column)) for field in fields)
+    statement = (
+        f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(fields))})"  # noqa: S608
+    )
+    count = 0
+    with database.cursor() as cursor:
+        while batch := list(islice(rows, 200)):
+            values = [
+                [
+                    None if value is None else field.get_db_prep_save(field.to_python(value), database)
+                    for field, value in zip(fields, row, strict=True)
+                ]
+                for row in batch
+            ]
+            cursor.executemany(statement, values)
+            count += len(batch)
+    return count

@@ -1,0 +1,38 @@
+"""The tables as a set of migrations leaves them, so that one release can restore what an earlier one saved."""
+
+from collections.abc import Iterable
+
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
+
+from operations.backup.archive import BackupError
+
+Migration = tuple[str, str]
+# Made again by `migrate`, or of no use once the server has stopped.
+_LEFT_OUT = {"admin", "auth", "contenttypes", "django_tasks_database", "operations", "sessions"}
+
+
+def latest_of(migrations: Iterable[Migration]) -> list[Migration]:
+    """Each app's last."""
+    graph, known = MigrationLoader(None).graph, set(migrations)
+    known &= set(graph.nodes)
+    return sorted(
+        key
+        for key in known
+        if not any(child.key in known and child.key[0] == key[0] for child in graph.node_map[key].children)
+    )
+
+
+def applied_migrations() -> list[Migration]:
+    return latest_of(MigrationLoader(connection).applied_migrations)
+
+
+def models_after(migrations: list[Migration]) -> dict[str, type[Model]]:
+    loader = MigrationLoader(None)
+    if not set(migrations) <= set(loader.graph.nodes):
+        raise BackupError("This backup was made by a newer release. Upgrade first.")
+    models = loader.graph.make_state(nodes=migrations, real_apps=set()).apps.get_models(
+        include_auto_created=True
+    )
+    return {model._meta.label: model for model in models if model._meta.app_label not in _LEFT_OUT}

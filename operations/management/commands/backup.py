@@ -1,0 +1,16 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandParser
+
+from operations.backup.saving import back_up
+
+
+class Command(BaseCommand):
+    help = "Saves everything to one file. The server may keep running."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        self.stdout.write(f"Saved {back_up(file):,} rows to {file}.")

@@ -1,0 +1,187 @@
+import os
+import resource
+import signal
+import sys
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from http.client import HTTPException
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from django.db import connection
+from django.test import Client
+
+from exchange.models import Delivery
+from incidents.models import Incident, Report, ReportAccess
+from tests.operations.conftest import call
+from tests.project.processes import environment, run, serving, worker
+from tests.support import DATA, INCIDENT, example, file_initial, signed_in, text_of, wait_for
+
+
+def test_several_processes_number_past_99_and_one_follow_up_wins(env, token):
+    with (
+        serving(env | {"WEB_CONCURRENCY": "3"}, "--no-worker") as (_process, address, _printed),
+        ThreadPoolExecutor(12) as pool,
+    ):
+        answers = list(pool.map(lambda _: call(address, token, "incidents/", example("initial")), range(105)))
+        update = example("update", based_on=1)
+        rivals = list(
+            pool.map(lambda _: call(address, token, f"incidents/{INCIDENT}/reports/", update)[0], range(12))
+        )
+    assert sorted(report["id"] for _status, report in answers) == sorted(
+        f"WPSG-20220510-{number:02}-R" for number in range(1, 106)
+    )
+    assert sorted(rivals) == [201] + [409] * 11
+
+
+def test_what_was_answered_survives_kill_9_and_a_retry_makes_no_twin(env, token, webhook):
+    answered = {}
+
+    def file(key):
+        with suppress(OSError, HTTPException, ValueError):
+            status, report = call(
+                address, token, "incidents/", example("initial", area=key), Idempotency_Key=key
+            )
+            assert status in (200, 201)
+            assert answered.setdefault(key, report) == report
+
+    keys = [f"area {number}" for number in range(40)]
+    with serving(env) as (process, address, _printed), ThreadPoolExecutor(8) as pool:
+        filing = pool.map(file, keys)
+        wait_for(lambda: len(answered) >= 8)
+        os.killpg(process.pid, signal.SIGKILL)
+        list(filing)
+    assert len(answered) < len(keys)
+    assert set(answered) <= set(Report.objects.values_list("area", flat=True))
+    stored = Report.objects.count()
+    assert (Incident.objects.count(), ReportAccess.objects.count(), webhook.deliveries.count()) == (
+        stored,
+        stored * 2,
+        stored,
+    )
+    with serving(env, "--no-worker") as (process, address, _printed), ThreadPoolExecutor(8) as pool:
+        list(pool.map(file, keys))
+    assert sorted(Report.objects.values_list("area", flat=True)) == sorted(keys) == sorted(answered)
+
+
+@pytest.mark.postgresql_only
+def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_path):
+    env = environment(tmp_path, DATABASE_URL=cluster.new_database(), WEB_CONCURRENCY="1")
+    with serving(env, "--no-worker") as (_process, address, _printed), worker(env) as background:
+        run(env, "import_organisations", DATA / "organisations.csv")
+        run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
+        token = run(env, "add_token", "a@wpsg.example").stdout.strip()
+        assert call(address, token, "incidents/", example("initial"))[0] == 201
+        cluster.stop()
+        status, answer = call(address, token, "incidents/", example("initial"))
+        assert status == 503
+        assert "The database cannot be reached" in answer["detail"]
+        cluster.start()
+        wait_for(lambda: call(address, token, "me/")[0] == 200)
+        assert call(address, token, "incidents/", example("initial"))[1]["id"] == "WPSG-20220510-02-R"
+        count = "from incidents.models import StoredPdf; print(StoredPdf.objects.count())"
+        wait_for(lambda: run(env, "shell", "-v0", "-c", count).stdout == "2\n")
+        assert background.poll() is None
+
+
+@pytest.mark.postgresql_only
+def test_two_machines_serve_one_person_in_turn_and_send_each_delivery_once(
+    env, token, people, webhook, receiver, tmp_path, settings
+):
+    settings.SECRET_KEY = env["CWA_SECRET_KEY"]
+    cookie = f"sessionid={signed_in(people.officer).cookies['sessionid'].value}"
+    env["WEB_CONCURRENCY"] = "1"
+    with (
+        serving(env) as (_, first, _),
+        serving(env | {"CWA_DATA_DIR": str(tmp_path / "other")}) as (_, second, _),
+    ):
+        for here, there in [(first, second), (second, first)] * 4:
+            incident = call(here, token, "incidents/", example("initial"))[1]["id"].removesuffix("-R")
+            page = urllib.request.urlopen(
+                urllib.request.Request(f"{there}/incidents/{incident}/", headers={"Cookie": cookie})
+            )
+            assert "Landslides set off" in page.read().decode()
+        wait_for(lambda: webhook.deliveries.filter(state="sent").count() == 8)
+    assert len({each.headers["webhook-id"] for each in receiver.requests}) == len(receiver.requests) == 8
+
+
+@pytest.fixture
+def full_disk(transactional_db, people):
+    """SQLite really runs out of pages. PostgreSQL is made to raise its own error, part-way through a filing."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("VACUUM")
+            cursor.execute("PRAGMA max_page_count = 1")
+        else:
+            cursor.execute(
+                "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full; END $$"
+            )
+            cursor.execute(
+                "CREATE TRIGGER no_room BEFORE INSERT ON incidents_searchwords EXECUTE FUNCTION no_room()"
+            )
+    yield
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "PRAGMA max_page_count = 1073741823"
+            if connection.vendor == "sqlite"
+            else "DROP FUNCTION no_room CASCADE"
+        )
+
+
+def test_a_full_disk_is_named_and_leaves_no_half_report(token, full_disk):
+    response = Client(raise_request_exception=False).post(
+        "/api/v1/incidents/",
+        example("initial", description="water " * 3000),
+        content_type="application/json",
+        headers={"Authorization": f"Bearer {token}"},
+    )
+    assert (response.status_code, response["Retry-After"]) == (503, "5")
+    assert "disk is full, so nothing was stored" in response.json()["detail"]
+    assert [model.objects.count() for model in (Incident, Report, ReportAccess, Delivery)] == [0, 0, 0, 0]
+
+
+def test_filing_and_reading_go_on_when_no_pdf_can_be_made(people, monkeypatch):
+    monkeypatch.setattr("incidents.sheet.pdf.print_pdf", lambda *args, **kwargs: 1 / 0)
+    address, client = file_initial(people.officer).get_absolute_url(), signed_in(people.reviewer)
+    client.raise_request_exception = False
+    assert "Landslides set off" in text_of(client.get(address))
+    response = client.get(f"{address}pdf/")
+    assert response.status_code == 503
+    assert "The report is safe" in text_of(response)
+    assert f"Reference: {response['X-Request-ID']}" in text_of(response)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can cap a running process.")
+def test_input_past_the_limits_is_refused_under_a_memory_cap(env, token):
+    ring = [[22 + number / 1e6, 37 + number % 2 / 1e3] for number in range(20_001)]
+    animals = {"status": "counted", "groups": [{"species": "sheep", "dead": 1}] * 101}
+    bodies = {
+        "body": (b" " * (settings.CWA_REQUEST_LIMIT + 1), 413),
+        "deep": (b"[" * 2_000_000, 400),
+        "deep field": (b'{"type": "initial", "polygon": ' + b"[" * 900 + b"]" * 900 + b"}", 400),
+        "area": (example("initial", area="x" * 301), 400),
+        "description": (example("initial", description="x" * 4_000_000), 400),
+        "polygon": (example("initial", polygon={"type": "Polygon", "coordinates": [[*ring, ring[0]]]}), 400),
+        "animals": (example("initial", animals=animals), 400),
+    }
+    with serving(env | {"WEB_CONCURRENCY": "1"}, "--no-worker") as (process, address, _printed):
+        call(address, token, "me/")
+        web = child_of(child_of(process.pid))
+        used = int(
+            next(
+                line for line in Path(f"/proc/{web}/status").read_text().splitlines() if "VmData" in line
+            ).split()[1]
+        )
+        resource.prlimit(web, resource.RLIMIT_DATA, (used * 1024 + 200_000_000,) * 2)
+        for name, (body, expected) in bodies.items():
+            status, answer = call(address, token, "incidents/", body)
+            assert status == expected, name
+            assert name in answer or isinstance(body, bytes)
+        assert child_of(child_of(process.pid)) == web
+    assert not Report.objects.exists()
+
+
+def child_of(pid):
+    return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())

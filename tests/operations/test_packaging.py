@@ -1,0 +1,68 @@
+import re
+import subprocess
+import sys
+import sysconfig
+import urllib.request
+import venv
+
+import pytest
+import yaml
+
+from tests.project.processes import COMMAND, environment, run, serving
+from tests.servers import free_port
+from tests.support import ROOT, wait_for
+
+
+def test_the_wheel_serves_the_demo_outside_the_checkout(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    venv.create(tmp_path / "venv", symlinks=True)
+    install = ["install", "--quiet", "--no-deps", "--no-index", *tmp_path.glob("*.whl")]
+    subprocess.run(
+        [sys.executable, "-m", "pip", "--python", tmp_path / "venv/bin/python", *install], check=True
+    )
+    # Lends it the dependencies. The link to the checkout is itself a .pth file there, which this does not follow.
+    next(tmp_path.glob("venv/lib/*/site-packages")).joinpath("lent.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    command = [tmp_path / "venv/bin/cwa-reports"]
+    env = environment(tmp_path / "data", PYTHONPATH="")
+    with serving(env, "--demo", command=command, cwd=tmp_path) as (_process, address, printed):
+        assert "officer@wpsg.example" in printed
+        page = urllib.request.urlopen(f"{address}/accounts/login/").read().decode()
+        files = re.findall(r'(?:href|src)="(/static/\S+)"', page)
+        assert len(files) > 3
+        assert all(urllib.request.urlopen(address + file).read() for file in files)
+
+
+@pytest.mark.postgresql_only
+def test_the_commands_and_settings_of_the_compose_file_work(cluster, tmp_path):
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    web, worker = services["web"], services["worker"]
+    given = {
+        "POSTGRES_PASSWORD": "p@ss/word",
+        "CWA_SECRET_KEY": "k" * 50,
+        "CWA_BASE_URL": "https://reports.example",
+    }
+    secrets = [services["database"]["environment"]["POSTGRES_PASSWORD"], *web["environment"].values()]
+    assert sum(":?" in value for value in secrets) == 4
+    settings = {
+        name: re.sub(r"\$\{(\w+):\?.*\}", lambda found: given[found[1]], value)
+        for name, value in web["environment"].items()
+    }
+    env = environment(tmp_path, **settings | {"DATABASE_URL": cluster.new_database()})
+    port = free_port()
+    # The same command, but on loopback.
+    with serving(env, *web["command"][1:], "--host", "127.0.0.1", "--port", str(port)) as (process, _, _):
+        _cmd, _python, flag, script = web["healthcheck"]["test"]
+        subprocess.run([sys.executable, flag, script.replace("8000", str(port))], check=True)
+        check = worker["healthcheck"]["test"][2:]
+        assert run(env, *check).returncode == 1
+        with subprocess.Popen([*COMMAND, *worker["command"]], env=env) as background:
+            try:
+                wait_for(lambda: run(env, *check).returncode == 0)
+            finally:
+                background.terminate()
+        process.terminate()
+        assert (process.wait(60), background.returncode) == (0, 0)
