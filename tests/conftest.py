@@ -20,6 +20,7 @@ from vocabularies.models import Sector
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
 settings.load_profile("seeded")
 
+SAME_ON_BOTH = ("test_routes.py", "test_sheet.py", "test_table_1.py", "test_typed_input.py", "test_cap.py")
 JOURNEYS = ("test_filing.py", "test_desk.py")
 PEOPLE = {
     "officer": ("WPSG", "officer", "Head of technical department"),
@@ -39,7 +40,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
         is_of_browser = item.path.parent.name == "browser" and item.path.name not in JOURNEYS
-        if is_of_browser or not (uses_one or item.get_closest_marker("django_db")):
+        if (
+            is_of_browser
+            or item.path.name in SAME_ON_BOTH
+            or not (uses_one or item.get_closest_marker("django_db"))
+        ):
             item.add_marker("sqlite_only")
 
 
