@@ -1,7 +1,5 @@
 """The tables as a set of migrations leaves them, so that one release can restore what an earlier one saved."""
 
-from collections.abc import Iterable
-
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
@@ -13,19 +11,15 @@ Migration = tuple[str, str]
 _LEFT_OUT = {"admin", "auth", "contenttypes", "django_tasks_database", "operations", "sessions"}
 
 
-def latest_of(migrations: Iterable[Migration]) -> list[Migration]:
+def applied_migrations() -> list[Migration]:
     """Each app's last."""
-    graph, known = MigrationLoader(None).graph, set(migrations)
-    known &= set(graph.nodes)
+    loader = MigrationLoader(connection)
+    graph, known = loader.graph, set(loader.applied_migrations) & set(loader.graph.nodes)
     return sorted(
         key
         for key in known
         if not any(child.key in known and child.key[0] == key[0] for child in graph.node_map[key].children)
     )
-
-
-def applied_migrations() -> list[Migration]:
-    return latest_of(MigrationLoader(connection).applied_migrations)
 
 
 def models_after(migrations: list[Migration]) -> dict[str, type[Model]]:
