@@ -66,11 +66,13 @@ def _readings(reviewer: Person) -> dict[str, list[str]]:
         visible.count() - 2 * inbox.PAGE_SIZE
     ]
     last_page = inbox.cursor_after(visible.get(pk=near_the_end))
+    any_page = [inbox.cursor_after(each) for each in visible.filter(incident__in=chosen)]
     pdfs = [Report.objects.get(incident=each, number=3).get_absolute_url() + "pdf/" for each in chosen[:few]]
     return {
         "Floor: GET /api/v1/me/": ["/api/v1/me/"] * many,
         "Inbox, first page": ["/inbox/"] * many,
         "Inbox, a last page": [f"/inbox/?cursor={last_page}"] * many,
+        "Inbox, pages not seen before": [f"/inbox/?cursor={each}" for each in any_page],
         "Inbox poll with nothing new": ["/inbox/pulse/"] * many,
         "Incident page": [f"/incidents/{each}/" for each in chosen],
         "Sheet": [Report.objects.get(incident=each, number=2).get_absolute_url() for each in chosen],

@@ -5,6 +5,8 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
+from cwa_reports.stack import with_room
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cwa_reports.settings")
@@ -14,7 +16,7 @@ def main() -> None:
     try:
         # Django hides a fault in the settings behind "Unknown command".
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
-        execute_from_command_line(["cwa-reports", *sys.argv[1:]])
+        with_room(execute_from_command_line, ["cwa-reports", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except DatabaseError as error:

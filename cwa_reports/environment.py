@@ -135,7 +135,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             # Made here so that it is private even in a folder that is not.
             name.touch(mode=0o600)
     return {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "cwa_reports.sqlite",
         "NAME": name,
         "CONN_MAX_AGE": None,
         "OPTIONS": {
