@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.cache import caches
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from accounts.models import AccessChange, Action, AuditEntry, Organisation, Person
@@ -73,12 +74,12 @@ def tell_of_access_change(
     """On the organisation's pages and by email, also to a duty address that has just been replaced."""
     organisations = Organisation.objects.filter(pk__in=[code for code in codes if code])
     organisations.update(access_changed_at=entry.at)
-    body = render_to_string(
-        "mail/access_change.txt", {"entry": entry, "link": settings.CWA_ADDRESS + reverse("organisation")}
-    )
+    context = {"entry": entry, "link": settings.CWA_ADDRESS + reverse("organisation")}
     for organisation in organisations:
         AccessChange.objects.create(organisation=organisation, entry=entry)
-        subject = _("%(code)s: access to your reports has changed") % {"code": organisation.code}
+        with translation.override(organisation.duty_language):
+            subject = _("%(code)s: access to your reports has changed") % {"code": organisation.code}
+            body = render_to_string("mail/access_change.txt", context)
         for address in sorted({organisation.email, former_address} - {""}):
             mail_requested.send(
                 sender=AuditEntry, organisation=organisation, address=address, subject=subject, body=body

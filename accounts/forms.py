@@ -99,4 +99,4 @@ class DutyDeskForm(PhoneForm):
 
     class Meta:
         model = Organisation
-        fields = ["email", "phone", "authorised_person"]
+        fields = ["email", "language", "phone", "authorised_person"]

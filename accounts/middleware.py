@@ -4,11 +4,23 @@ from collections.abc import Callable
 from django.conf import settings
 from django.contrib.auth import logout
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
+from django.utils import timezone, translation
 
 Handler = Callable[[HttpRequest], HttpResponse]
 # The session is written no more often than this.
 RENEW_SECONDS = 30
+
+
+def use_chosen_language(get_response: Handler) -> Handler:
+    """A person's own choice follows them to every device, whatever its browser asks for."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if language := getattr(request.user, "language", ""):
+            translation.activate(language)
+            request.LANGUAGE_CODE = language
+        return get_response(request)
+
+    return middleware
 
 
 def use_organisation_time_zone(get_response: Handler) -> Handler:

@@ -22,6 +22,7 @@ def snapshot_of(organisation: Organisation) -> dict[str, str]:
         "time_zone",
         "email",
         "phone",
+        "language",
         "authorised_person",
     )
     links = ("competent_authorities", "default_recipients")

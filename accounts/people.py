@@ -10,7 +10,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.template.loader import render_to_string
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from accounts import audit
@@ -106,10 +106,10 @@ def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
     """Returns the link with which the person chooses a password. Whoever holds it can, so the organisation is told."""
     link = set_password_link(person)
     if by_email:
-        body = render_to_string(
-            "mail/invitation.txt", {"person": person, "link": link, "address": settings.CWA_ADDRESS}
-        )
-        subject = _("Your account for incident reports")
+        context = {"person": person, "link": link, "address": settings.CWA_ADDRESS}
+        with translation.override(person.mail_language):
+            body = render_to_string("mail/invitation.txt", context)
+            subject = _("Your account for incident reports")
         mail_requested.send(
             sender=Person, organisation=person.organisation, address=person.email, subject=subject, body=body
         )

@@ -5,7 +5,7 @@ from csp.decorators import csp_update
 from django.conf import settings
 from django.urls import include, path, re_path
 
-from accounts.views import directory, own_details, sites, tokens
+from accounts.views import directory, language, own_details, sites, tokens
 
 # The sign-in page posts on to the identity provider, which may then send the browser to any of its hosts.
 _providers = ["https:", *settings.CWA_OIDC_ORIGINS] if settings.CWA_OIDC_ORIGINS else []
@@ -39,6 +39,7 @@ sign_in = [
 urlpatterns = [
     path("accounts/", include(sign_in)),
     path("organisations/search/", directory.find_organisations, name="find_organisations"),
+    path("language/", language.choose_language, name="language"),
     path("profile/", own_details.profile, name="profile"),
     path("organisation/", own_details.organisation_page, name="organisation"),
     path("organisation/seen/", own_details.mark_changes_seen, name="mark_changes_seen"),

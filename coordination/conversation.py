@@ -63,6 +63,7 @@ def _send(message: Message, person: Person, text: str, *, to: str) -> None:
     if last and all(getattr(last, name) == getattr(message, name) for name in _SAME_MESSAGE):
         return
     message.save()
-    heading = f"{message.get_kind_display()} ({person.employer.name})"
-    notify(message.incident_id, to, heading=heading, text=f"{person.name}, {person.employer.name}:\n\n{text}")
+    sender = person.employer.name
+    body = f"{person.name}, {sender}:\n\n{text}"
+    notify(message.incident_id, to, lambda: (f"{message.get_kind_display()} ({sender})", body))
     announce([person.employer.code, to], ringing=[] if message.incident.exercise else [to])

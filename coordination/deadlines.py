@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import models, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Count, F, Q, QuerySet, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -85,6 +85,37 @@ def deadlines_of(clock: Clock, now: datetime | None = None) -> tuple[Deadline, D
             clock.detailed_sent_at,
         ),
     )
+
+
+def count_states(clocks: QuerySet[Clock]) -> dict[str, dict[str, int]]:
+    """What `deadlines_of` would say of each clock, counted by the database. Those that have ended are left out."""
+    rules = {
+        "initial": [
+            (Q(initial_due_at=None, initial_was_prompt=False), State.NOT_DETERMINABLE),
+            (Q(initial_sent_at__gt=F("initial_due_at")), State.LATE),
+            (Q(pk__isnull=False), State.MET),
+        ],
+        "detailed": [
+            (Q(detailed_sent_at__lte=F("detailed_due_at")), State.MET),
+            (Q(waived_at__isnull=False), State.WAIVED),
+            (Q(detailed_sent_at__isnull=False), State.LATE),
+            (Q(cancelled=False, detailed_due_at__lt=timezone.now()), State.OVERDUE),
+            (Q(cancelled=False), State.PENDING),
+        ],
+    }
+    states = {
+        kind: Case(*(When(test, then=Value(state.value)) for test, state in each))
+        for kind, each in rules.items()
+    }
+    groups: list[Any] = list(clocks.values(**states).annotate(count=Count("*")))
+    return {
+        kind: {
+            state.value: sum(group["count"] for group in groups if group[kind] == state)
+            for state in State
+            if state in dict(each).values()
+        }
+        for kind, each in rules.items()
+    }
 
 
 def clocks_for(person: Person, incidents: QuerySet[IncidentAccess]) -> QuerySet[Clock]:

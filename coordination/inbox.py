@@ -52,6 +52,18 @@ class Row:
     def is_settled(self) -> bool:
         return self.known.rank == SETTLED
 
+    @property
+    def version(self) -> str:
+        """All that the row's look depends on, so that it is drawn once. Reports never change."""
+        handling, deadline = self.handling, self.deadline
+        return repr(
+            [
+                [getattr(self.known, field.attname) for field in IncidentAccess._meta.concrete_fields],
+                handling and (handling.has_unread_answer, str(handling.assigned_to or "")),
+                deadline and (deadline.state.value, deadline.is_pressing),
+            ]
+        )
+
 
 def page_of(
     incidents: QuerySet[IncidentAccess], cursor: str, size: int

@@ -27,9 +27,9 @@ class Related:
 
 def related_to(person: Person, known: IncidentAccess) -> Related:
     others = incidents_for(person, known.exercise).exclude(pk=known.pk)
-    summaries = with_summaries(others)
-    links_to = list(summaries.filter(incident=known.linked_to)) if known.linked_to else []
-    linked_from = list(summaries.filter(linked_to=known.incident_id).order_by("pk")[:100])
+    keys = others.values_list("pk", flat=True)
+    links_to = list(keys.filter(incident=known.linked_to)) if known.linked_to else []
+    linked_from = list(keys.filter(linked_to=known.incident_id).order_by("pk")[:100])
 
     reach = min(NEAR_KM + (known.described_by.radius or 0) / 1000, FURTHEST_KM)
     band = FURTHEST_KM / KILOMETRES_PER_DEGREE
@@ -37,7 +37,7 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
         occurred_at__range=(known.occurred_at - NEAR_IN_TIME, known.occurred_at + NEAR_IN_TIME),
         latitude__range=(known.latitude - band, known.latitude + band),
     )
-    linked = {each.pk for each in (*links_to, *linked_from)}
+    linked = {*links_to, *linked_from}
     distances = {}
     for key, latitude, longitude, radius in candidates.values_list(
         "pk", "latitude", "longitude", "described_by__radius"
@@ -46,5 +46,9 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
         if key not in linked and distance <= min(reach + (radius or 0) / 1000, FURTHEST_KM):
             distances[key] = distance
     nearest = sorted(distances, key=distances.__getitem__)[:SHOWN]
-    found = summaries.in_bulk(nearest)
-    return Related(links_to, linked_from, [(found[key], round(distances[key])) for key in nearest])
+    found = with_summaries(others).in_bulk([*linked, *nearest]) if linked or nearest else {}
+    return Related(
+        [found[key] for key in links_to],
+        [found[key] for key in linked_from],
+        [(found[key], round(distances[key])) for key in nearest],
+    )

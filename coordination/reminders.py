@@ -27,7 +27,7 @@ def cannot_wait(report: Report) -> bool:
 def plan_for_filed_report(report: Report, **kwargs: Any) -> None:
     _plan_chasing(report, report.recipients, report.created_at)
     if report.number == 1 and not report.exercise:
-        due_at = Clock.objects.get(pk=report.incident_id).detailed_due_at
+        due_at = report.incident.clock.detailed_due_at
         times = {ReminderKind.DEADLINE_NEAR: due_at - DUE_SOON, ReminderKind.DEADLINE_PASSED: due_at}
         Reminder.objects.bulk_create(
             Reminder(kind=kind, report=report, organisation_id=report.incident.operator_id, due_at=at)
@@ -74,9 +74,13 @@ def _chase(reminder: Reminder, now: datetime) -> None:
     Reminder.objects.filter(
         kind=reminder.kind, report__incident=report.incident_id, organisation=code
     ).delete()
-    text = _("Nobody has acknowledged this incident: %(hazard)s, %(area)s, reported by %(name)s.")
-    details = {"hazard": latest.hazard, "area": latest.area, "name": latest.business_name}
-    notify(report.incident_id, code, heading=_("not acknowledged yet"), text=text % details)
+
+    def wording() -> tuple[str, str]:
+        text = _("Nobody has acknowledged this incident: %(hazard)s, %(area)s, reported by %(name)s.")
+        details = {"hazard": latest.hazard_label, "area": latest.area, "name": latest.business_name}
+        return _("not acknowledged yet"), text % details
+
+    notify(report.incident_id, code, wording)
 
 
 def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:
@@ -89,15 +93,16 @@ def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:
     ):
         return
     when = {"time": format_local(deadline.due_at or now, reminder.report.zone)}
+
+    def wording() -> tuple[str, str]:
+        if has_passed:
+            text = _("The detailed report was due by %(time)s, and has not been sent.")
+            return _("detailed report overdue"), text % when
+        return _("detailed report due soon"), _("The detailed report is due by %(time)s.") % when
+
     codes = [incident.operator_id]
     if has_passed:
-        heading, text = (
-            _("detailed report overdue"),
-            _("The detailed report was due by %(time)s, and has not been sent."),
-        )
         told = incident.access.filter(organisation__in=incident.operator.competent_codes(), still_shared=True)
         codes += told.values_list("organisation", flat=True)
-    else:
-        heading, text = _("detailed report due soon"), _("The detailed report is due by %(time)s.")
     for code in codes:
-        notify(incident.pk, code, heading=heading, text=text % when)
+        notify(incident.pk, code, wording)

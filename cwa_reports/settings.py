@@ -68,6 +68,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "accounts.middleware.use_chosen_language",
     "accounts.middleware.end_idle_sign_ins",
     "accounts.rescue.SignInRequiredMiddleware",
     "accounts.second_factor.SecondFactorMiddleware",
@@ -110,6 +111,11 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
     },
+    "rows": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "LOCATION": "rows",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    },
 }
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 DATA_UPLOAD_MAX_MEMORY_SIZE = CWA_REQUEST_LIMIT
@@ -122,8 +128,9 @@ STATIC_URL = f"/static/{environment.fingerprint(_static_folders)}/"
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 365 * 24 * 3600
 
-LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("es", "Español"), ("fr", "Français"), ("el", "Ελληνικά")]
+LANGUAGE_CODE = environment.one_of("CWA_LANGUAGE", *dict(LANGUAGES))
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [CWA_RESOURCE_DIR / "locale"]
 TIME_ZONE = "UTC"
 

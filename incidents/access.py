@@ -35,10 +35,14 @@ def unsent_drafts_for(person: Person, exercise: str = "") -> QuerySet[Draft]:
 
 
 def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
-    incidents = IncidentAccess.objects.filter(organisation=person.employer).select_related(
-        "incident__operator", "latest", "described_by"
+    incidents = IncidentAccess.objects.filter(organisation=person.employer)
+    known = get_object_or_404(
+        incidents.select_related("incident__operator", "latest"), incident_id=incident_id
     )
-    return get_object_or_404(incidents, incident_id=incident_id)
+    known.latest.incident = known.incident
+    if known.described_by_id == known.latest_id:
+        known.described_by = known.latest
+    return known
 
 
 def report_or_404(person: Person, incident_id: str, number: int) -> Report:
@@ -75,18 +79,13 @@ def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
 
 
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """Loads what a row in a list shows, and not the long texts."""
-    long_texts = (
-        "polygon",
-        "outline",
-        "accessibility",
-        "impacts",
-        "external_impacts",
-        "vulnerabilities",
-        "actions",
-    )
+    """Loads what a row in a list shows, and no more."""
+    of_latest = "type number classification created_at business_name sector sector_name sector_names country"
+    of_latest += " incident_type severity priority affected_countries"
+    described = "occurred_at area latitude longitude incident_type hazard hazard_names hazard_code"
+    described += " severity urgency priority"
     return incidents.select_related("latest", "described_by").defer(
-        *(f"{report}__{name}" for report in ("latest", "described_by") for name in (*long_texts, "resources"))
+        *_all_but("latest", of_latest), *_all_but("described_by", described)
     )
 
 
@@ -95,3 +94,8 @@ def codes_told(operator: Organisation, reports: Sequence[Report]) -> list[str]:
     rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=operator).order_by("pk")
     addressed = (code for report in reports for code in report.recipients if report.exercise == PRACTICE)
     return list(dict.fromkeys([*rows.values_list("organisation_id", flat=True), *addressed]))
+
+
+def _all_but(relation: str, names: str) -> list[str]:
+    kept = names.split()
+    return [f"{relation}__{field.name}" for field in Report._meta.concrete_fields if field.name not in kept]

@@ -12,7 +12,7 @@ from incidents.access import codes_told, incidents_for
 from incidents.changes import changed_fields
 from incidents.ids import without_letter
 from incidents.lifecycle import reopens
-from incidents.models import Report, Status
+from incidents.models import IncidentAccess, Report, Status
 from incidents.table import FIELDS, ReportType, Source
 from incidents.validation import CLOCK_TOLERANCE
 from typed_values.countries import country_name
@@ -135,14 +135,20 @@ def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
 
 
 def _on_duplicates(report: Report) -> Iterator[Advice]:
+    for known in open_at_same_place(report)[:1]:
+        message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
+        yield Advice("area", message % {"id": known.incident_id}, known.incident_id)
+
+
+def open_at_same_place(report: Report) -> list[IncidentAccess]:
     """Two officers may each start a report of the same event."""
     recent = incidents_for(report.filed_by, report.exercise).filter(
         operator=report.incident.operator,
         status=Status.OPEN,
         received_at__gt=report.created_at - timedelta(hours=12),
     )
-    for incident_id, latitude, longitude in recent.values_list("incident_id", "latitude", "longitude")[:200]:
-        if distance_km(latitude, longitude, *report.position) < SAME_PLACE_KM:
-            message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
-            yield Advice("area", message % {"id": incident_id}, incident_id)
-            return
+    return [
+        known
+        for known in recent.order_by("-received_at")[:200]
+        if distance_km(known.latitude, known.longitude, *report.position) < SAME_PLACE_KM
+    ]

@@ -110,9 +110,9 @@ def _text_lines(report: Report, name: str, kind: Kind, value: Any) -> list[str]:
     if kind is Kind.RECIPIENTS:
         return ["; ".join(report.recipient_names[code] for code in value)]
     if kind is Kind.SECTOR:
-        return [report.sector_name]
-    if kind is Kind.HAZARD and report.hazard_code:
-        return [f"{value} ({report.hazard_code})"]
+        return [report.sector_label]
+    if kind is Kind.HAZARD:
+        return [report.hazard_label + (f" ({report.hazard_code})" if report.hazard_code else "")]
     return [_FORMATS.get(kind, str)(value)]
 
 

@@ -23,7 +23,8 @@ from incidents.tasks import prepare_pdf
 from incidents.validation import InvalidReport, validate
 from typed_values import Refused
 from typed_values.polygons import simplify
-from vocabularies.lookups import find_hazard
+from vocabularies.languages import SOURCE_LANGUAGE, translated_languages
+from vocabularies.lookups import find_hazard, is_doubtful
 from vocabularies.models import Sector
 
 
@@ -121,15 +122,19 @@ def unsaved_report(values: Values, latest: Report | None = None) -> Report:
     report = Report(**{name: value for name, value in values.items() if name in FIELDS and name != "sector"})
     if values["sector"]:
         report.sector = Sector.objects.get(pk=values["sector"])
-        report.sector_name = str(report.sector)
+        report.sector_name = report.sector.name_in(SOURCE_LANGUAGE)
+        report.sector_names = {code: report.sector.name_in(code) for code in translated_languages()}
     report.recipient_names = dict(
         Organisation.objects.filter(pk__in=report.recipients or []).values_list("pk", "name")
     )
     if latest and report.hazard == latest.hazard:
         # Still the same entry, even if the list has been reworded since.
         report.listed_hazard_id, report.hazard_code = latest.listed_hazard_id, latest.hazard_code
+        report.hazard_names = latest.hazard_names
     elif report.hazard and (listed := find_hazard(report.hazard)):
         report.listed_hazard, report.hazard_code = listed, listed.code
+        if not is_doubtful(report.hazard):
+            report.hazard_names = {code: listed.text("term", code) for code in translated_languages()}
     return report
 
 

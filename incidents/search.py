@@ -18,6 +18,7 @@ def with_words_of(report: Report, words: str) -> str:
     """The words so far and the report's, each once."""
     species = [group["species"] for group in (report.animals or {}).get("groups", [])]
     texts = [report.incident_id, report.hazard_code, *map(report.value, _SEARCHED), *species]
+    texts += report.hazard_names.values()
     return " ".join(dict.fromkeys([*words.split(), *_words(" ".join(filter(None, texts)))]))
 
 

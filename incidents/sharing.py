@@ -78,8 +78,10 @@ def _grant(
         )
         for code, position in positions.items()
     )
-    stored = IncidentAccess.objects.filter(incident=report.incident_id, organisation__in=positions)
-    earlier = {known.organisation_id: known for known in stored.select_related("search", "latest")}
+    earlier = {}
+    if forwarder or report.number > 1:
+        stored = IncidentAccess.objects.filter(incident=report.incident_id, organisation__in=positions)
+        earlier = {known.organisation_id: known for known in stored.select_related("search", "latest")}
     searches = []
     for code in positions:
         known = earlier.get(code) or _first_sight(report, code, at)

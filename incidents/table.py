@@ -25,6 +25,9 @@ class ReportType(StrEnum):
         return scales.REPORT_TYPE[self].label
 
 
+_COLUMNS: dict[str, int] = {report_type: index for index, report_type in enumerate(ReportType)}
+
+
 class Rule(StrEnum):
     REQUIRED = "R"
     OPTIONAL = "O"
@@ -89,7 +92,7 @@ class Field:
         return Kind.CHOICE if isinstance(self.kind, Scale) else self.kind
 
     def rule(self, report_type: str) -> Rule:
-        return Rule(self.rules[list(ReportType).index(ReportType(report_type))])
+        return Rule(self.rules[_COLUMNS[report_type]])
 
     def applies_to(self, report_type: str) -> bool:
         return self.rule(report_type) != Rule.NOT_APPLICABLE

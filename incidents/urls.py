@@ -1,7 +1,7 @@
 from django.urls import path
 
 from incidents.converters import INCIDENT, REPORT
-from incidents.views import form, places, reading, sending
+from incidents.views import form, offline, places, reading, sending
 
 app_name = "incidents"
 
@@ -21,4 +21,6 @@ urlpatterns = [
     path("drafts/<uuid:pk>/discard/", sending.discard, name="discard"),
     path("drafts/<uuid:pk>/restart/", sending.restart, name="restart"),
     path("towns/", places.towns, name="towns"),
+    path("offline/", offline.offline_page, name="offline"),
+    path("offline.js", offline.service_worker, name="service_worker"),
 ]

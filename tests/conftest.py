@@ -5,6 +5,7 @@ import pytest
 from django.core.cache import caches
 from django.core.management.commands import flush
 from django.db import connection
+from django.utils import translation
 from hypothesis import settings
 
 from accounts.models import Organisation
@@ -87,6 +88,9 @@ def no_parser_fails_quietly(caplog):
 @pytest.fixture(autouse=True)
 def fresh_process_memory():
     caches["process"].clear()
+    caches["rows"].clear()
+    # The test client leaves its last request's language active.
+    translation.activate("en")
 
 
 @pytest.fixture

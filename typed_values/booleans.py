@@ -9,7 +9,8 @@ _ANSWERS = dict.fromkeys(("true", "yes", "y", "on", "1"), True) | dict.fromkeys(
 
 
 def parse_boolean(raw: object) -> bool:
-    answer = raw if isinstance(raw, bool) else _ANSWERS.get(squash(parse_line(raw)))
+    answers = {squash(_("Yes")): True, squash(_("No")): False} | _ANSWERS
+    answer = raw if isinstance(raw, bool) else answers.get(squash(parse_line(raw)))
     if answer is None:
         raise Refused(_("Answer yes or no (true or false)."))
     return answer

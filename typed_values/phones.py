@@ -44,6 +44,8 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
 
 def format_phone(number: str) -> str:
     """An E.164 number in groups, to be read out or dialled by hand."""
+    if not number:
+        return ""
     return phonenumbers.format_number(
         phonenumbers.parse(number), phonenumbers.PhoneNumberFormat.INTERNATIONAL
     )

@@ -30,6 +30,8 @@ def printable(text: str) -> str:
 
 def fold(text: str) -> str:
     """The text without case or accents, for comparing and searching."""
+    if text.isascii():
+        return text.lower()
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return "".join(letters).casefold().translate(_PLAIN_LETTERS)
 

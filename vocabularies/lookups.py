@@ -2,12 +2,17 @@
 
 import difflib
 import re
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
 from typed_values.text import parse_line, quoted, squash
+from vocabularies.languages import SOURCE_LANGUAGE, current_language
 from vocabularies.models import Hazard, Sector
+
+# For the lists' own names, which are compared again and again.
+_key_of = lru_cache(maxsize=20_000)(squash)
 
 
 def parse_sector(raw: object, *, even_retired: bool = False) -> str:
@@ -16,7 +21,7 @@ def parse_sector(raw: object, *, even_retired: bool = False) -> str:
     found = [
         sector.code
         for sector in Sector.objects.filter(retired__in=[False, even_retired])
-        if key and key in map(squash, (sector.code, str(sector), sector.entity_type, sector.group))
+        if key and key in map(_key_of, _spellings(sector))
     ]
     if len(found) == 1:
         return found[0]
@@ -39,7 +44,27 @@ def parse_hazard(raw: object) -> str:
             raise Refused(message % {"typed": quoted(raw)})
         return hazard.term
     hazard = find_hazard(text)
-    return hazard.term if hazard and squash(hazard.term) == squash(text) and "?" not in text else text
+    is_name = hazard and squash(text) in map(_key_of, hazard.names)
+    return hazard.term if hazard and is_name and not is_doubtful(text) else text
+
+
+def is_doubtful(text: str) -> bool:
+    """A question mark, which in Greek is a semicolon, must not get lost in the list's wording."""
+    return "?" in text or text.endswith(";")
+
+
+def listed_term(text: str) -> str:
+    """The list's term for its name in the reader's language. Any other text stays as it is."""
+    if current_language() == SOURCE_LANGUAGE or not text:
+        return text
+    return next((hazard.term for hazard in Hazard.objects.all() if str(hazard) == text), text)
+
+
+def reader_term(text: str) -> str:
+    """The reverse of `listed_term`."""
+    if current_language() == SOURCE_LANGUAGE or not text:
+        return text
+    return str(Hazard.objects.filter(term=text).first() or text)
 
 
 def hazard_code_in(text: str) -> str | None:
@@ -48,21 +73,34 @@ def hazard_code_in(text: str) -> str | None:
 
 
 def find_hazard(text: str) -> Hazard | None:
-    """The entry whose present or older wording this is."""
+    """The entry whose name this is in any language, or whose older wording."""
     if exact := Hazard.objects.filter(term=text).first():
         return exact
     hazards, key = list(Hazard.objects.all()), squash(text)
-    present = (hazard for hazard in hazards if squash(hazard.term) == key)
-    former = (hazard for hazard in hazards if key in map(squash, hazard.wordings))
-    return next(present, None) or next(former, None)
+    present = (hazard for hazard in hazards if _key_of(hazard.term) == key)
+    other = (hazard for hazard in hazards if key in map(_key_of, (*hazard.wordings, *hazard.names)))
+    return next(present, None) or next(other, None)
 
 
 def suggest_hazard(text: str) -> str | None:
     """The accepted term for an everyday word or a slip of the finger."""
     terms = {
-        squash(spelling): hazard.term
+        _key_of(spelling): str(hazard)
         for hazard in Hazard.objects.filter(retired=False)
-        for spelling in (*hazard.synonyms, hazard.term)
+        for spelling in (*hazard.synonyms, hazard.term, str(hazard))
     }
     close = difflib.get_close_matches(squash(text), terms, n=1, cutoff=0.85)
     return terms[close[0]] if close else None
+
+
+def _spellings(sector: Sector) -> list[str]:
+    return [
+        name
+        for code in {SOURCE_LANGUAGE, current_language()}
+        for name in (
+            sector.code,
+            sector.name_in(code),
+            sector.text("entity_type", code),
+            sector.group_in(code),
+        )
+    ]

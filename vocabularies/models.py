@@ -1,11 +1,22 @@
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import ClassVar
+
 from django.db import models
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
+
+from vocabularies.languages import current_language, translated_languages
 
 
 class ListEntry(models.Model):
+    TRANSLATED: ClassVar[tuple[str, ...]]
+
     retired = models.BooleanField(_("retired"), default=False)
     # The entry as the shipped list last had it, which tells local edits apart. Empty for a national addition.
     shipped = models.JSONField(default=dict, editable=False)
+    # An administrator's own, such as {"term_fr": "crue"}. All others come from the language's catalogue.
+    translations = models.JSONField(default=dict, editable=False)
 
     class Meta:
         abstract = True
@@ -18,9 +29,45 @@ class ListEntry(models.Model):
     def shipped_key(self) -> str:
         return str(self.shipped.get("code") or self.shipped.get("term"))
 
+    @classmethod
+    def translation_keys(cls) -> dict[str, tuple[str, str]]:
+        """Each key's field and language."""
+        return {
+            f"{field}_{code}": (field, code) for code in translated_languages() for field in cls.TRANSLATED
+        }
+
+    def text(self, field: str, language: str | None = None) -> str:
+        """By default in the reader's language."""
+        return self._translation(field, language or current_language()) or str(getattr(self, field))
+
+    def all_translations(self) -> dict[str, str]:
+        return {key: self._translation(*place) for key, place in self.translation_keys().items()}
+
+    def set_translations(self, texts: Mapping[str, str]) -> None:
+        """Keeps only what differs from the catalogue, so that the rest follows its corrections."""
+        places = self.translation_keys()
+        self.translations = {
+            key: text for key, text in texts.items() if text and text != self._in_catalogue(*places[key])
+        }
+
+    def _translation(self, field: str, language: str) -> str:
+        return self.translations.get(f"{field}_{language}") or self._in_catalogue(field, language)
+
+    def _in_catalogue(self, field: str, language: str) -> str:
+        return _look_up(self._meta.model_name, getattr(self, field), language)
+
+
+@lru_cache(maxsize=20_000)
+def _look_up(context: str, text: str, language: str) -> str:
+    with translation.override(language):
+        found = translation.pgettext(context, text) if text else ""
+    return "" if found == text else found
+
 
 class Sector(ListEntry):
     """A type of critical entity, from CWA 18024 Annex A or Directive (EU) 2022/2557."""
+
+    TRANSLATED = ("sector", "subsector", "entity_type")
 
     code = models.CharField(_("code"), max_length=100, primary_key=True)
     sector = models.CharField(_("sector"), max_length=300)
@@ -33,15 +80,29 @@ class Sector(ListEntry):
         verbose_name, verbose_name_plural = _("sector"), _("sectors")
 
     def __str__(self) -> str:
-        return f"{self.group}: {self.entity_type}"
+        return self.name_in(current_language())
+
+    def name_in(self, language: str) -> str:
+        return f"{self.group_in(language)}: {self.text('entity_type', language)}"
+
+    def group_in(self, language: str) -> str:
+        return ", ".join(
+            self.text(field, language) for field in ("sector", "subsector") if getattr(self, field)
+        )
 
     @property
     def group(self) -> str:
-        return f"{self.sector}, {self.subsector}" if self.subsector else self.sector
+        return self.group_in(current_language())
+
+    @property
+    def entity_label(self) -> str:
+        return self.text("entity_type")
 
 
 class Hazard(ListEntry):
     """An accepted term for a hazard. Only terms of the OASIS 1.0 list have a code."""
+
+    TRANSLATED = ("term",)
 
     code = models.CharField(_("code"), max_length=7, unique=True, null=True, editable=False)  # noqa: DJ001
     term = models.CharField(_("term"), max_length=300, unique=True)
@@ -56,7 +117,12 @@ class Hazard(ListEntry):
         verbose_name, verbose_name_plural = _("hazard"), _("hazards")
 
     def __str__(self) -> str:
-        return self.term
+        return self.text("term")
+
+    @property
+    def names(self) -> list[str]:
+        """The term in every language."""
+        return list(dict.fromkeys([self.term, *filter(None, self.all_translations().values())]))
 
     @property
     def wordings(self) -> list[str]:

@@ -1,6 +1,8 @@
+from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from vocabularies.languages import language_choices
 from vocabularies.models import Sector
 
 
@@ -38,6 +40,13 @@ class Organisation(models.Model):
     time_zone = models.CharField(max_length=64, default="UTC")
     email = models.EmailField(_("duty email address"), max_length=300, blank=True)
     phone = models.CharField(max_length=20, blank=True)
+    language = models.CharField(
+        _("language of emails"),
+        max_length=10,
+        choices=language_choices,
+        blank=True,
+        help_text=_("For the duty address. Without one, the installation's language is used."),
+    )
     authorised_person = models.CharField(max_length=300, blank=True)
     has_deadlines = models.BooleanField(_("Deadlines of Article 15 apply"), default=True)
     competent_authorities = models.ManyToManyField(
@@ -74,6 +83,10 @@ class Organisation(models.Model):
     @property
     def is_operator(self) -> bool:
         return self.kind == Kind.OPERATOR
+
+    @property
+    def duty_language(self) -> str:
+        return self.language or settings.LANGUAGE_CODE
 
     @property
     def description(self) -> str:

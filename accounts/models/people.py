@@ -1,5 +1,6 @@
 from typing import ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
@@ -8,6 +9,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models.organisations import Organisation
+from vocabularies.languages import language_choices
 
 
 class Role(models.TextChoices):
@@ -28,6 +30,8 @@ class Person(AbstractBaseUser):
     email = models.EmailField(_("email"), unique=True)
     name = models.CharField(_("name"), max_length=300)
     phone = models.CharField(max_length=20, blank=True)
+    # Empty until they choose one. Their browser's is used meanwhile.
+    language = models.CharField(max_length=10, choices=language_choices, blank=True, editable=False)
     organisation = models.ForeignKey(
         Organisation,
         models.PROTECT,
@@ -78,6 +82,17 @@ class Person(AbstractBaseUser):
     def has_unseen_access_changes(self) -> bool:
         changed_at = self.organisation.access_changed_at if self.organisation else None
         return changed_at is not None and changed_at > self.access_seen_at
+
+    @property
+    def device_key(self) -> str:
+        """Marks what a browser keeps as this person's, for as long as they stay in their organisation."""
+        return f"{self.pk}-{self.organisation_id}"
+
+    @property
+    def mail_language(self) -> str:
+        return self.language or (
+            self.organisation.duty_language if self.organisation else settings.LANGUAGE_CODE
+        )
 
     @property
     def employer(self) -> Organisation:

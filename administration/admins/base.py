@@ -1,3 +1,4 @@
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from django.contrib import admin
@@ -57,12 +58,13 @@ class FoldedSearchAdmin(BaseAdmin[Row]):
         words = fold(search_term).split()
         if not words:
             return queryset, False
-        rows = (
-            (key, fold(" ".join(map(str, texts))))
-            for key, *texts in queryset.values_list("pk", *self.search_fields)
-        )
+        rows = ((key, fold(" ".join(map(str, texts)))) for key, *texts in self.searched_texts(queryset))
         keys = [key for key, text in rows if all(word in text for word in words)]
         return queryset.filter(pk__in=keys[:SEARCH_LIMIT]), False
+
+    def searched_texts(self, queryset: QuerySet[Row]) -> Iterable[Sequence[Any]]:
+        """Each row's key, then its texts."""
+        return queryset.values_list("pk", *self.search_fields)
 
 
 class ReadOnlyAdmin(BaseAdmin[Row]):

@@ -1,3 +1,4 @@
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from django import forms
@@ -11,6 +12,7 @@ from administration.admins.spreadsheet import SpreadsheetAdmin
 from administration.lists import hazards, sectors
 from administration.site import site
 from typed_values.text import parse_line, split_list
+from vocabularies.languages import language_choices
 from vocabularies.lookups import find_hazard, hazard_code_in
 from vocabularies.models import Hazard, ListEntry, Sector
 from vocabularies.scales import CAP_CATEGORIES
@@ -29,9 +31,56 @@ class OriginFilter(admin.SimpleListFilter):
         return choices.get(self.value() or "", queryset)
 
 
+class EntryForm(forms.ModelForm[Entry]):
+    """ListAdmin adds a field for each translation."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial |= self.instance.all_translations()  # type: ignore[operator]
+
+    def save(self, commit: bool = True) -> Entry:
+        self.instance.set_translations(
+            {key: self.cleaned_data[key] for key in self.instance.translation_keys()}
+        )
+        return super().save(commit)
+
+
 class ListAdmin(SpreadsheetAdmin[Entry]):
     list_filter = ("retired", OriginFilter)
     actions = ("retire", "bring_back")
+
+    def get_fieldsets(self, request: HttpRequest, obj: Entry | None = None) -> Any:
+        translations = {
+            "fields": list(self.model.translation_keys()),
+            "description": _("Emptying a translation brings back the shipped one, or else the English."),
+        }
+        return [(None, {"fields": self.fields}), (_("Translations"), translations)]
+
+    def get_form(
+        self, request: HttpRequest, obj: Entry | None = None, change: bool = False, **kwargs: Any
+    ) -> Any:
+        names = dict(language_choices())
+        fields = {
+            key: TypedField(
+                parse_line,
+                empty="",
+                required=False,
+                label=f"{self.form.declared_fields[field].label} ({names[code]})",
+                widget=forms.TextInput(attrs={"lang": code}),
+            )
+            for key, (field, code) in self.model.translation_keys().items()
+        }
+        return super().get_form(request, obj, change, form=type("Form", (self.form,), fields), **kwargs)
+
+    def searched_texts(self, queryset: QuerySet[Entry]) -> Iterable[Sequence[Any]]:
+        return (
+            (
+                entry.pk,
+                *(getattr(entry, name) for name in self.search_fields),
+                *entry.all_translations().values(),
+            )
+            for entry in queryset
+        )
 
     @admin.display(description=_("origin"))
     def origin(self, entry: Entry) -> str:
@@ -54,7 +103,7 @@ class ListAdmin(SpreadsheetAdmin[Entry]):
         return obj is not None and obj.is_national
 
 
-class SectorForm(forms.ModelForm[Sector]):
+class SectorForm(EntryForm[Sector]):
     sector = TypedField(parse_line, label=_("Sector"))
     subsector = TypedField(parse_line, empty="", required=False, label=_("Subsector"))
     entity_type = TypedField(parse_line, label=_("Type of entity"))
@@ -68,17 +117,25 @@ class SectorForm(forms.ModelForm[Sector]):
 class SectorAdmin(ListAdmin[Sector]):
     kind, form = sectors.SECTORS, SectorForm
     fields = ("code", "sector", "subsector", "entity_type", "source", "retired")
-    list_display = ("entity_type", "sector", "subsector", "code", "origin", "state")
+    list_display = ("entity", "branch", "code", "origin", "state")
     search_fields = ("code", "sector", "subsector", "entity_type")
 
     def snapshot(self, row: Sector) -> dict[str, str]:
         return sectors.snapshot_of(row)
 
+    @admin.display(description=_("type of entity"), ordering="entity_type")
+    def entity(self, sector: Sector) -> str:
+        return sector.entity_label
+
+    @admin.display(description=_("sector"), ordering="sector")
+    def branch(self, sector: Sector) -> str:
+        return sector.group
+
     def get_readonly_fields(self, request: HttpRequest, obj: Sector | None = None) -> tuple[str, ...]:
         return ("code",) if obj else ()
 
 
-class HazardForm(forms.ModelForm[Hazard]):
+class HazardForm(EntryForm[Hazard]):
     term = TypedField(parse_line, label=_("Term"), help_text=_("Reports already sent keep their wording."))
     synonyms = TypedField(
         split_list,
@@ -102,9 +159,16 @@ class HazardForm(forms.ModelForm[Hazard]):
         term: str = self.cleaned_data["term"]
         if hazard_code_in(term):
             raise forms.ValidationError(_("Type words, not a code. National additions get no code."))
-        if (other := find_hazard(term)) and other != self.instance:
-            raise forms.ValidationError(_("This is already a name of “%(term)s”.") % {"term": other.term})
         return term
+
+    def clean(self) -> dict[str, Any]:
+        """A name must lead to one hazard, in whichever language it is typed."""
+        for field in ("term", *Hazard.translation_keys()):
+            name = self.cleaned_data.get(field)
+            if name and (other := find_hazard(name)) and other != self.instance:
+                self.add_error(field, _("This is already a name of “%(term)s”.") % {"term": other.term})
+        super().clean()
+        return self.cleaned_data
 
     def clean_cap_categories(self) -> list[str]:
         """Their order is the list's own, and ticking the same boxes is no edit."""
@@ -119,7 +183,7 @@ class HazardAdmin(ListAdmin[Hazard]):
     kind, form = hazards.HAZARDS, HazardForm
     fields = ("term", "code", "synonyms", "cap_categories", "retired")
     readonly_fields = ("code",)
-    list_display = ("term", "code", "suggested_for", "origin", "state")
+    list_display = ("name", "code", "suggested_for", "origin", "state")
     search_fields = ("term", "code", "older_term", "synonyms")
 
     def snapshot(self, row: Hazard) -> dict[str, str]:
@@ -127,6 +191,10 @@ class HazardAdmin(ListAdmin[Hazard]):
 
     def audit_subject(self, row: Hazard) -> str:
         return row.code or row.term
+
+    @admin.display(description=_("term"), ordering="term")
+    def name(self, hazard: Hazard) -> str:
+        return str(hazard)
 
     @admin.display(description=_("synonyms"))
     def suggested_for(self, hazard: Hazard) -> str:

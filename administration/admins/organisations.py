@@ -57,7 +57,7 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
     kind, form = ORGANISATIONS, OrganisationForm
     fieldsets = (
         (None, {"fields": ("kind", "code", "name", "category", "country", "time_zone")}),
-        (_("Duty desk"), {"fields": ("email", "phone")}),
+        (_("Duty desk"), {"fields": ("email", "language", "phone")}),
         (
             _("For operators"),
             {

@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.audit import Changes, Snapshot
 from accounts.models import Action, AuditEntry, Person
+from typed_values.text import parse_line
+from vocabularies.models import ListEntry
 from vocabularies.spreadsheets.reading import Row, read_table
 
 
@@ -93,6 +95,12 @@ def account_for_entries(actor: Person | None, changes: Sequence[Change]) -> None
         if each.fields
     )
     AuditEntry.objects.bulk_create(entries, batch_size=500)
+
+
+def read_translations(row: Row, entry: ListEntry, earlier: Mapping[str, str]) -> None:
+    """Call it once the entry has its new wording, with the translations that it had before."""
+    given = {key: row.read(key, parse_line) or "" for key in entry.translation_keys() if key in row.cells}
+    entry.set_translations({**earlier, **given})
 
 
 def refuse_repeats(rows: list[Row], keys: Sequence[object], column: str) -> None:

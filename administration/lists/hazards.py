@@ -1,8 +1,9 @@
 import re
+from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
-from administration.lists.formats import ListFormat, account_for_entries, refuse_repeats
+from administration.lists.formats import ListFormat, account_for_entries, read_translations, refuse_repeats
 from typed_values.booleans import parse_boolean
 from typed_values.text import fold, parse_line, quoted, split_list, squash
 from vocabularies.lookups import hazard_code_in
@@ -29,6 +30,7 @@ def snapshot_of(hazard: Hazard) -> dict[str, str]:
         "synonyms": "; ".join(hazard.synonyms),
         "retired": "yes" if hazard.retired else "no",
         "shipped_term": hazard.shipped.get("term", ""),
+        **hazard.all_translations(),
     }
 
 
@@ -37,6 +39,7 @@ def _store(rows: list[Row]) -> None:
     by_code = {hazard.code: hazard for hazard in stored if hazard.code}
     by_wording = {squash(name): hazard for hazard in stored for name in hazard.wordings}
     by_wording |= {squash(hazard.term): hazard for hazard in stored}
+    earlier = {hazard.pk: hazard.all_translations() for hazard in stored}
     hazards = [_entry_for(row, by_code, by_wording) for row in rows]
     refuse_repeats(rows, [hazard.pk or squash(hazard.term) for hazard in hazards], "term")
     if not any(row.problems for row in rows):
@@ -45,11 +48,28 @@ def _store(rows: list[Row]) -> None:
         for name, (parse, empty) in _DETAILS.items():
             if name in row.cells:
                 setattr(hazard, name, row.read(name, parse) or empty())
+        read_translations(row, hazard, earlier.get(hazard.pk, {}))
+    _refuse_shared_names(rows, hazards, stored)
     raise_problems(rows)
     Hazard.objects.bulk_update(
-        [hazard for hazard in hazards if hazard.pk], ["term", *_DETAILS], batch_size=200
+        [hazard for hazard in hazards if hazard.pk], ["term", "translations", *_DETAILS], batch_size=200
     )
     Hazard.objects.bulk_create([hazard for hazard in hazards if not hazard.pk], batch_size=500)
+
+
+def _refuse_shared_names(rows: list[Row], hazards: list[Hazard], stored: list[Hazard]) -> None:
+    """A name must lead to one hazard, in whichever language it is typed."""
+    bearers = defaultdict(list)
+    for hazard in (*stored, *(each for each in hazards if not each.pk)):
+        for name in hazard.names:
+            bearers[squash(name)].append(hazard)
+    for row, hazard in zip(rows, hazards, strict=True):
+        for column, name in (
+            {} if hazard.pk else {"term": hazard.term}
+        ).items() | hazard.translations.items():
+            other = next((each for each in bearers[squash(name)] if each is not hazard), None)
+            if other and not row.problems and squash(other.term) != squash(hazard.term):
+                row.refuse(column, _("This is already a name of “%(term)s”.") % {"term": other.term})
 
 
 def _entry_for(row: Row, by_code: dict[str, Hazard], by_wording: dict[str, Hazard]) -> Hazard:
@@ -91,7 +111,7 @@ def _another_meaning(term: str, hazard: Hazard) -> str:
 HAZARDS = ListFormat(
     name="hazards",
     required=("code", "term"),
-    optional=(*_DETAILS, "shipped_term"),
+    optional=(*_DETAILS, "shipped_term", *Hazard.translation_keys()),
     ignored=("grouping",),
     snapshots=lambda: {hazard.pk: snapshot_of(hazard) for hazard in Hazard.objects.all()},
     store=_store,

@@ -14,13 +14,14 @@ from typed_values.countries import parse_country
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line, quoted, split_list
 from typed_values.times import parse_time_zone
+from vocabularies.languages import language_choices
 from vocabularies.lookups import parse_sector
 from vocabularies.scales import Level, Scale
 from vocabularies.spreadsheets.reading import Row, raise_problems
 
 COLUMNS = ("code", "name", "kind", "category", "sector", "country", "time_zone", "email", "phone")
 LINK_COLUMNS = ("competent_authorities", "default_recipients")
-OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS, "has_deadlines")
+OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS, "has_deadlines", "language")
 
 
 def _store(rows: list[Row]) -> None:
@@ -58,6 +59,7 @@ def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisati
         _scale(Category),
         cache(partial(parse_sector, even_retired=True)),
     )
+    languages = Scale(*(Level(code, name) for code, name in language_choices()))
     organisations = []
     for row in rows:
         kind = row.read("kind", kinds.parse, required=True) or ""
@@ -77,6 +79,7 @@ def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisati
                 time_zone=row.read("time_zone", parse_time_zone, required=kind == Kind.OPERATOR) or "UTC",
                 email=row.read("email", parse_email) or "",
                 phone=row.read("phone", partial(parse_phone, countries=[country])) or "",
+                language=row.read("language", languages.parse) or "",
                 authorised_person=row.read("authorised_person", parse_line) or "",
                 has_deadlines=row.read("has_deadlines", parse_boolean) is not False,
             )

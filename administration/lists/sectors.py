@@ -2,7 +2,7 @@ import re
 
 from django.utils.translation import gettext as _
 
-from administration.lists.formats import ListFormat, account_for_entries, refuse_repeats
+from administration.lists.formats import ListFormat, account_for_entries, read_translations, refuse_repeats
 from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from typed_values.text import parse_line
@@ -22,9 +22,8 @@ def parse_sector_code(raw: object) -> str:
 
 
 def snapshot_of(sector: Sector) -> dict[str, str]:
-    return {name: getattr(sector, name) for name in ("code", *_TEXTS)} | {
-        "retired": "yes" if sector.retired else "no"
-    }
+    texts = {name: getattr(sector, name) for name in ("code", *_TEXTS)}
+    return texts | {"retired": "yes" if sector.retired else "no"} | sector.all_translations()
 
 
 def _store(rows: list[Row]) -> None:
@@ -33,10 +32,12 @@ def _store(rows: list[Row]) -> None:
     refuse_repeats(rows, codes, "code")
     sectors = [stored.get(code) or Sector(code=code) for code in codes]
     for row, sector in zip(rows, sectors, strict=True):
+        earlier = sector.all_translations()
         for name in set(_TEXTS) & set(row.cells):
             setattr(
                 sector, name, row.read(name, parse_line, required=name in ("sector", "entity_type")) or ""
             )
+        read_translations(row, sector, earlier)
         if "retired" in row.cells:
             sector.retired = bool(row.read("retired", parse_boolean))
     raise_problems(rows)
@@ -44,7 +45,7 @@ def _store(rows: list[Row]) -> None:
         sectors,
         update_conflicts=True,
         unique_fields=["code"],
-        update_fields=[*_TEXTS, "retired"],
+        update_fields=[*_TEXTS, "retired", "translations"],
         batch_size=500,
     )
 
@@ -52,7 +53,7 @@ def _store(rows: list[Row]) -> None:
 SECTORS = ListFormat(
     name="sectors",
     required=("code", "sector", "subsector", "entity_type"),
-    optional=("source", "retired"),
+    optional=("source", "retired", *Sector.translation_keys()),
     snapshots=lambda: {sector.pk: snapshot_of(sector) for sector in Sector.objects.all()},
     store=_store,
     account_for=account_for_entries,

@@ -6,6 +6,8 @@ from django.shortcuts import render
 from django_stubs_ext import StrOrPromise
 
 from coordination.filters import FILTERS, Selection
+from typed_values.text import fold
+from vocabularies.languages import current_language
 from vocabularies.models import Sector
 
 
@@ -39,12 +41,19 @@ def _control(name: str, selection: Selection) -> Control:
     chosen, texts = FILTERS[name], selection.query.getlist(name)
     options: dict[str, StrOrPromise] = {level.value: level.label for level in chosen.scale or []}
     if name == "sector":
-        for code, sector, subsector in Sector.objects.values_list("code", "sector", "subsector"):
-            options[code.partition(".")[0]] = sector
-            if subsector and code.count(".") > 1:
-                options[code.rpartition(".")[0]] = f"{sector}: {subsector}"
+        options = _branches()
     if options and texts:
         # An address may hold values that the list does not. They must survive the next change of filter.
         texts = [",".join(texts)]
         options.setdefault(texts[0], texts[0])
     return Control(name, chosen.label, texts or [""], list(options.items()), selection.errors.get(name, []))
+
+
+def _branches() -> dict[str, StrOrPromise]:
+    language = current_language()
+    names: dict[str, str] = {}
+    for sector in Sector.objects.defer("shipped", "source"):
+        names[sector.code.partition(".")[0]] = sector.text("sector", language)
+        if sector.subsector and sector.code.count(".") > 1:
+            names[sector.code.rpartition(".")[0]] = sector.group_in(language)
+    return {code: names[code] for code in sorted(names, key=lambda code: fold(names[code]))}

@@ -1,5 +1,8 @@
 """The inbox, the map and the exports: three views of one selection."""
 
+from django.db.models import TextField
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
@@ -15,6 +18,7 @@ from coordination.views.filter_bar import render_selection
 from exchange.formats import exports
 from typed_values import Refused
 from vocabularies import scales
+from vocabularies.languages import current_language
 from vocabularies.spreadsheets.writing import download, streamed
 
 WALL_ROWS = 12
@@ -75,13 +79,16 @@ def map_data(request: HttpRequest, person: Person) -> HttpResponse:
     if selection.errors:
         return JsonResponse(selection.errors, status=400)
     columns = ("incident_id", "latitude", "longitude", "severity", "acknowledged")
-    details = ("radius", "outline", "hazard", "area", "business_name")
-    worst_first = inbox.ongoing(selection.incidents).order_by(*inbox.ORDER)
-    rows = list(
-        worst_first.values_list(*columns, *(f"described_by__{name}" for name in details))[: MAP_LIMIT + 1]
+    details = ("radius", "outline", "area", "business_name")
+    hazard = Coalesce(
+        KeyTextTransform(current_language(), "described_by__hazard_names"),
+        "described_by__hazard",
+        output_field=TextField(),
     )
+    worst_first = inbox.ongoing(selection.incidents).order_by(*inbox.ORDER)[: MAP_LIMIT + 1]
+    rows = list(worst_first.values_list(*columns, *(f"described_by__{name}" for name in details), hazard))
     return JsonResponse(
-        {"columns": [*columns, *details], "rows": rows[:MAP_LIMIT], "more": len(rows) > MAP_LIMIT}
+        {"columns": [*columns, *details, "hazard"], "rows": rows[:MAP_LIMIT], "more": len(rows) > MAP_LIMIT}
     )
 
 

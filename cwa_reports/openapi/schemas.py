@@ -134,13 +134,14 @@ def components() -> dict[str, Schema]:
             dict.fromkeys(["code", "name", "kind", "category", "country"], TEXT) | {"sector": nullable(TEXT)}
         ),
         "Sector": record(
-            dict.fromkeys(["code", "sector", "subsector", "entity_type", "source"], TEXT)
+            dict.fromkeys(["code", "sector", "subsector", "entity_type", "source", "label"], TEXT)
             | {"is_national": FLAG}
         ),
         "Hazard": record(
             {
                 "code": nullable(TEXT),
                 "term": TEXT,
+                "label": TEXT,
                 "older_term": TEXT,
                 "synonyms": array(TEXT),
                 "cap_categories": array(TEXT),

@@ -6,6 +6,7 @@ from functools import partial
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from exchange.delivery.attempts import NotDelivered
@@ -26,20 +27,26 @@ _SUMMARISED = (
 
 
 def prepare(delivery: Delivery) -> Callable[[], None]:
-    address = delivery.address or (delivery.organisation.email if delivery.organisation else "")
+    organisation = delivery.organisation
+    address = delivery.address or (organisation.email if organisation else "")
     if not settings.CWA_EMAIL_IS_SET_UP:
         raise NotDelivered(_("Email is not set up for the worker."))
     if not address:
         raise NotDelivered(_("The organisation has no duty address."))
+    with translation.override(organisation.duty_language if organisation else settings.LANGUAGE_CODE):
+        return partial(_transmit, _message(delivery, address))
+
+
+def _message(delivery: Delivery, address: str) -> EmailMessage:
     message = EmailMessage(delivery.subject, delivery.body, to=[address], headers=_headers(delivery))
     if delivery.report and delivery.purpose == Purpose.REPORT:
         _describe(message, delivery.report, delivery.organisation_id)
     if delivery.report and delivery.report.exercise:
-        message.subject = f"{_('EXERCISE')}: {message.subject}"
-        message.body = f"{_('EXERCISE')}. {_('Not a real incident')}.\n\n{message.body}"
+        mark, warning = _("EXERCISE"), _("Not a real incident")
+        message.subject, message.body = f"{mark}: {message.subject}", f"{mark}. {warning}.\n\n{message.body}"
     # Whatever is in it, a subject is one line.
     message.subject = " ".join(str(message.subject).split())
-    return partial(_transmit, message)
+    return message
 
 
 def link_to(report: Report) -> str:
@@ -59,7 +66,9 @@ def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
     if not report.is_classified:
         access = report.access.select_related("forwarded_by").get(organisation=code)
         headline = (
-            [as_text(show(report, "severity")), report.hazard] if report.hazard else [str(_("Cancelled"))]
+            [as_text(show(report, "severity")), report.hazard_label]
+            if report.hazard
+            else [str(_("Cancelled"))]
         )
         message.subject = f"{report.id}: {', '.join(map(str, headline))} ({report.type_label})"
         lines = [(label_in(FIELDS[name], report.type), as_text(show(report, name))) for name in _SUMMARISED]

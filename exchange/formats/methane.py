@@ -29,7 +29,7 @@ def methane_lines(report: Report) -> list[Line]:
         return [f"{FIELDS[name].label}: {said(name)}" for name in names if report.value(name) not in _UNRATED]
 
     not_stated = _("not stated")
-    kind = [said("incident_type"), _short(report.hazard or ""), said("description")]
+    kind = [said("incident_type"), _short(report.hazard_label), said("description")]
     if report.type == ReportType.CANCEL:
         kind = [_("CANCELLED"), said("description")]
     position = labelled("latitude", "longitude", "radius")
@@ -48,7 +48,7 @@ def methane_lines(report: Report) -> list[Line]:
         ("M", _("Major incident"), major),
         ("E", _("Exact location"), [said("area"), *position]),
         ("T", _("Type of incident"), kind),
-        ("H", _("Hazards"), [_short(report.hazard or ""), *labelled("external_impacts", "vulnerabilities")]),
+        ("H", _("Hazards"), [_short(report.hazard_label), *labelled("external_impacts", "vulnerabilities")]),
         ("A", _("Access"), [said("accessibility")]),
         (
             "N",

@@ -38,20 +38,21 @@ def _file(request: Request, incident: Incident | None) -> Report:
     person = caller(request)
     given: dict[str, Any] = dict(request.data)
     operator = _take_operator(given, person, incident)
-    check_may_file(person, operator, latest_report(incident))
     errors: Errors = {}
     report_type = _take_type(given, incident, errors)
     based_on = _take_based_on(given, incident, errors)
     exercise = _take_exercise(given, person, incident, errors)
     try:
         if errors:
+            latest = latest_report(incident)
+            check_may_file(person, operator, latest)
             # Only to name the other faulty fields in the same answer.
             prepare_report(
                 person=person,
                 operator=operator,
                 report_type=report_type,
                 given=given,
-                latest=latest_report(incident),
+                latest=latest,
                 exercise=exercise,
             )
             raise ValidationError(errors)

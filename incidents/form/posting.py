@@ -3,6 +3,7 @@
 import json
 import uuid
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 from django.core.files.uploadedfile import UploadedFile
@@ -10,6 +11,7 @@ from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from accounts.models import Site
+from incidents.form.confirming import Confirmation
 from incidents.form.edits import Submission, fingerprint, fingerprints
 from incidents.form.inputs import PACKED, Inputs, field_of, only_inputs_of, pack
 from incidents.form.state import DraftState
@@ -20,6 +22,7 @@ from typed_values.numbers import format_distance, plain
 from typed_values.polygons import format_polygon, parse_polygon_file
 from typed_values.text import FILE_LIMIT, LINE_LIMIT, printable
 from typed_values.times import format_typed_time, parse_time_zone
+from vocabularies.lookups import listed_term
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,19 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
     return Posted(submission, verb, subject, upload_error)
 
 
+def read_confirmation(post: QueryDict) -> Confirmation:
+    seconds = post.get("known_at", "")
+    return Confirmation(
+        token=posted_uuid(post, "confirmation"),
+        latest=posted_number(post, "latest"),
+        known_at=datetime.fromtimestamp(
+            int(seconds) if seconds.isdecimal() and len(seconds) < 11 else 0, UTC
+        ),
+        reopen=bool(post.get("reopen")),
+        previewed_id=printable(post.get("previewed_id", ""))[:30],
+    )
+
+
 def posted_uuid(post: QueryDict, name: str) -> uuid.UUID:
     try:
         return uuid.UUID(post.get(name, ""))
@@ -90,7 +106,8 @@ def _text(post: QueryDict, name: str) -> str:
         return ",".join(
             sorted({printable(code) for codes in post.getlist(name) for code in codes.split(",")} - {""})
         )
-    return printable(post.get(name, ""))
+    text = printable(post.get(name, ""))
+    return listed_term(text) if name == "hazard" else text
 
 
 def _seen(post: QueryDict) -> dict[str, str] | None:

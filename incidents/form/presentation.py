@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from accounts.models import Kind as OrganisationKind
 from accounts.models import Organisation
+from incidents.access import codes_told
 from incidents.display import describe_polygon
 from incidents.form import edits
 from incidents.form.hints import CANCEL_REASON, HINTS
@@ -19,8 +21,10 @@ from incidents.form.state import DraftState
 from incidents.losses import GROUP_LIMIT
 from incidents.table import Field, Kind, ReportType, Rule, answered_fields, label_in
 from incidents.validation import Errors
+from typed_values.text import fold
 from typed_values.times import time_zone_names
 from vocabularies import scales
+from vocabularies.lookups import reader_term
 from vocabularies.models import Hazard, Sector
 from vocabularies.scales import Scale
 
@@ -78,7 +82,7 @@ class FormField:
 
     @property
     def text(self) -> str:
-        text = self.form.inputs.get(self.name, "")
+        text = self.form.shown(self.name)
         return unpack(text).get(self.name, "") if self.name in PACKED else text
 
     @property
@@ -134,6 +138,8 @@ class FormField:
         )
 
     def _in_words(self, text: str) -> str:
+        if self.row.kind is Kind.HAZARD:
+            return reader_term(text)
         if self.name not in PACKED:
             return self._level_label(text)
         parts = unpack(text)
@@ -153,6 +159,11 @@ class ReportForm:
         self.fields = {row.name: FormField(row, self) for row in answered_fields(self.report_type)}
         self._losses, self._animals = (unpack(self.inputs.get(name, "")) for name in PACKED)
         self._animal_rows = min(animal_rows(self._animals) + spare_animal_rows, GROUP_LIMIT)
+
+    def shown(self, name: str) -> str:
+        """A draft holds a listed hazard as the list's term, so that colleagues can use different languages."""
+        text = self.inputs.get(name, "")
+        return reader_term(text) if name == "hazard" else text
 
     @property
     def seen(self) -> str:
@@ -192,6 +203,14 @@ class ReportForm:
         ]
 
     @property
+    def ever_told(self) -> QuerySet[Organisation]:
+        """Who gets a cancel report."""
+        reports = (
+            self.state.latest.incident.reports.only("recipients", "exercise") if self.state.latest else []
+        )
+        return Organisation.objects.filter(pk__in=codes_told(self.state.operator, list(reports)))
+
+    @property
     def more_recipients(self) -> str:
         return self.inputs.get("recipients-more", "")
 
@@ -201,17 +220,15 @@ class ReportForm:
 
     @property
     def sectors(self) -> list[Sector]:
-        return [
-            sector
-            for sector in Sector.objects.all()
-            if not sector.retired or sector.pk == self.inputs["sector"]
-        ]
+        offered = Sector.objects.filter(Q(retired=False) | Q(pk=self.inputs["sector"]))
+        return sorted(offered, key=lambda sector: (fold(sector.group), fold(sector.entity_label)))
 
     @property
     def hazards(self) -> list[tuple[str, str]]:
-        rows = Hazard.objects.filter(retired=False).values_list("term", "synonyms", "older_term", "code")
+        """Each one's name, and the other words that find it."""
         return [
-            (term, "|".join(filter(None, [*synonyms, older, code]))) for term, synonyms, older, code in rows
+            (str(each), "|".join(filter(None, [*each.synonyms, each.older_term, each.code, *each.names])))
+            for each in Hazard.objects.filter(retired=False)
         ]
 
     @property

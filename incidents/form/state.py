@@ -15,7 +15,7 @@ from incidents.form.inputs import Inputs, only_inputs_of, pack, to_given, to_inp
 from incidents.models import Draft, Report
 from incidents.prefill import prefill
 from incidents.rehearsal import rehearsal_for
-from incidents.validation import Validated, validate
+from incidents.validation import Errors, Validated, validate
 from typed_values import Refused
 
 
@@ -62,6 +62,14 @@ class DraftState:
             now=timezone.now(),
             rehearsal=self.rehearsal,
         )
+
+    def faults_in_typing(self, upload_error: str | None = None) -> Errors:
+        """What is wrong with the fields that have text. An empty one is not a fault until the check."""
+        inputs = self.inputs
+        errors = {
+            name: found for name, found in self.validated.errors.items() if inputs.get(name, "").strip()
+        }
+        return errors | ({"polygon": [upload_error]} if upload_error else {})
 
     def preview(self) -> Report:
         return prepare_report(

@@ -32,6 +32,8 @@ class Draft(models.Model):
     # Set in the transaction that files it, so that sending twice files once.
     report = models.OneToOneField(Report, models.PROTECT, null=True, related_name="+")
     previewed_id = models.CharField(max_length=30, blank=True)
+    # Which confirmation on a device sent it. See incidents.form.confirming.
+    confirmation = models.UUIDField(null=True)
 
     def get_absolute_url(self) -> str:
         return reverse("incidents:draft", args=[self.pk])

@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from accounts.models import Organisation, Person
 from incidents.models import sections
 from incidents.table import ReportType
+from vocabularies.languages import current_language
 from vocabularies.scales import CLASSIFICATION
 
 
@@ -88,7 +89,7 @@ class Report(
         return reverse("incidents:report", args=[self.incident_id, self.number])
 
     def value(self, name: str) -> Any:
-        return self.serializable_value(name)
+        return getattr(self, "sector_id" if name == "sector" else name)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -103,6 +104,15 @@ class Report(
     @property
     def type_label(self) -> StrOrPromise:
         return ReportType(self.type).label
+
+    @property
+    def sector_label(self) -> str:
+        return self.sector_names.get(current_language()) or self.sector_name
+
+    @property
+    def hazard_label(self) -> str:
+        """A listed hazard in the reader's language; any other as it was written."""
+        return self.hazard_names.get(current_language()) or self.hazard or ""
 
     @property
     def is_classified(self) -> bool:

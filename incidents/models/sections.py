@@ -23,6 +23,9 @@ class IdentitySection(models.Model):
     # The wording of the day, which later edits to the lists must not change.
     recipient_names = models.JSONField()
     sector_name = models.TextField()
+    # By language.
+    sector_names = models.JSONField(default=dict)
+    hazard_names = models.JSONField(default=dict)
 
     class Meta:
         abstract = True

@@ -1,9 +1,7 @@
 import json
 
-from django.conf import settings
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
-from django.utils.translation import get_language
 
 from accounts.models import Organisation
 from incidents.display import as_text
@@ -11,6 +9,7 @@ from incidents.models import Report, StoredPdf
 from incidents.representation import report_json
 from incidents.sheet.layout import lay_out, lay_out_blank
 from incidents.sheet.printing import FONT_SIZES, JsonAttachment, print_pdf
+from vocabularies.languages import current_language
 
 # Characters. Laying out so many is slow, so the larger sizes are not even tried.
 NEVER_ONE_PAGE = 10_000
@@ -22,7 +21,7 @@ class PdfFailed(Exception):
 
 def report_pdf(report: Report) -> bytes:
     """In the active language. Made on the spot if the worker has not made it yet."""
-    language = get_language() or settings.LANGUAGE_CODE
+    language = current_language()
     stored = StoredPdf.objects.filter(report=report, language=language).first()
     if stored:
         return bytes(stored.content)

@@ -1,4 +1,5 @@
 from datetime import datetime
+from functools import cache
 
 from django import template
 from django.template.context import Context
@@ -13,6 +14,7 @@ from incidents.models import Report
 from incidents.table import FIELDS
 from typed_values.phones import format_phone
 from typed_values.times import format_utc
+from vocabularies.languages import current_language
 
 register = template.Library()
 register.filter("phone", format_phone)
@@ -21,7 +23,12 @@ register.filter("phone", format_phone)
 @register.simple_tag
 def level(report: Report, name: str) -> str:
     """A coded value as a chip in its colour, with the level in words."""
-    scale, value = FIELDS[name].scale, report.value(name)
+    return _chip(name, report.value(name), current_language())
+
+
+@cache
+def _chip(name: str, value: str | None, language: str) -> str:
+    scale = FIELDS[name].scale
     if scale is None or value is None:
         return ""
     return format_html('<span class="level {}">{}</span>', scale[value].colour or "", scale[value].label)

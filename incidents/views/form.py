@@ -1,13 +1,11 @@
-"""The form: showing it, and saving it for a button or an autosave."""
+"""The form: showing it, and saving it."""
 
 import uuid
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.loader import render_to_string
-from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -17,7 +15,6 @@ from accounts.models import Organisation, Person
 from incidents import lifecycle
 from incidents.access import drafts_for, incident_or_404, note_reading, parse_exercise, unsent_drafts_for
 from incidents.authority import check_may_file
-from incidents.form import edits
 from incidents.form.drafts import save_draft, settle_versions
 from incidents.form.inputs import field_of
 from incidents.form.posting import Posted, posted_number, posted_uuid, read_post
@@ -26,6 +23,7 @@ from incidents.form.state import DraftState
 from incidents.models import Draft
 from incidents.table import FIELDS, ReportType
 from incidents.validation import Errors
+from incidents.views.answers import saved_as_json, sent_as_json
 from typed_values import Refused
 from typed_values.text import printable
 
@@ -105,7 +103,6 @@ def render_form(
         "is_stored": is_stored,
         "action": draft.get_absolute_url() if is_stored else request.get_full_path(),
         "page": uuid.uuid4(),
-        "now": timezone.now(),
         "other_drafts": [] if is_stored else others[:3],
     }
     return render(request, "form/form.html", context)
@@ -123,8 +120,12 @@ def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
     if request.method == "GET":
         state = DraftState(draft, person)
         spare_rows = 4 if "more_animals" in request.GET else 1
-        return render_form(request, state, _faults_in_typing(state), spare_rows=spare_rows)
+        return render_form(request, state, state.faults_in_typing(), spare_rows=spare_rows)
+    if request.POST.get("author", person.device_key) != person.device_key:
+        raise PermissionDenied(_("Someone else typed this. They must sign in again to save it."))
     posted = read_post(request, DraftState(draft, person))
+    if posted.verb == "send":
+        return sent_as_json(request, person, draft, posted)
     draft = save_draft(
         draft=draft, person=person, submission=posted.submission, even_unchanged=posted.verb != "autosave"
     )
@@ -134,7 +135,7 @@ def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
             draft=draft, person=person, name=name, chosen=chosen if posted.verb == "use" else None
         )
     if request.headers.get("Accept") == "application/json":
-        return _saved_as_json(request, DraftState(draft, person), posted)
+        return saved_as_json(request, DraftState(draft, person), posted)
     return _next_page(request, DraftState(draft, person), posted)
 
 
@@ -143,7 +144,7 @@ def _next_page(request: HttpRequest, state: DraftState, posted: Posted) -> HttpR
     if draft.report:
         return redirect("incidents:receipt", draft.pk)
     if posted.upload_error or draft._state.adding:
-        return render_form(request, state, _faults_in_typing(state, posted))
+        return render_form(request, state, state.faults_in_typing(posted.upload_error))
     if posted.verb == "check":
         return redirect("incidents:check", draft.pk)
     if posted.verb == "save":
@@ -152,49 +153,3 @@ def _next_page(request: HttpRequest, state: DraftState, posted: Posted) -> HttpR
     field = _BUTTON_FIELDS.get(posted.verb, field_of(posted.subject.partition(":")[0]))
     query = "?more_animals" if posted.verb == "more_animals" else ""
     return redirect(draft.get_absolute_url() + query + (f"#field-{field}" if field in FIELDS else ""))
-
-
-def _saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> JsonResponse:
-    draft = state.draft
-    form = ReportForm(state, _faults_in_typing(state, posted))
-    notices = render_to_string("form/notices.html", {"form": form, "state": state, "draft": draft})
-    if draft.report:
-        return JsonResponse(
-            {"sent": True, "next": reverse("incidents:receipt", args=[draft.pk]), "notices": notices}
-        )
-    if posted.verb == "save":
-        messages.success(request, _("The draft is saved. It has not been sent."))
-    marks = edits.fingerprints(form.inputs)
-    on_page = dict(posted.submission.seen) | edits.fingerprints(
-        {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
-    )
-    changed = [name for name in {*marks, *on_page} if marks.get(name, "") != on_page.get(name, "")]
-    geometry = form.geometry
-    # An outline can be large, so it only travels when it has changed.
-    if "polygon" not in (*changed, *posted.submission.texts):
-        del geometry["polygon"]
-    return JsonResponse(
-        {
-            "address": None if draft._state.adding else draft.get_absolute_url(),
-            "next": draft.list_url if posted.verb == "save" else reverse("incidents:check", args=[draft.pk]),
-            "heading": draft.type_label,
-            "seen": marks,
-            "updates": {name: form.inputs.get(name, "") for name in changed},
-            "notes": {
-                name: render_to_string("form/notes.html", {"field": field, "state": state})
-                for name, field in form.fields.items()
-                if field.errors or field.versions or field.typed_by or field.reading
-            },
-            "missing": [name for name in state.validated.errors if name not in form.errors],
-            "uploadFailed": bool(posted.upload_error),
-            "notices": notices,
-            "geometry": geometry,
-        }
-    )
-
-
-def _faults_in_typing(state: DraftState, posted: Posted | None = None) -> Errors:
-    """What is wrong with the fields that have text. An empty one is not a fault until the check."""
-    inputs = state.inputs
-    errors = {name: found for name, found in state.validated.errors.items() if inputs.get(name, "").strip()}
-    return errors | ({"polygon": [posted.upload_error]} if posted and posted.upload_error else {})

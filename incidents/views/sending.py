@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.guards import for_staff
-from accounts.models import Person
+from accounts.models import Organisation, Person
 from incidents.access import deliveries_of, drafts_for, note_reading
 from incidents.advice import advise
 from incidents.changes import changes_between
@@ -56,6 +56,7 @@ def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
         "state": state,
         "form": ReportForm(state, {}),
         "report": report,
+        "recipients": Organisation.objects.filter(pk__in=report.recipients),
         "sections": lay_out(report),
         "advice": [(FIELDS[advice.field], advice) for advice in advise(report, state.latest)],
         "changes": changes_between(state.latest, report) if state.latest else [],

@@ -1,3 +1,16 @@
 const domNode = document.getElementById("api");
-// Without validatorUrl it would send the description's address to an outside service.
-SwaggerUIBundle({ domNode, url: domNode.dataset.schema, validatorUrl: null, defaultModelsExpandDepth: 0 });
+
+/** Swagger UI's own layout has a second <main>, and skips a heading level. */
+const pageLayout = ({ React: { createElement }, getComponent }) => ({
+  components: {
+    PageLayout({ specSelectors }) {
+      const part = (name) => createElement(getComponent(name, true));
+      if (specSelectors.loadingStatus() !== "success") return null;
+      const heading = createElement("h2", { className: "unseen" }, "Routes and schemas");
+      const parts = [part("SvgAssets"), part("InfoContainer"), part("AuthorizeBtnContainer"), heading, part("operations"), part("Models")];
+      return createElement("div", { className: "swagger-ui", lang: "en" }, ...parts);
+    },
+  },
+});
+
+SwaggerUIBundle({ domNode, url: domNode.dataset.schema, plugins: [pageLayout], layout: "PageLayout", defaultModelsExpandDepth: 0 });

@@ -6,7 +6,7 @@ import pytest
 from django.core.signals import request_finished, request_started
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import PASSWORD
+from tests.support import PASSWORD, signed_in
 
 WAIT = 20_000
 
@@ -47,7 +47,7 @@ def visit(chromium, live_server, server_at_rest):
 
     def note_console(message):
         if "Content Security Policy" in message.text:
-            faults.append(message.text)
+            faults.append(f"{message.location['url']}: {message.text}")
 
     def note_request(request):
         if not request.url.startswith(tuple(own)):
@@ -64,8 +64,11 @@ def visit(chromium, live_server, server_at_rest):
         context.on("request", note_request)
         page = context.new_page()
         if person:
-            sign_in(page, person)
-        if path:
+            context.add_cookies(
+                [{"name": "sessionid", "value": signed_in(person).session.session_key, "url": base_url}]
+            )
+            page.goto(path or "/")
+        elif path:
             page.goto(path)
         return page
 

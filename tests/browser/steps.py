@@ -1,3 +1,4 @@
+from axe_playwright_python.base import AXE_SCRIPT as AXE
 from playwright.sync_api import expect
 
 from tests.support import as_inputs
@@ -38,3 +39,16 @@ def wait_until_saved(page):
 
 def scrolls_sideways(page):
     return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def faults_of(page, only=None):
+    """What axe finds against WCAG 2.2 AA and its own best practices."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE)
+    rules = {"runOnly": only} if only else {"rules": {"target-size": {"enabled": True}}}
+    found = page.evaluate(
+        "(options) => axe.run(options)", rules | {"resultTypes": ["violations"], "preload": False}
+    )
+    return [
+        f"{each['id']}: {node['html'][:150]}" for each in found["violations"] for node in each["nodes"][:3]
+    ]

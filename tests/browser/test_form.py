@@ -139,8 +139,7 @@ def test_a_colleagues_report_shows_while_typing(people, update):
 def test_a_dropped_line_loses_nothing(update):
     update.context.set_offline(True)
     fill_in(update, {"impacts": "Typed offline"})
-    update.get_by_role("button", name="Check and send").click()
-    expect(update.locator("#save-state")).to_contain_text("no connection")
+    expect(update.locator("#save-state")).to_contain_text("No connection")
     update.context.set_offline(False)
     wait_until_saved(update)
     assert Draft.objects.get().edits["impacts"]["text"] == "Typed offline"

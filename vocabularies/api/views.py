@@ -11,15 +11,19 @@ class ListPages(CursorPages):
 
 
 class SectorSerializer(serializers.ModelSerializer[Sector]):
+    label = serializers.CharField(source="__str__")  # type: ignore[assignment]
+
     class Meta:
         model = Sector
-        fields = ["code", "sector", "subsector", "entity_type", "source", "is_national"]
+        fields = ["code", "sector", "subsector", "entity_type", "source", "is_national", "label"]
 
 
 class HazardSerializer(serializers.ModelSerializer[Hazard]):
+    label = serializers.CharField(source="__str__")  # type: ignore[assignment]
+
     class Meta:
         model = Hazard
-        fields = ["code", "term", "older_term", "synonyms", "cap_categories", "is_national"]
+        fields = ["code", "term", "older_term", "synonyms", "cap_categories", "is_national", "label"]
 
 
 class SectorList(generics.ListAPIView[Sector]):

@@ -1,7 +1,12 @@
-// Keeps the draft on the server. Saves run one after another and carry only what changed.
-
+// Keeps the draft on the device at once, and on the server soon after. Saves run one after another and carry
+// only what changed.
+import { copiedAt, copyThisPage } from "../device/copies.js";
+import { post } from "../device/posting.js";
+import { newId, read, watch, write } from "../device/records.js";
 import { unfold } from "../page.js";
-import { readInputs, unpack, writeField } from "./inputs.js";
+import { recipientsOn } from "./confirming.js";
+import { addRecipient, readInputs, typeInto, writeField } from "./inputs.js";
+import { setHtml, showNotes } from "./notes.js";
 
 const PAUSE = 1000;
 const LONGEST_WAIT = 5000;
@@ -9,9 +14,11 @@ const RETRY = 4000;
 const LOOK_FOR_COLLEAGUES = 15000;
 const FILE_LIMIT = 5 * 1024 * 1024;
 
-class NotSaved extends Error {}
-
 export class Autosave {
+  /** Why the last save failed, or null. */
+  trouble = null;
+  /** Whether the device holds all that was typed. */
+  isKept = false;
   #form;
   #status = document.getElementById("save-state");
   #seen;
@@ -22,27 +29,58 @@ export class Autosave {
   #queue = Promise.resolve();
   #timer;
   #changedAt = null;
-  #isStored;
-  #shown = new WeakMap();
+  #unsavedSince = null;
+  #address;
   #uploadNote = "";
+  #tab = newId();
+  #isClosed = false;
 
-  constructor(form) {
+  /** `resumed` is the device's record to go on with, if it has one. */
+  constructor(form, resumed) {
     this.#form = form;
     this.#seen = JSON.parse(form.elements.seen.value);
     this.#saved = this.#asRendered();
-    this.#markStored(form.dataset.address);
+    if (resumed) this.#restore(resumed);
+    this.#markStored(form.dataset.address ?? resumed?.address);
+    copyThisPage(form.getAttribute("action"), { again: !copiedAt });
+    this.#keep();
     form.addEventListener("input", ({ target }) => target.name && this.#typed(target));
     // A fault is held back while its field is being typed in; it shows on leaving.
     form.addEventListener("change", () => this.#schedule(PAUSE / 4));
     addEventListener("online", () => this.#schedule(0));
+    addEventListener("offline", () => this.#say((this.trouble = "offline")));
+    addEventListener("signedout", () => (this.#isClosed = true));
     document.addEventListener("visibilitychange", () => this.#schedule(0));
-    addEventListener("beforeunload", (event) => this.#unsaved().length && event.preventDefault());
-    this.#schedule(this.#unsaved().length ? 0 : LOOK_FOR_COLLEAGUES);
+    addEventListener("beforeunload", (event) => !this.isKept && this.#unsaved().length && event.preventDefault());
+    watch(() => this.#giveWayToOtherTab());
+    if (copiedAt) this.#say((this.trouble = "offline"));
+    this.#schedule(this.#unsaved().length || copiedAt ? 0 : LOOK_FOR_COLLEAGUES);
   }
 
   /** Resolves to the server's answer, or to null if it was not saved. */
   save(action = "autosave") {
     return (this.#queue = this.#queue.then(() => this.#attempt(action)));
+  }
+
+  /** The form as it stands, as the next thing to be posted. See device/records.js. */
+  nextRecord() {
+    const inputs = readInputs(this.#form);
+    const unsaved = this.#unsaved(inputs);
+    const identity = ["draft", "page", "based_on", "author"].map((name) => [name, this.#form.elements[name].value]);
+    this.#unsavedSince = unsaved.length ? (this.#unsavedSince ?? Date.now()) : null;
+    return {
+      ...Object.fromEntries(identity),
+      inputs,
+      unsaved,
+      unsavedSince: this.#unsavedSince,
+      seen: this.#seen,
+      sequence: ++this.#sequence,
+      action: this.#form.getAttribute("action"),
+      address: this.#address,
+      title: this.#form.dataset.title,
+      recipients: recipientsOn(this.#form),
+      tab: this.#tab,
+    };
   }
 
   /** What the server drew, which is not what the inputs hold if typing began before this script arrived. */
@@ -52,13 +90,41 @@ export class Autosave {
     return readInputs(copy);
   }
 
+  #restore({ inputs, unsaved, seen, sequence, recipients }) {
+    const typedAlready = this.#unsaved();
+    if ("recipients" in inputs) recipients.forEach((each) => addRecipient(this.#form, { ...each, label: each.name }));
+    for (const [name, text] of Object.entries(inputs)) {
+      if (typedAlready.includes(name)) continue;
+      writeField(this.#form, name, text);
+      if (text !== this.#saved[name]) this.#form.querySelectorAll(`[name="${name}"]`).forEach(unfold);
+    }
+    [this.#saved, this.#unconfirmed, this.#seen, this.#sequence] = [{ ...inputs }, new Set(unsaved), seen, sequence];
+  }
+
+  /** Once the report is confirmed, the record is the outbox's. */
+  get #isPaused() {
+    return this.#isClosed || Boolean(read(this.#form.elements.page.value)?.confirmed);
+  }
+
+  #keep(record = this.nextRecord()) {
+    this.isKept = this.#isPaused || write(record);
+  }
+
+  #giveWayToOtherTab() {
+    const record = read(this.#form.elements.page.value);
+    if (!record || record.confirmed || record.tab === this.#tab || !this.isKept) return;
+    this.#isClosed = this.#form.hidden = true;
+    document.getElementById("moved").hidden = false;
+  }
+
   #unsaved(inputs = readInputs(this.#form)) {
     return Object.keys(inputs).filter((name) => this.#unconfirmed.has(name) || inputs[name] !== (this.#saved[name] ?? ""));
   }
 
   #typed(control) {
     if (control.name === "polygon") this.#uploadNote = "";
-    if (!this.#status.classList.contains("trouble")) this.#say("saving");
+    this.#keep();
+    this.#say(this.trouble ?? "saving");
     this.#changedAt ??= Date.now();
     this.#schedule(Math.min(PAUSE, this.#changedAt + LONGEST_WAIT - Date.now()));
   }
@@ -71,23 +137,29 @@ export class Autosave {
   async #attempt(action) {
     clearTimeout(this.#timer);
     this.#changedAt = null;
-    const inputs = readInputs(this.#form);
-    const names = this.#unsaved(inputs);
+    if (this.#isPaused) return this.#schedule(RETRY), null;
+    const record = this.nextRecord();
     const file = this.#chosenFile();
-    if (action === "autosave" && !names.length && !file && !this.#isStored) return this.#say(""), null;
-    names.forEach((name) => this.#unconfirmed.add(name));
+    const isIdle = action === "autosave" && !record.unsaved.length && !file;
+    this.#keep(record);
+    if (isIdle && !this.#address && !this.trouble) return this.#say(""), null;
+    record.unsaved.forEach((name) => this.#unconfirmed.add(name));
+    let answer;
     try {
-      const answer = await this.#post(action, inputs, names, file);
-      this.#unconfirmed.clear();
-      this.#saved = inputs;
-      this.#apply(answer, file);
-      this.#schedule(this.#unsaved().length ? PAUSE : LOOK_FOR_COLLEAGUES);
-      return answer;
+      answer = await post(record, { action }, { file, isIdle });
     } catch (error) {
-      this.#say(error instanceof NotSaved ? error.message : "offline", { trouble: true });
-      this.#schedule(RETRY);
-      return null;
+      this.#say((this.trouble = error.message));
+      if (file && this.trouble !== "large") await this.#keepAsText(file);
+      return this.#schedule(RETRY), null;
     }
+    // Confirmed while this was on its way: the form must stay as it was confirmed.
+    if (this.#isPaused) return this.#schedule(RETRY), null;
+    [this.trouble, this.#saved] = [null, record.inputs];
+    this.#unconfirmed.clear();
+    this.#apply(answer, file);
+    this.#keep();
+    this.#schedule(this.#unsaved().length ? PAUSE : LOOK_FOR_COLLEAGUES);
+    return answer;
   }
 
   #chosenFile() {
@@ -96,38 +168,22 @@ export class Autosave {
     if (!file || file.size <= FILE_LIMIT) return file;
     input.value = "";
     this.#uploadNote = Object.assign(document.createElement("p"), { className: "fault", textContent: input.dataset.tooLarge }).outerHTML;
-    this.#setHtml(document.getElementById("polygon-notes"), this.#uploadNote);
+    setHtml(document.getElementById("polygon-notes"), this.#uploadNote);
     return undefined;
   }
 
-  async #post(action, inputs, names, file) {
-    const body = new FormData();
-    const fixed = ["draft", "page", "based_on"].map((name) => [name, this.#form.elements[name].value]);
-    const about = { action, sequence: ++this.#sequence, only: names.join(" "), seen: JSON.stringify(this.#seen) };
-    for (const [name, value] of [...fixed, ...Object.entries(about)]) body.set(name, value);
-    for (const name of names) Object.entries(unpack(name, inputs[name])).forEach((entry) => body.set(...entry));
-    if (file) body.set("polygon_file", file);
-    const size = names.reduce((sum, name) => sum + inputs[name].length, file?.size ?? 0);
-    const isIdle = action === "autosave" && !names.length && !file;
-    // From the cookie, because signing in again replaces the token.
-    const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
-    const response = await fetch(this.#form.getAttribute("action"), {
-      method: "POST",
-      body,
-      headers: { Accept: "application/json", "X-CSRFToken": token, ...(isIdle && { "X-Background": "yes" }) },
-      redirect: "manual",
-      // Time enough for a line of 4 kB a second.
-      signal: AbortSignal.timeout(20000 + Math.round(size / 4)),
-    });
-    if (response.type === "opaqueredirect" || response.status === 403) throw new NotSaved("signedOut");
-    if (!response.ok) throw new NotSaved(response.status === 413 ? "large" : "failed");
-    return response.json();
+  /** The device cannot keep a chosen file, but the polygon's box takes the same text. */
+  async #keepAsText(file) {
+    const text = await file.text().catch(() => null);
+    if (text === null) return;
+    this.#form.elements.polygon_file.value = "";
+    typeInto(this.#form, "polygon", text);
   }
 
   #apply(answer, file) {
     const notices = document.getElementById("notices");
-    this.#setHtml(notices, answer.notices.trim());
-    if (answer.sent) return this.#say("sent", { trouble: true });
+    setHtml(notices, answer.notices.trim());
+    if (answer.sent) return this.#say("sent");
     if (file) {
       this.#form.elements.polygon_file.value = "";
       this.#uploadNote = answer.uploadFailed ? answer.notes.polygon : "";
@@ -135,9 +191,9 @@ export class Autosave {
     this.#takeUpdates(answer);
     this.#markStored(answer.address);
     document.querySelector("h1").textContent = answer.heading;
-    this.#showNotes(answer);
+    showNotes(this.#form, { ...answer.notes, ...(this.#uploadNote && { polygon: this.#uploadNote }) }, answer.missing);
     this.#form.dispatchEvent(new CustomEvent("geometry", { detail: answer.geometry }));
-    this.#say(this.#unsaved().length ? "saving" : notices.children.length ? "attention" : this.#isStored ? "saved" : "");
+    this.#say(this.#unsaved().length ? "saving" : notices.children.length ? "attention" : this.#address ? "saved" : "");
   }
 
   #takeUpdates({ seen, updates }) {
@@ -156,49 +212,19 @@ export class Autosave {
     this.#seen = seen;
   }
 
-  #showNotes({ notes, missing }) {
-    for (const box of this.#form.querySelectorAll(".notes")) {
-      const name = box.id.replace(/-notes$/, "");
-      const html = (name === "polygon" && this.#uploadNote) || (notes[name] ?? "");
-      const isTyping = box.parentElement.contains(document.activeElement) && document.activeElement.matches("[type=text], textarea");
-      const isNewFault = html.includes('class="fault"') && !box.querySelector(".fault");
-      if ((missing.includes(name) && box.querySelector(".fault")) || (isTyping && isNewFault && name !== "polygon")) continue;
-      this.#setHtml(box, html);
-      const isFaulty = Boolean(box.querySelector(".fault"));
-      const control = document.getElementById(`id_${name}`);
-      if (isFaulty) control?.setAttribute("aria-invalid", "true");
-      else control?.removeAttribute("aria-invalid");
-      if (!isFaulty) this.#strikeFromSummary(name);
-      if (isFaulty || box.querySelector(".versions")) unfold(box);
-    }
-  }
-
-  #strikeFromSummary(name) {
-    const summary = document.getElementById("faults");
-    // Struck through, not removed: the form below must not jump while someone types in it.
-    summary?.querySelector(`[data-fault="${name}"]`)?.classList.add("mended");
-    if (summary && !summary.querySelector("li:not(.mended)")) {
-      summary.classList.remove("error");
-      summary.querySelector("h2").textContent = summary.dataset.mended;
-      document.title = document.title.replace(/^[^:]+: /, "");
-    }
-  }
-
-  /** The server has escaped it. Left alone when unchanged, so that a button in it keeps the focus. */
-  #setHtml(element, html) {
-    if (this.#shown.get(element) !== html) element.innerHTML = html;
-    this.#shown.set(element, html);
-  }
-
   #markStored(address) {
-    this.#isStored = Boolean(address);
-    if (address && address !== location.pathname) history.replaceState(null, "", address);
+    this.#address = address ?? null;
+    if (!address) return;
+    if (address !== location.pathname) history.replaceState(history.state, "", address);
+    copyThisPage(address);
   }
 
-  #say(state, { trouble = false } = {}) {
-    const text = this.#status.dataset[state] ?? "";
+  #say(state) {
+    const texts = this.#status.dataset;
+    const whereItIs = state === this.trouble && state !== "large" ? texts[this.isKept ? "kept" : "notKept"] : "";
+    const text = `${texts[state] ?? ""} ${whereItIs}`.trim();
     if (this.#status.textContent !== text) this.#status.textContent = text;
-    this.#status.classList.toggle("trouble", trouble);
+    this.#status.classList.toggle("trouble", state === this.trouble || state === "sent");
     document.getElementById("sign-in-again").hidden = state !== "signedOut";
   }
 }

@@ -1,9 +1,11 @@
 // The present time in the report's zone, by the server's clock: a device's own may be wrong.
 
+import { copiedAt } from "../device/copies.js";
+
 const HOUR = 3600 * 1000;
 
 export function clockFor(form) {
-  const drift = Number(form.dataset.now) * 1000 - Date.now();
+  const drift = Number(form.dataset.now) * 1000 - (copiedAt ?? Date.now());
   // A smaller difference is only the time that the page took to arrive.
   const correction = Math.abs(drift) > 120 * 1000 ? drift : 0;
 

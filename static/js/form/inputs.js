@@ -2,7 +2,7 @@
 
 import { unfold } from "../page.js";
 
-const NOT_REPORT_INPUTS = new Set(["csrfmiddlewaretoken", "draft", "page", "based_on", "seen", "site", "polygon_file"]);
+const NOT_REPORT_INPUTS = new Set(["csrfmiddlewaretoken", "draft", "author", "page", "based_on", "seen", "site", "polygon_file"]);
 // These have many inputs, which travel and merge as one text.
 const PACKED = ["human_losses", "animals"];
 const ANIMAL_GROUP_LIMIT = 100;
@@ -50,13 +50,14 @@ export function typeInto(form, name, text) {
   control.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
-export function addRecipient(form, { value, label, note }) {
+export function addRecipient(form, { value, label, note, phone }) {
   const list = form.querySelector(".recipients");
   if (!list.querySelector(`[value="${CSS.escape(value)}"]`)) {
     const choice = document.getElementById("recipient-template").content.cloneNode(true);
     choice.querySelector("input").value = value;
     choice.querySelector("strong").textContent = label ?? value;
     choice.querySelector("small").textContent = note ?? "";
+    Object.assign(choice.querySelector("label").dataset, { recipient: value, name: label ?? value, phone: phone ?? "" });
     list.append(choice);
   }
   list.querySelector(`[value="${CSS.escape(value)}"]`).checked = true;

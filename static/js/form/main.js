@@ -1,23 +1,34 @@
 import { offerMap } from "../map/offer.js";
 import { Autosave } from "./autosave.js";
 import { fillFromSites, localButtons, suggestHazards, suggestRecipients } from "./buttons.js";
+import { confirmReport, followReport } from "./confirming.js";
+import { checkOffline } from "./offline-check.js";
+import { resume } from "./resuming.js";
 
 const form = document.getElementById("report");
-const autosave = new Autosave(form);
+const autosave = new Autosave(form, resume(form));
 const handleLocally = localButtons(form);
 fillFromSites(form);
 suggestHazards(form);
 suggestRecipients(form);
 offerMap(form, JSON.parse(document.getElementById("geometry").textContent));
+followReport(form.dataset.draft, [form, document.querySelector(".lead")]);
 
 // The page is only left once the draft is saved, so a dropped line or a lapsed sign-in loses nothing.
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   const button = event.submitter;
   if (handleLocally(button)) return;
-  const answer = await autosave.save(button.value);
-  if (answer && !answer.uploadFailed && ["check", "save"].includes(button.value)) location.assign(answer.next);
+  const isCheck = button.value === "check";
+  // A dead line may take long to say so again.
+  const answer = isCheck && autosave.trouble === "offline" ? await Promise.race([autosave.save("check"), pause(3000)]) : await autosave.save(button.value);
+  if (answer && !answer.uploadFailed && (isCheck || button.value === "save")) location.assign(answer.next);
+  if (answer || !isCheck || autosave.trouble === "large" || !autosave.isKept) return;
+  const choices = await checkOffline(form);
+  if (choices && !confirmReport(autosave.nextRecord(), form, choices)) autosave.save();
 });
+
+const pause = (time) => new Promise((resume) => setTimeout(resume, time));
 
 document.getElementById("restart").addEventListener("submit", async (event) => {
   event.preventDefault();

@@ -1,0 +1,69 @@
+"""What the form's scripts are told after they have saved or sent a draft."""
+
+from django.contrib import messages
+from django.http import HttpRequest, JsonResponse
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from incidents.form import edits
+from incidents.form.confirming import send_confirmed
+from incidents.form.posting import Posted, read_confirmation
+from incidents.form.presentation import ReportForm
+from incidents.form.state import DraftState
+from incidents.models import Draft
+
+
+def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> JsonResponse:
+    draft = state.draft
+    form = ReportForm(state, state.faults_in_typing(posted.upload_error))
+    notices = render_to_string("form/notices.html", {"form": form, "state": state, "draft": draft})
+    if draft.report:
+        return JsonResponse(
+            {"sent": True, "next": reverse("incidents:receipt", args=[draft.pk]), "notices": notices}
+        )
+    if posted.verb == "save":
+        messages.success(request, _("The draft is saved. It has not been sent."))
+    marks = edits.fingerprints(form.inputs)
+    on_page = dict(posted.submission.seen) | edits.fingerprints(
+        {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
+    )
+    changed = [name for name in {*marks, *on_page} if marks.get(name, "") != on_page.get(name, "")]
+    geometry = form.geometry
+    # An outline can be large, so it only travels when it has changed.
+    if "polygon" not in (*changed, *posted.submission.texts):
+        del geometry["polygon"]
+    return JsonResponse(
+        {
+            "address": None if draft._state.adding else draft.get_absolute_url(),
+            "next": draft.list_url if posted.verb == "save" else reverse("incidents:check", args=[draft.pk]),
+            "heading": draft.type_label,
+            "seen": marks,
+            "updates": {name: form.shown(name) for name in changed},
+            "notes": {
+                name: render_to_string("form/notes.html", {"field": field, "state": state})
+                for name, field in form.fields.items()
+                if field.errors or field.versions or field.typed_by or field.reading
+            },
+            "missing": [name for name in state.validated.errors if name not in form.errors],
+            "uploadFailed": bool(posted.upload_error),
+            "notices": notices,
+            "geometry": geometry,
+        }
+    )
+
+
+def sent_as_json(request: HttpRequest, person: Person, draft: Draft, posted: Posted) -> JsonResponse:
+    draft, hold = send_confirmed(
+        draft=draft, person=person, submission=posted.submission, confirmation=read_confirmation(request.POST)
+    )
+    if draft.report:
+        return JsonResponse({"sent": draft.report.id, "next": reverse("incidents:receipt", args=[draft.pk])})
+    return JsonResponse(
+        {
+            "held": render_to_string("device/hold.html", {"hold": hold}),
+            "draft": draft.pk,
+            "next": reverse("incidents:check", args=[draft.pk]),
+        }
+    )

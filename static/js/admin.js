@@ -1,0 +1,12 @@
+// Gives Django's admin what screen readers miss in it.
+
+function nameSelect2() {
+  for (const select of document.querySelectorAll("select.admin-autocomplete")) {
+    const name = select.labels[0].textContent;
+    select.parentElement.querySelectorAll("[role=combobox], [role=textbox], input").forEach((part) => part.setAttribute("aria-label", name));
+  }
+}
+
+addEventListener("load", nameSelect2);
+const search = document.getElementById("searchbar");
+search?.setAttribute("aria-label", search.form.querySelector("[type=submit]").value);

@@ -1,0 +1,63 @@
+// Copies of forms, which worker.js shows when the server cannot be reached. Browsers allow them only with https
+// or on localhost. Elsewhere the typing is still kept, but a reload needs the line.
+
+// Each release has its own static address, and so its own copies.
+const RELEASE = new URL("../..", import.meta.url).pathname;
+const HEADERS = {
+  "Content-Type": "text/html; charset=utf-8",
+  "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+};
+
+/** When this page was copied, if it is a copy. */
+export const copiedAt = Number(document.documentElement.dataset.copiedAt) || null;
+
+// Taken before any script has changed it.
+const thisPage = document.getElementById("report") && `<!doctype html>${document.documentElement.outerHTML}`;
+
+/** Copies are a help, so one that cannot be made or found is no fault. */
+const withCache = async (work) => globalThis.caches?.open(RELEASE).then(work).catch(console.warn);
+
+async function store(cache, address, html) {
+  const page = new DOMParser().parseFromString(html, "text/html");
+  page.documentElement.dataset.copiedAt ??= Date.now();
+  const headers = { ...HEADERS, "Content-Language": page.documentElement.lang, Date: new Date().toUTCString() };
+  await cache.put(address, new Response(`<!doctype html>${page.documentElement.outerHTML}`, { headers }));
+  const files = [...page.querySelectorAll("link[href], script[src], img[src]")].map((tag) => new URL(tag.href ?? tag.src));
+  await Promise.all(files.filter(({ pathname }) => pathname.startsWith(RELEASE)).map((url) => storeFile(cache, url)));
+}
+
+const visited = new Set();
+
+/** With the modules that it imports. These come from the browser's own cache, not over the line again. */
+async function storeFile(cache, url) {
+  if (visited.has(url.href)) return;
+  visited.add(url.href);
+  if (!(await cache.match(url))) await cache.add(url);
+  const text = url.pathname.endsWith(".js") ? await (await cache.match(url)).text() : "";
+  await Promise.all([...text.matchAll(/^import [^"]*"(.+)"/gm)].map(([, path]) => storeFile(cache, new URL(path, url))));
+}
+
+export const copyThisPage = (address, { again = false } = {}) =>
+  withCache(async (cache) => (again || !(await cache.match(address))) && store(cache, address, thisPage));
+
+/** Unless there is a copy in this language that is under an hour old. */
+export const fetchCopy = (address) =>
+  withCache(async (cache) => {
+    const headers = (await cache.match(address))?.headers;
+    const isFresh = Date.now() - Date.parse(headers?.get("Date")) < 3600 * 1000;
+    if (isFresh && headers.get("Content-Language") === document.documentElement.lang) return;
+    const response = await fetch(address, { headers: { "X-Background": "yes" }, redirect: "error", priority: "low" });
+    if (response.ok) await store(cache, address, await response.text());
+  });
+
+export const hasCopy = (address) => withCache((cache) => cache.match(address));
+
+/** Removes every copy of a page but those at these addresses, and all that earlier releases left. */
+export const removeCopiesBut = (addresses) =>
+  withCache(async (cache) => {
+    const kept = addresses.filter(Boolean).map((address) => new URL(address, location).href);
+    const isPage = (url) => !new URL(url).pathname.startsWith(RELEASE);
+    const unwanted = (await cache.keys()).filter(({ url }) => isPage(url) && !kept.includes(url));
+    const earlier = (await caches.keys()).filter((name) => name !== RELEASE);
+    await Promise.all([...unwanted.map((request) => cache.delete(request)), ...earlier.map((name) => caches.delete(name))]);
+  });

@@ -1,0 +1,91 @@
+// Shows on every page what this device holds unsent, and sends what has been confirmed as soon as it can.
+import { send } from "./posting.js";
+import { isOnlyHere, isWaiting, read, records, remove, watch, write } from "./records.js";
+
+const RETRY = 4000;
+const box = document.getElementById("outbox");
+const form = document.querySelector("[data-draft]");
+const troubles = new Map();
+let isSending = false;
+let shown;
+
+const isOpenHere = (record) => record.draft === form?.dataset.draft;
+
+function stateOf(record, owner) {
+  if (record.author !== owner) return isOnlyHere(record) ? "foreign" : null;
+  if (record.sent || record.held) return record.sent ? "sent" : "held";
+  if (record.confirmed) return { signedOut: "signedOut", failed: "failed", large: "failed" }[troubles.get(record.page)] ?? "waiting";
+  // An open form speaks for itself, and one that is saving as usual is no news.
+  return record.unsaved.length && record.page !== form?.elements.page?.value && Date.now() - record.unsavedSince > RETRY ? "typed" : null;
+}
+
+function contact({ name, phone }) {
+  const item = Object.assign(document.createElement("li"), { textContent: `${name} ` });
+  if (phone) item.append(Object.assign(document.createElement("a"), { href: `tel:${phone.replaceAll(/\s/g, "")}`, textContent: phone }));
+  return item;
+}
+
+function entry(record, state) {
+  const card = document.getElementById("outbox-entry").content.firstElementChild.cloneNode(true);
+  const part = (name) => card.querySelector(`[data-${name}]`);
+  card.dataset.state = state;
+  card.querySelectorAll("[data-when]").forEach((each) => each.dataset.when.split(" ").includes(state) || each.remove());
+  if (state !== "foreign") part("title").textContent = record.sent ?? [record.title, record.inputs.area].filter(Boolean).join(" · ");
+  part("call")?.lastElementChild.append(...record.recipients.map(contact));
+  // The server has escaped it.
+  if (part("hold")) part("hold").innerHTML = record.held;
+  part("open")?.setAttribute("href", record.next ?? record.address ?? record.action);
+  if (state === "held" && isOpenHere(record)) {
+    // The page below shows what changed, and has the button.
+    [part("open"), card.querySelector(".changes")].forEach((each) => each?.remove());
+  }
+  part("do")?.addEventListener("click", ({ target: { dataset } }) => {
+    if (dataset.do === "withdraw") withdraw(read(record.page));
+    else if (!dataset.question || confirm(dataset.question)) remove(record);
+  });
+  return card;
+}
+
+function withdraw(record) {
+  if (!isWaiting(record)) return;
+  write({ ...record, confirmed: null });
+  if (!isOpenHere(record)) location.assign(record.address ?? record.action);
+}
+
+function show(owner) {
+  const entries = records().map((record) => [record, stateOf(record, owner)]).filter(([record, state]) => state && !record.isLeaving);
+  const summary = JSON.stringify(entries.map(([record, state]) => [record.page, state]));
+  if (summary !== shown) box.replaceChildren(...entries.map((each) => entry(...each)));
+  shown = summary;
+}
+
+async function sendWaiting(owner) {
+  if (isSending) return;
+  isSending = true;
+  // The oldest first, so that they are numbered as they were written.
+  for (const record of records().filter((each) => isWaiting(each) && each.author === owner).reverse()) {
+    try {
+      const answer = await send(record);
+      const now = read(record.page);
+      // Whoever has signed out meanwhile must find the device clear. A report that did go must be told of.
+      if (now && (answer.sent || now.confirmed?.confirmation === record.confirmed.confirmation)) {
+        const isUntouched = JSON.stringify(now.inputs) === JSON.stringify(record.inputs);
+        if (isUntouched) write({ ...record, ...answer, inputs: {}, unsaved: [], seen: {}, isLeaving: false });
+      }
+    } catch (error) {
+      troubles.set(record.page, error.message);
+      if (read(record.page)?.isLeaving) write({ ...read(record.page), isLeaving: false });
+      if (error.message === "offline") break;
+    }
+  }
+  isSending = false;
+  show(owner);
+}
+
+export function runOutbox(owner) {
+  const round = () => (show(owner), sendWaiting(owner));
+  watch(() => show(owner));
+  for (const type of ["online", "confirmed"]) addEventListener(type, round);
+  setInterval(round, RETRY);
+  round();
+}

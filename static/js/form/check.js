@@ -1,0 +1,27 @@
+// Sends through the outbox, so that a line that drops at this moment neither loses the report nor doubles it.
+import { isWaiting, newId, read, records, remove, watch, write } from "../device/records.js";
+import { confirmReport, followReport, recipientsOn } from "./confirming.js";
+
+// Until then it is simply being sent, and there is no cause for alarm.
+const PATIENCE = 6000;
+const form = document.getElementById("send");
+const button = form.querySelector("button");
+const label = button.textContent;
+const { draft, title, address, seen } = form.dataset;
+const author = document.getElementById("outbox").dataset.owner;
+const page = newId();
+
+followReport(draft, [form]);
+watch(() => (button.textContent = read(page)?.isLeaving ? button.dataset.busy : label));
+
+form.addEventListener("submit", (event) => {
+  if (isWaiting(read(page))) return event.preventDefault();
+  records().filter((record) => record.draft === draft && record.held).forEach(remove);
+  const record = { page, draft, author, title, address, action: address, based_on: "", sequence: 0, isLeaving: true, isOfCheckPage: true };
+  Object.assign(record, { inputs: {}, unsaved: [], seen: JSON.parse(seen), recipients: recipientsOn(form) });
+  const { reopen, previewed_id } = form.elements;
+  // Where the device keeps nothing, the form is posted as it would be without this script.
+  if (!confirmReport(record, form, { reopen: reopen?.checked, previewedId: previewed_id.value })) return;
+  event.preventDefault();
+  setTimeout(() => read(page)?.isLeaving && write({ ...read(page), isLeaving: false }), PATIENCE);
+});

@@ -1,0 +1,50 @@
+// The check page needs the server. Without it, this shows what was typed and takes the confirmation.
+import { unfold } from "../page.js";
+
+const dialog = document.getElementById("confirm");
+
+const labelOf = (field) => field.querySelector("label, legend").firstChild.textContent.trim();
+
+function answersIn(field) {
+  const shown = (control) => control.value.trim() && (!control.closest(".when-counted") || field.querySelector("[value=counted]:checked"));
+  const typed = [...field.querySelectorAll("input[type=text], textarea, select")].filter(shown);
+  return [
+    ...[...field.querySelectorAll("input:checked")].map((box) => box.parentElement.querySelector("strong").textContent),
+    ...typed.map((control) => {
+      const count = control.closest(".counts label")?.textContent.trim();
+      return (count ? `${count}: ` : "") + (control.selectedOptions?.[0].textContent ?? control.value).slice(0, 2000);
+    }),
+  ];
+}
+
+const element = (tag, properties, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
+
+function showMissing(form, fields) {
+  const links = fields.map((field) => element("li", {}, element("a", { href: `#${field.id}` }, labelOf(field))));
+  const summary = element("div", { id: "missing", className: "notice error", role: "alert", tabIndex: -1 });
+  summary.append(element("h2", {}, dialog.dataset.missing), element("ul", {}, ...links));
+  form.querySelector("#notices").after(summary);
+  fields.forEach(unfold);
+  summary.focus();
+}
+
+/** Resolves to {reopen} if the person confirms, and otherwise to null. */
+export function checkOffline(form) {
+  document.getElementById("missing")?.remove();
+  const fields = [...form.querySelectorAll(".field[id^=field-]")];
+  const missing = fields.filter((field) => field.querySelector(".required") && !answersIn(field).length);
+  if (missing.length) return showMissing(form, missing), null;
+  const rows = fields.filter((field) => answersIn(field).length).map((field) =>
+    element("div", {}, element("dt", {}, labelOf(field)), element("dd", { className: "text" }, answersIn(field).join("; "))),
+  );
+  dialog.querySelector("dl").replaceChildren(...rows);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => resolve(dialog.returnValue === "confirm" ? { reopen: dialog.querySelector("[name=reopen]")?.checked } : null);
+  });
+}
