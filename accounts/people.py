@@ -12,6 +12,7 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person, Role, Token
@@ -113,9 +114,10 @@ def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
         mail_requested.send(
             sender=Person, organisation=person.organisation, address=person.email, subject=subject, body=body
         )
-    _account_for_credentials(
-        person, actor, "password link sent by email" if by_email else "password link handed over"
+    how = (
+        gettext_noop("password link sent by email") if by_email else gettext_noop("password link handed over")
     )
+    _account_for_credentials(person, actor, how)
     return link
 
 
@@ -123,7 +125,7 @@ def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
 def remove_second_factors(person: Person, *, actor: Person | None) -> None:
     Authenticator.objects.filter(user=person).delete()
     _end_sign_ins(person)
-    _account_for_credentials(person, actor, "second factors removed")
+    _account_for_credentials(person, actor, gettext_noop("second factors removed"))
 
 
 @transaction.atomic

@@ -6,10 +6,8 @@ import random
 import string
 import sys
 from datetime import datetime, timedelta
-from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, transaction
@@ -22,6 +20,7 @@ from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from coordination.models import Clock, Reminder
 from coordination.review import acknowledge
+from cwa_reports.demo import demo_file
 from incidents.filing import file_report
 from incidents.ids import format_incident_id
 from incidents.models import Incident, IncidentAccess, Report, ReportAccess, SearchWords
@@ -54,8 +53,8 @@ def organisations_file(first_letter: str, count: int) -> bytes:
     return "\n".join([header, centre, *rows]).encode()
 
 
-def demo_file(name: str) -> Any:
-    return json.loads(Path(settings.CWA_RESOURCE_DIR, "fixtures", "demo", name).read_bytes())
+def demo_json(name: str) -> Any:
+    return json.loads(demo_file(name).read_bytes())
 
 
 def fill(incidents: int) -> None:
@@ -100,7 +99,7 @@ def fill(incidents: int) -> None:
 
 def _file_stories(officer: Person, reviewer: Person, state: str) -> list[str]:
     filed = []
-    for story in demo_file("incidents.json"):
+    for story in demo_json("incidents.json"):
         given = story["initial"] | {
             "recipients": [CENTRE],
             "occurred_at": (timezone.now() - timedelta(hours=1)).isoformat(),

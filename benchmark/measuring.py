@@ -16,7 +16,7 @@ from django.utils import timezone
 from accounts.models import Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
-from benchmark.filling import CENTRE, demo_file, fill, organisations_file
+from benchmark.filling import CENTRE, demo_json, fill, organisations_file
 from benchmark.server import Failed, Server, headers_of, serving, timed
 from coordination import inbox
 from incidents.access import incidents_for
@@ -46,7 +46,7 @@ def run(incidents: int) -> None:
         print(f"Largest process so far: {server.peak_megabytes()} MB")
         seconds = timed(server, headers, "/inbox/export.csv") / 1000
         print(f"Export of everything as CSV: {seconds:.1f} s. Largest process: {server.peak_megabytes()} MB")
-        body = demo_file("1-initial.json")
+        body = demo_json("1-initial.json")
         _show(
             "Filing a report",
             [timed(server, each, "/api/v1/incidents/", body) for each in officers][WARM_UP:],

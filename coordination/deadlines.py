@@ -121,7 +121,11 @@ def count_states(clocks: QuerySet[Clock]) -> dict[str, dict[str, int]]:
 def clocks_for(person: Person, incidents: QuerySet[IncidentAccess]) -> QuerySet[Clock]:
     """Deadlines are between an operator and its competent authorities, who have all the reports behind them."""
     organisation = person.employer
-    concerned = Q(operator=organisation) | Q(operator__in=organisation.supervised_operators.all())
+    concerned = (
+        Q(operator=organisation)
+        if organisation.is_operator
+        else Q(operator__competent_authorities=organisation)
+    )
     shown = incidents.filter(
         concerned, operator__has_deadlines=True, still_shared=True, reported_at__isnull=False
     )

@@ -97,7 +97,7 @@ def release_assignments(person: Person, **kwargs: object) -> None:
 
 
 def colleagues_of(person: Person) -> QuerySet[Person]:
-    return person.employer.people.filter(role=Role.REVIEWER, is_active=True)
+    return person.employer.people.filter(role=Role.REVIEWER, is_active=True).select_related(None)
 
 
 def locked_incident(person: Person, incident_id: str) -> IncidentAccess:

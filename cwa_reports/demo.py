@@ -49,8 +49,8 @@ def load_demo() -> list[tuple[str, str, str]]:
 
 
 def _load(password: str) -> None:
-    import_list(ORGANISATIONS, _fixture("organisations.csv").read_bytes())
-    for row in csv.DictReader(_fixture("sites.csv").read_text("utf-8").splitlines()):
+    import_list(ORGANISATIONS, demo_file("organisations.csv").read_bytes())
+    for row in csv.DictReader(demo_file("sites.csv").read_text("utf-8").splitlines()):
         SiteForm(row, instance=Site(organisation_id=row["organisation"])).save()
     for email, name, code, role in SIGN_INS:
         organisation = Organisation.objects.filter(pk=code or "").first()
@@ -59,7 +59,7 @@ def _load(password: str) -> None:
         )
     incident = None
     for name, sent_at in ANNEX_B.items():
-        body = json.loads(_fixture(name).read_bytes())
+        body = json.loads(demo_file(name).read_bytes())
         incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
     _file_invented_incidents()
     _review()
@@ -68,7 +68,7 @@ def _load(password: str) -> None:
 
 
 def _file_invented_incidents() -> None:
-    stories = json.loads(_fixture("incidents.json").read_bytes())
+    stories = json.loads(demo_file("incidents.json").read_bytes())
     now = timezone.now().replace(second=0, microsecond=0)
     filed: dict[int, Incident] = {}
     for index, story in sorted(enumerate(stories), key=lambda item: -item[1]["hours_ago"]):
@@ -126,7 +126,7 @@ def _exercise() -> None:
     command(exercise.code, "start", now=start)
     incident = None
     for name, minutes in zip(ANNEX_B, (18, 71, 356), strict=True):
-        body = json.loads(_fixture(name).read_bytes()) | {
+        body = json.loads(demo_file(name).read_bytes()) | {
             "occurred_at": start.isoformat(),
             "restored_at": None,
         }
@@ -169,5 +169,5 @@ def _file(
     )
 
 
-def _fixture(name: str) -> Path:
+def demo_file(name: str) -> Path:
     return Path(settings.CWA_RESOURCE_DIR, "fixtures", "demo", name)

@@ -4,18 +4,20 @@ import logging
 import re
 import time
 import uuid
-from collections.abc import Callable
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 from django.http import HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
 
-Handler = Callable[[HttpRequest], HttpResponse]
+if TYPE_CHECKING:
+    # The log's formatter imports this module before the apps are loaded.
+    from accounts.middleware import Handler
 logger = logging.getLogger("cwa_reports.requests")
 current_id: ContextVar[str] = ContextVar("request_id", default="-")
 
 
-def identify_requests(get_response: Handler) -> Handler:
+def identify_requests(get_response: "Handler") -> "Handler":
     def middleware(request: HttpRequest) -> HttpResponse:
         given = request.headers.get("X-Request-ID", "")
         # Not reset afterwards: Django logs an error response, and a download streams, once this has returned.

@@ -11,6 +11,12 @@ from incidents.models import Draft, IncidentAccess, Report, ReportAccess
 from incidents.rehearsal import PRACTICE, rehearsal_for
 from typed_values.text import is_blank, parse_line
 
+SUMMARY_FIELDS = (
+    *("type", "number", "classification", "created_at", "business_name", "country", "affected_countries"),
+    *("sector", "sector_name", "sector_names", "hazard", "hazard_code", "hazard_names"),
+    *("occurred_at", "area", "latitude", "longitude", "incident_type", "severity", "urgency", "priority"),
+)
+
 
 def incidents_for(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
     """The real incidents, or those of one exercise. Never both."""
@@ -75,17 +81,14 @@ def parse_exercise(person: Person, raw: object) -> str:
 def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
     """Who was told. Anyone who may read the report may know."""
     others = report.access.exclude(organisation__incidents=report.incident_id)
-    return others.select_related("organisation", "forwarded_by").order_by("pk")
+    return others.select_related("organisation").prefetch_related("forwarded_by").order_by("pk")
 
 
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     """Loads what a row in a list shows, and no more."""
-    of_latest = "type number classification created_at business_name sector sector_name sector_names country"
-    of_latest += " incident_type severity priority affected_countries"
-    described = "occurred_at area latitude longitude incident_type hazard hazard_names hazard_code"
-    described += " severity urgency priority"
+    unused = [field.name for field in Report._meta.concrete_fields if field.name not in SUMMARY_FIELDS]
     return incidents.select_related("latest", "described_by").defer(
-        *_all_but("latest", of_latest), *_all_but("described_by", described)
+        *(f"{report}__{name}" for report in ("latest", "described_by") for name in unused)
     )
 
 
@@ -94,8 +97,3 @@ def codes_told(operator: Organisation, reports: Sequence[Report]) -> list[str]:
     rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=operator).order_by("pk")
     addressed = (code for report in reports for code in report.recipients if report.exercise == PRACTICE)
     return list(dict.fromkeys([*rows.values_list("organisation_id", flat=True), *addressed]))
-
-
-def _all_but(relation: str, names: str) -> list[str]:
-    kept = names.split()
-    return [f"{relation}__{field.name}" for field in Report._meta.concrete_fields if field.name not in kept]

@@ -16,6 +16,7 @@ from django.utils.translation import templatize
 ROOT = Path(__file__).resolve().parent.parent
 KEYWORDS = extract.DEFAULT_KEYWORDS | {
     "gettext_lazy": None,
+    "gettext_noop": None,
     "ngettext_lazy": (1, 2),
     "pgettext_lazy": ((1, "c"), 2),
 }

@@ -113,9 +113,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("country", models.CharField(blank=True, max_length=2, verbose_name="country")),
-                ("time_zone", models.CharField(default="UTC", max_length=64)),
+                ("time_zone", models.CharField(default="UTC", max_length=64, verbose_name="Time zone")),
                 ("email", models.EmailField(blank=True, max_length=300, verbose_name="duty email address")),
-                ("phone", models.CharField(blank=True, max_length=20)),
+                ("phone", models.CharField(blank=True, max_length=20, verbose_name="Telephone")),
                 (
                     "language",
                     models.CharField(
@@ -126,7 +126,10 @@ class Migration(migrations.Migration):
                         verbose_name="language of emails",
                     ),
                 ),
-                ("authorised_person", models.CharField(blank=True, max_length=300)),
+                (
+                    "authorised_person",
+                    models.CharField(blank=True, max_length=300, verbose_name="Authorised person"),
+                ),
                 (
                     "has_deadlines",
                     models.BooleanField(default=True, verbose_name="Deadlines of Article 15 apply"),
@@ -209,7 +212,7 @@ class Migration(migrations.Migration):
                 ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
                 ("email", models.EmailField(max_length=254, unique=True, verbose_name="email")),
                 ("name", models.CharField(max_length=300, verbose_name="name")),
-                ("phone", models.CharField(blank=True, max_length=20)),
+                ("phone", models.CharField(blank=True, max_length=20, verbose_name="Telephone")),
                 (
                     "language",
                     models.CharField(

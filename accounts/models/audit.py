@@ -1,6 +1,11 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+
+from accounts.models.organisations import Organisation
+from accounts.models.people import Person
 
 
 class Action(models.TextChoices):
@@ -42,11 +47,27 @@ class AuditEntry(models.Model):
         return f"{self.get_action_display()}: {self.subject}"
 
     @property
-    def changes_in_words(self) -> str:
+    def listed_changes(self) -> str:
+        """As stored, with the names that the spreadsheets' columns have."""
         changes = "; ".join(
             f"{name}: {before or '–'} → {after or '–'}" for name, (before, after) in self.changes.items()
         )
         return ". ".join(filter(None, [changes, self.details if changes else ""]))
+
+    @property
+    def changes_in_words(self) -> str:
+        """In the reader's language, as far as the entry holds names and answers that have a translation."""
+        model = Person if self.action == Action.PERSON_CHANGED else Organisation
+        changes = "; ".join(_in_words(model, name, *texts) for name, texts in self.changes.items())
+        return ". ".join(filter(None, [changes, gettext(self.details) if self.details else ""]))
+
+
+def _in_words(model: type[models.Model], name: str, before: str, after: str) -> str:
+    fields = (*model._meta.fields, *model._meta.many_to_many)
+    field = next((field for field in fields if field.name == name), None)
+    words = {"": "–", "yes": _("Yes"), "no": _("No"), **dict(field.flatchoices if field else [])}
+    texts = [str(words.get(text, text)) for text in ([before, after] if before else [after])]
+    return f"{capfirst(field.verbose_name if field else name)}: {' → '.join(texts)}"
 
 
 class AccessChange(models.Model):

@@ -37,9 +37,9 @@ class Organisation(models.Model):
     category = models.CharField(_("kind of authority"), max_length=30, choices=Category.choices, blank=True)
     sector = models.ForeignKey(Sector, models.PROTECT, null=True, blank=True, verbose_name=_("sector"))
     country = models.CharField(_("country"), max_length=2, blank=True)
-    time_zone = models.CharField(max_length=64, default="UTC")
+    time_zone = models.CharField(_("Time zone"), max_length=64, default="UTC")
     email = models.EmailField(_("duty email address"), max_length=300, blank=True)
-    phone = models.CharField(max_length=20, blank=True)
+    phone = models.CharField(_("Telephone"), max_length=20, blank=True)
     language = models.CharField(
         _("language of emails"),
         max_length=10,
@@ -47,7 +47,7 @@ class Organisation(models.Model):
         blank=True,
         help_text=_("For the duty address. Without one, the installation's language is used."),
     )
-    authorised_person = models.CharField(max_length=300, blank=True)
+    authorised_person = models.CharField(_("Authorised person"), max_length=300, blank=True)
     has_deadlines = models.BooleanField(_("Deadlines of Article 15 apply"), default=True)
     competent_authorities = models.ManyToManyField(
         "self",

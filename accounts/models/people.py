@@ -29,7 +29,7 @@ class PersonManager(BaseUserManager["Person"]):
 class Person(AbstractBaseUser):
     email = models.EmailField(_("email"), unique=True)
     name = models.CharField(_("name"), max_length=300)
-    phone = models.CharField(max_length=20, blank=True)
+    phone = models.CharField(_("Telephone"), max_length=20, blank=True)
     # Empty until they choose one. Their browser's is used meanwhile.
     language = models.CharField(max_length=10, choices=language_choices, blank=True, editable=False)
     organisation = models.ForeignKey(

@@ -42,7 +42,7 @@ class AuditAdmin(ReadOnlyAdmin[AuditEntry]):
 
     @admin.display(description=_("details"))
     def what(self, entry: AuditEntry) -> str:
-        return entry.changes_in_words or entry.details
+        return entry.listed_changes or entry.details
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.export_view)
@@ -59,7 +59,7 @@ class AuditAdmin(ReadOnlyAdmin[AuditEntry]):
             return redirect("admin:accounts_auditentry_changelist")
         audit.record(Action.EXPORTED, signed_in(request), "audit log")
         rows = (
-            [format_utc(entry.at), *(getattr(entry, name) for name in _COLUMNS), entry.changes_in_words]
+            [format_utc(entry.at), *(getattr(entry, name) for name in _COLUMNS), entry.listed_changes]
             for entry in entries.iterator(1000)
         )
         return download(f"audit-log.{extension}", ("at", *_COLUMNS, "changes"), rows)

@@ -11,7 +11,7 @@ from coordination import review
 from coordination.deadlines import clock_of, concerns_commission, deadlines_of
 from coordination.filters import Selection
 from coordination.forms import ForwardForm
-from coordination.inbox import page_of
+from coordination.inbox import page_of, with_reports
 from coordination.statistics import statistics_of
 from incidents import access, lifecycle
 from incidents.api.filing import Conflict, file_from_request
@@ -36,7 +36,7 @@ class Incidents(MemberView):
         except Refused as refusal:
             raise ValidationError({"cursor": [str(refusal)]}) from None
         following = replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
-        return Response({"results": [_row(known) for known in page], "next": following})
+        return Response({"results": [_row(known) for known in with_reports(page)], "next": following})
 
     def post(self, request: Request) -> Response:
         return file_from_request(request, None)

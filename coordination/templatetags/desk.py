@@ -56,7 +56,7 @@ class Desk:
 
     @cached_property
     def handling(self) -> Handling | None:
-        return Handling.objects.filter(known=self.known).select_related("assigned_to").first()
+        return Handling.objects.filter(known=self.known).first()
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -68,7 +68,7 @@ class Desk:
         returned = self.returned.get("answer_forms", {})
         return [
             (message, returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}"))
-            for message in opening.select_related("centre", "followed_by").prefetch_related("replies")
+            for message in opening.prefetch_related("centre", "followed_by", "replies")
         ]
 
     @cached_property

@@ -15,6 +15,7 @@ from accounts.models import Action, Person
 from coordination import inbox
 from coordination.filters import Selection
 from coordination.views.filter_bar import render_selection
+from coordination.views.rows import drawn_rows
 from exchange.formats import exports
 from typed_values import Refused
 from vocabularies import scales
@@ -33,7 +34,7 @@ def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
         page, cursor = inbox.page_of(selection.incidents, request.GET.get("cursor", ""), inbox.PAGE_SIZE)
     except Refused as refusal:
         selection.errors["cursor"], page, cursor = [str(refusal)], [], None
-    context: dict[str, object] = {"rows": inbox.with_deadlines(person, page), "next_cursor": cursor}
+    context: dict[str, object] = {"rows": drawn_rows(person, page), "next_cursor": cursor}
     if selection.query or "cursor" in request.GET:
         # A filter left on must not hide a new report.
         context["waiting_elsewhere"] = (
@@ -64,7 +65,7 @@ def wall(request: HttpRequest, person: Person) -> HttpResponse:
     page, _cursor = inbox.page_of(ongoing, "", WALL_ROWS)
     context = {
         "selection": selection,
-        "rows": [inbox.Row(known, None) for known in page],
+        "rows": inbox.with_reports(page),
         "total": ongoing.count(),
         "severities": scales.SEVERITY,
     }

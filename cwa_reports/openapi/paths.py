@@ -3,10 +3,9 @@
 import json
 from collections.abc import Sequence
 
-from django.conf import settings
-
 from coordination.filters import FILTERS
 from cwa_reports import __version__
+from cwa_reports.demo import demo_file
 from cwa_reports.openapi.schemas import (
     TEXT,
     TIME,
@@ -80,8 +79,7 @@ def _operation(
 
 
 def _examples(*names: str) -> Schema:
-    folder = settings.CWA_RESOURCE_DIR / "fixtures" / "demo"
-    return {name: {"value": json.loads((folder / f"{name}.json").read_bytes())} for name in names}
+    return {name: {"value": json.loads(demo_file(f"{name}.json").read_bytes())} for name in names}
 
 
 def description() -> Schema:

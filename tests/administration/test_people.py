@@ -113,24 +113,22 @@ def sign_in_page(people):
 
 
 WAYS_IN = {
-    "role: – → viewer": lambda people, hook: edit(people, people.admin, organisation="WPSG", role="viewer"),
-    "email: officer@wpsg.example → spy@x.example": lambda people, hook: edit(
+    "Role: Viewer": lambda people, hook: edit(people, people.admin, organisation="WPSG", role="viewer"),
+    "Email: officer@wpsg.example → spy@x.example": lambda people, hook: edit(
         people, people.officer, email="spy@x.example"
     ),
     "password link handed over": lambda people, hook: sign_in_page(people).submit(wish="link"),
     "second factors removed": lambda people, hook: sign_in_page(people).submit(wish="remove_factors"),
-    "email: technical@wpsg.example → spy@x.example": lambda people, hook: change_organisation(
+    "Duty email address: technical@wpsg.example → spy@x.example": lambda people, hook: change_organisation(
         people, email="spy@x.example"
     ),
-    "competent_authorities: CIVP → CIVP NCIP": lambda people, hook: change_organisation(
+    "Competent authorities: CIVP → CIVP NCIP": lambda people, hook: change_organisation(
         people, competent_authorities=["CIVP", "NCIP"]
     ),
-    "default_recipients: – → RAIL": lambda people, hook: change_organisation(
-        people, default_recipients=["RAIL"]
+    "Default recipients: RAIL": lambda people, hook: change_organisation(people, default_recipients=["RAIL"]),
+    "Webhook: 127.0.0.1": lambda people, hook: Page.open(people.admin, "/admin/exchange/webhook/add/").submit(
+        organisation="WPSG", url=hook.url
     ),
-    "webhook: – → 127.0.0.1": lambda people, hook: Page.open(
-        people.admin, "/admin/exchange/webhook/add/"
-    ).submit(organisation="WPSG", url=hook.url),
 }
 
 

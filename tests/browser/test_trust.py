@@ -21,9 +21,9 @@ from tests.support import INCIDENT, PASSWORD, example
 
 def set_up_authenticator(page):
     page.get_by_role("link", name="Set up an app").click()
-    secret = page.locator("#authenticator_secret").input_value()
+    secret = page.locator("#authenticator_secret").inner_text()
     page.locator("[name=code]").fill(format_hotp_value(hotp_value(secret, int(time.time() // 30))))
-    page.get_by_role("button", name="Activate").click()
+    page.get_by_role("button", name="Continue").click()
     codes = page.locator("#recovery-codes").inner_text().split()
     page.get_by_role("link", name="Continue").click()
     return codes

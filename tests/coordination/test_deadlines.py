@@ -1,3 +1,4 @@
+import itertools
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -5,7 +6,8 @@ import pytest
 from django.utils import timezone
 
 from accounts.models import Organisation
-from coordination.deadlines import one_month_after
+from coordination.deadlines import count_states, deadlines_of, one_month_after
+from coordination.models import Clock
 from tests.support import INCIDENT, Api, Page, act, file_initial, file_next, listed, signed_in, utc
 
 # Annex B's incident occurred at 12:05:10 UTC.
@@ -114,3 +116,26 @@ def test_deadlines_can_be_switched_off_for_an_operator(people):
     Organisation.objects.filter(pk="WPSG").update(has_deadlines=False)
     assert deadlines(people.officer) == deadlines(people.reviewer) == {}
     assert "Detailed report overdue" not in Page.open(people.reviewer, "/inbox/").text
+
+
+def test_the_database_counts_each_state_as_the_pages_show_it(people):
+    clock = file_initial(people.officer).incident.clock
+    now = timezone.now()
+    early, due, late = (now + timedelta(days=days) for days in (-3, -2, -1))
+    facts = {
+        "initial_due_at": (None, early, late),
+        "initial_sent_at": (due,),
+        "initial_was_prompt": (True, False),
+        "detailed_due_at": (due, now + timedelta(days=1)),
+        "detailed_sent_at": (None, early, late),
+        "waived_at": (None, due),
+        "cancelled": (True, False),
+    }
+    for values in itertools.product(*facts.values()):
+        Clock.objects.update(**dict(zip(facts, values, strict=True)))
+        clock.refresh_from_db()
+        counts = count_states(Clock.objects.all())
+        counted = {
+            (kind, state) for kind, states in counts.items() for state, count in states.items() if count
+        }
+        assert counted == {(each.kind, each.state) for each in deadlines_of(clock) if each.state != "ended"}

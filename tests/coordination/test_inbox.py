@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from urllib.parse import quote
 
 import pytest
@@ -6,6 +6,7 @@ from django.core.cache import caches
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from accounts.models import Organisation, Person
 from coordination.review import acknowledge
 from tests.support import INCIDENT, Api, Page, act, file_initial, file_next, listed, signed_in, text_of, utc
 
@@ -232,3 +233,12 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(people):
     add_incidents(3)
     assert queries() == few
     assert few["reviewer", "/inbox/"] <= 10
+
+
+def test_a_row_drawn_for_one_reader_is_not_shown_to_another_zone_or_language(people):
+    file_initial(people.officer, now=datetime(2022, 5, 10, 12, 25, tzinfo=UTC))
+    assert "Initial report, 2022-05-10 15:25" in Page.open(people.reviewer, "/inbox/").text
+    Organisation.objects.filter(pk="CIVP").update(time_zone="Europe/Lisbon")
+    assert "Initial report, 2022-05-10 13:25" in Page.open(people.reviewer, "/inbox/").text
+    Person.objects.update(language="de")
+    assert "Erstmeldung, 2022-05-10 13:25" in Page.open(people.reviewer, "/inbox/").text

@@ -1,3 +1,4 @@
+import io
 import os
 import resource
 import signal
@@ -9,9 +10,11 @@ from http.client import HTTPException
 from pathlib import Path
 
 import pytest
-from django.conf import settings
+import xlsxwriter
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from exchange.models import Delivery
 from incidents.models import Incident, Report, ReportAccess
@@ -154,7 +157,8 @@ def test_filing_and_reading_go_on_when_no_pdf_can_be_made(people, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can cap a running process.")
-def test_input_past_the_limits_is_refused_under_a_memory_cap(env, token):
+def test_input_past_the_limits_is_refused_under_a_memory_cap(env, token, people, settings):
+    settings.SECRET_KEY = env["CWA_SECRET_KEY"]
     ring = [[22 + number / 1e6, 37 + number % 2 / 1e3] for number in range(20_001)]
     animals = {"status": "counted", "groups": [{"species": "sheep", "dead": 1}] * 101}
     bodies = {
@@ -179,8 +183,41 @@ def test_input_past_the_limits_is_refused_under_a_memory_cap(env, token):
             status, answer = call(address, token, "incidents/", body)
             assert status == expected, name
             assert name in answer or isinstance(body, bytes)
+        for content, cause in oversized_spreadsheets():
+            assert cause in upload(address, signed_in(people.admin), content)
         assert child_of(child_of(process.pid)) == web
     assert not Report.objects.exists()
+
+
+def oversized_spreadsheets():
+    def workbook(*cells):
+        content = io.BytesIO()
+        with xlsxwriter.Workbook(content) as book:
+            sheet = book.add_worksheet()
+            for cell in cells:
+                sheet.write_string(*cell)
+        return content.getvalue()
+
+    header = b"code,term\n"
+    yield workbook((0, 0, "code"), (1_000_000, 16_000, "far away")), "too large"
+    yield workbook(*((row, 0, "x" * 32_000) for row in range(20_000))), "too large"
+    yield header + b",x\n" * 1_500_000, "over 20,000 rows"
+    yield header + b"," * 4_000_000 + b"x", "no rows"
+    yield header + b"x" * 6_000_000, "over 5 MB"
+
+
+def upload(address, client, content):
+    token = "t" * 32
+    request = urllib.request.Request(
+        f"{address}/admin/vocabularies/hazard/import/",
+        encode_multipart(BOUNDARY, {"file": SimpleUploadedFile("list", content)}),
+        {
+            "Content-Type": MULTIPART_CONTENT,
+            "Cookie": f"sessionid={client.session.session_key}; csrftoken={token}",
+            "X-CSRFToken": token,
+        },
+    )
+    return urllib.request.urlopen(request).read().decode()
 
 
 def child_of(pid):

@@ -31,6 +31,8 @@ def test_the_wheel_serves_the_demo_outside_the_checkout(tmp_path):
     with serving(env, "--demo", command=command, cwd=tmp_path) as (_process, address, printed):
         assert "officer@wpsg.example" in printed
         page = urllib.request.urlopen(f"{address}/accounts/login/").read().decode()
+        in_greek = urllib.request.Request(f"{address}/accounts/login/", headers={"Accept-Language": "el"})
+        assert "κρίσιμ" in urllib.request.urlopen(in_greek).read().decode()
         files = re.findall(r'(?:href|src)="(/static/\S+)"', page)
         assert len(files) > 3
         assert all(urllib.request.urlopen(address + file).read() for file in files)

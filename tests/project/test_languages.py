@@ -39,6 +39,10 @@ from vocabularies.spreadsheets.reading import BadTable
 
 LANGUAGES = translations.languages()
 MARKS = re.compile(r"%\(\w+\)[sd]|%%?|</?\w+>")
+NOT_SHOWN = re.compile(
+    r"(?s){% blocktranslate.*?endblocktranslate %}|{% block (?:width|body_class) %}\w*"
+    r"|{%.*?%}|{{.*?}}|{#.*?#}|<code>.*?</code>|<script.*?</script>"
+)
 # The same in every language.
 NAMES = {"CWA", "Reports", "CSV", "XLSX", "GeoJSON", "ETHANE", "CAP", "doctype", "html"}
 
@@ -88,7 +92,7 @@ def test_no_template_has_words_that_are_not_marked_for_translation():
     unmarked = {}
     for path in (path for path in (ROOT / "templates").rglob("*") if path.is_file()):
         text = re.sub(
-            r"(?s){% blocktranslate.*?endblocktranslate %}|{% block (?:width|body_class) %}\w*|{%.*?%}|{{.*?}}|{#.*?#}|<code>.*?</code>",
+            NOT_SHOWN,
             " ",
             path.read_text(),
         )

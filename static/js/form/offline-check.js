@@ -17,11 +17,11 @@ function answersIn(field) {
   ];
 }
 
-const element = (tag, properties, ...children) => {
+function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
-};
+}
 
 function showMissing(form, fields) {
   const links = fields.map((field) => element("li", {}, element("a", { href: `#${field.id}` }, labelOf(field))));

@@ -1,0 +1,105 @@
+"""The inbox's rows. Every open inbox asks for the same ones again and again, so each is drawn once."""
+
+import hashlib
+from dataclasses import dataclass
+from operator import attrgetter
+
+from django.core.cache import caches
+from django.template import Context, Engine
+from django.utils import timezone
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from coordination.deadlines import Deadline, State, clocks_for, concerns_commission, deadlines_of
+from coordination.inbox import with_reports
+from coordination.models import Handling
+from incidents.models import IncidentAccess, Status
+from incidents.ranking import SETTLED, is_unrated
+from incidents.table import FIELDS
+from vocabularies.languages import current_language
+
+CHANGES_NAMED = 3
+SECTOR_LETTERS = 44
+_HEADLINES = ("incident_type", "severity", "urgency", "priority", "impact_scale", "human_losses")
+_stored_values = attrgetter(*(field.attname for field in IncidentAccess._meta.concrete_fields))
+
+
+@dataclass(frozen=True)
+class Row:
+    known: IncidentAccess
+    deadline: Deadline | None
+    has_unread_answer: bool
+    assigned_to: str | None
+
+    def version(self, reader: object) -> str:
+        """Changes with anything that the row shows. Its reports never change."""
+        deadline = self.deadline and (self.deadline.state.value, self.deadline.is_pressing)
+        facts = (reader, _stored_values(self.known), deadline, self.has_unread_answer, self.assigned_to)
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+    def details(self) -> dict[str, object]:
+        known, sector = self.known, self.known.latest.sector_label
+        return {
+            "known": known,
+            "report": known.described_by,
+            "latest": known.latest,
+            "look": "unread" if not known.acknowledged else "settled" if known.rank == SETTLED else "",
+            "states": self._states(),
+            "is_unrated": is_unrated(known.latest),
+            "sector": sector if len(sector) <= SECTOR_LETTERS else f"{sector[: SECTOR_LETTERS - 1]}…",
+            "changed": self._changed(),
+            "flags": self._flags(),
+            "assigned_to": self.assigned_to,
+        }
+
+    def _states(self) -> list[tuple[str, object]]:
+        known = self.known
+        states: list[tuple[str, object]] = [] if known.acknowledged else [("new", _("New"))]
+        if not known.still_shared:
+            states.append(("", _("No longer shared with you")))
+        elif known.acknowledged or known.status != Status.OPEN:
+            states.append(("", Status(known.status).label))
+        return states
+
+    def _changed(self) -> str:
+        """The coloured levels first."""
+        names = [] if self.known.status == Status.CANCELLED else self.known.changed
+        named = sorted(names, key=lambda name: name not in _HEADLINES)[:CHANGES_NAMED]
+        more = f" +{len(names) - len(named)}" if len(names) > len(named) else ""
+        return ", ".join(str(FIELDS[name].label) for name in named) + more
+
+    def _flags(self) -> list[tuple[str, str]]:
+        flags = [("new", _("Answer received"))] if self.has_unread_answer else []
+        if concerns_commission(self.known):
+            flags.append(("pressing", _("Tell the Commission")))
+        if self.deadline and self.deadline.state == State.OVERDUE:
+            flags.append(("overdue", _("Detailed report overdue")))
+        elif self.deadline and self.deadline.is_pressing:
+            flags.append(("pressing", _("Detailed report due soon")))
+        return flags
+
+
+def drawn_rows(person: Person, page: list[IncidentAccess]) -> list[SafeString]:
+    reader = (current_language(), timezone.get_current_timezone_name())
+    rows = {row.version(reader): row for row in _rows(person, page)}
+    drawn = caches["rows"].get_many(rows)
+    if new := {version: row for version, row in rows.items() if version not in drawn}:
+        with_reports([row.known for row in new.values()])
+        template = Engine.get_default().get_template("desk/inbox_row.html")
+        words = {"priority": _("Priority"), "severity": _("Severity"), "changes": _("Changed:")}
+        fresh = {version: template.render(Context(row.details() | words)) for version, row in new.items()}
+        caches["rows"].set_many(fresh, timeout=3600)
+        drawn |= fresh
+    return [drawn[version] for version in rows]
+
+
+def _rows(person: Person, page: list[IncidentAccess]) -> list[Row]:
+    keys = [known.pk for known in page]
+    clocks = clocks_for(person, IncidentAccess.objects.filter(pk__in=keys))
+    detailed = {clock.pk: deadlines_of(clock)[1] for clock in clocks}
+    handled = Handling.objects.filter(pk__in=keys).values_list("pk", "has_unread_answer", "assigned_to__name")
+    handling = {key: (is_unread, name) for key, is_unread, name in handled}
+    return [
+        Row(known, detailed.get(known.incident_id), *handling.get(known.pk, (False, None))) for known in page
+    ]
