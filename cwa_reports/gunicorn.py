@@ -4,16 +4,32 @@ import gc
 import os
 import sys
 
+from gunicorn.workers.gthread import ThreadWorker
+
 wsgi_app = "cwa_reports.wsgi:application"
 # Threads, because one slow line must not hold a whole process.
-worker_class = "gthread"
+worker_class = "cwa_reports.gunicorn.Worker"
 workers = int(os.environ.get("WEB_CONCURRENCY") or min(max(os.cpu_count() or 1, 2), 4))
 threads = 8
-# The rest wait in the socket's one queue. With a long queue for each process, some filers would wait twice as long.
-worker_connections = 24
 graceful_timeout = 20
 loglevel = "warning"
 control_socket_disable = True
+
+
+class Worker(ThreadWorker):  # type: ignore[misc]
+    """Leaves a rush in the socket's one queue. With a queue for each process, some filers would wait twice as long."""
+
+    REQUESTS_IN_HAND = 24
+
+    @property
+    def worker_connections(self) -> int:
+        """Idle connections do not count, or browsers that poll would use up the places."""
+        idle = len(self.keepalived_conns) + len(self.pending_conns)
+        return min(self.REQUESTS_IN_HAND + idle, self._most_connections)
+
+    @worker_connections.setter
+    def worker_connections(self, count: int) -> None:
+        self._most_connections = count
 
 
 def post_worker_init(worker: object) -> None:

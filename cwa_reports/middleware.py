@@ -1,3 +1,7 @@
+import shutil
+import tempfile
+from contextlib import suppress
+
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
@@ -23,9 +27,7 @@ def refuse_large_requests(get_response: Handler) -> Handler:
         limit = settings.CWA_REQUEST_LIMIT
         if request.content_type == "multipart/form-data" and not request.path.startswith("/api/"):
             limit *= UPLOAD_HEADROOM
-        declared = str(request.META.get("CONTENT_LENGTH") or 0)
-        length = int(declared) if declared.isdecimal() else 0
-        if length <= limit:
+        if _declared_length(request) <= limit:
             return get_response(request)
         # A client that is cut off while still sending never sees the answer.
         unread = settings.CWA_REQUEST_LIMIT * UPLOAD_HEADROOM
@@ -36,3 +38,30 @@ def refuse_large_requests(get_response: Handler) -> Handler:
         )
 
     return middleware
+
+
+def refuse_cut_requests(get_response: Handler) -> Handler:
+    """Django reads a form that broke off as if it ended there, which could file half a sentence."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = _declared_length(request)
+        if not length:
+            return get_response(request)
+        with tempfile.SpooledTemporaryFile(settings.FILE_UPLOAD_MAX_MEMORY_SIZE) as body:
+            with suppress(BlockingIOError, ConnectionError, TimeoutError):
+                shutil.copyfileobj(request._stream, body)
+            if body.tell() < length:
+                explanation = _(
+                    "The connection broke off while sending, so nothing was stored. Send it again."
+                )
+                return error_response(request, 408, _("Nothing was sent"), explanation)
+            body.seek(0)
+            request._stream = body  # type: ignore[assignment]
+            return get_response(request)
+
+    return middleware
+
+
+def _declared_length(request: HttpRequest) -> int:
+    declared = str(request.META.get("CONTENT_LENGTH") or 0)
+    return int(declared) if declared.isdecimal() else 0

@@ -1,6 +1,7 @@
 import errno
 import sys
 
+from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -24,7 +25,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def error_response(request: HttpRequest, status: int, title: str, explanation: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith("/api/") or _is_script(request):
         return JsonResponse({"detail": explanation}, status=status)
     # A server error may come from the database, so its page must not look up who is signed in.
     page = render_to_string(
@@ -95,5 +96,11 @@ def _is_disk_full(error: BaseException | None) -> bool:
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    if _is_script(request):
+        return redirect(settings.LOGIN_URL)
     explanation = _("The page was out of date or cookies are blocked. Go back, reload it and try again.")
     return hold_post(request) or error_response(request, 403, _("Nothing was sent"), explanation)
+
+
+def _is_script(request: HttpRequest) -> bool:
+    return request.headers.get("Accept") == "application/json"

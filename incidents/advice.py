@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
@@ -135,17 +136,16 @@ def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
 
 
 def _on_duplicates(report: Report) -> Iterator[Advice]:
-    for known in open_at_same_place(report)[:1]:
+    is_live = Q(status=Status.OPEN, received_at__gt=report.created_at - timedelta(hours=12))
+    for known in at_same_place(report, is_live)[:1]:
         message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
         yield Advice("area", message % {"id": known.incident_id}, known.incident_id)
 
 
-def open_at_same_place(report: Report) -> list[IncidentAccess]:
+def at_same_place(report: Report, condition: Q) -> list[IncidentAccess]:
     """Two officers may each start a report of the same event."""
     recent = incidents_for(report.filed_by, report.exercise).filter(
-        operator=report.incident.operator,
-        status=Status.OPEN,
-        received_at__gt=report.created_at - timedelta(hours=12),
+        condition, operator=report.incident.operator
     )
     return [
         known

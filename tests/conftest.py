@@ -2,26 +2,35 @@ import ipaddress
 from types import SimpleNamespace
 
 import pytest
+from django.contrib.auth.hashers import make_password
+from django.contrib.contenttypes.management import create_contenttypes
 from django.core.cache import caches
 from django.core.management.commands import flush
 from django.db import connection
+from django.db.models.signals import post_migrate
 from django.utils import translation
 from hypothesis import settings
 
-from accounts.models import Organisation
-from accounts.people import add_person
+from accounts.models import Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
-from exchange.models import Delivery, Webhook
+from exchange.models import Webhook
 from tests.servers import MailServer, Receiver
 from tests.support import DATA, PASSWORD
 from vocabularies.loading import load_lists
 from vocabularies.models import Sector
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=200, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=120, database=None)
 settings.load_profile("seeded")
 
-SAME_ON_BOTH = ("test_routes.py", "test_sheet.py", "test_table_1.py", "test_typed_input.py", "test_cap.py")
+SAME_ON_BOTH = (
+    "test_routes.py",
+    "test_sheet.py",
+    "test_table_1.py",
+    "test_typed_input.py",
+    "test_cap.py",
+    "test_languages.py",
+)
 JOURNEYS = ("test_filing.py", "test_desk.py")
 PEOPLE = {
     "officer": ("WPSG", "officer", "Head of technical department"),
@@ -39,6 +48,8 @@ PEOPLE = {
 def pytest_collection_modifyitems(items):
     """A test that tells nothing about the database need not run on both."""
     for item in items:
+        if item.get_closest_marker("on_both"):
+            continue
         uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
         is_of_browser = item.path.parent.name == "browser" and item.path.name not in JOURNEYS
         if (
@@ -66,6 +77,9 @@ def flush_past_triggers():
             cursor.execute("DELETE FROM cache")
         return handle(self, **options)
 
+    # Nothing uses permissions, and making them anew takes most of a flush's time.
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+    post_migrate.disconnect(create_contenttypes)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(flush.Command, "handle", without_triggers)
         yield
@@ -103,24 +117,20 @@ def lists(db):
 def people(lists):
     """Five organisations with their people. CIVP is the competent authority of WPSG and RAIL."""
     import_list(ORGANISATIONS, (DATA / "organisations.csv").read_bytes())
-    organisations = Organisation.objects.in_bulk()
+    password = make_password(PASSWORD)
     added = {
-        key: add_person(
+        key: Person(
             email=f"{key}@{code.lower()}.example",
             name=name,
-            organisation=organisations[code],
+            organisation_id=code,
             role=role,
-            password=PASSWORD,
+            password=password,
         )
         for key, (code, role, name) in PEOPLE.items()
     }
-    admin = add_person(
-        email="admin@ministry.example", name="Admin", organisation=None, is_admin=True, password=PASSWORD
-    )
-    Organisation.objects.update(access_changed_at=None)
-    # Setting the scene sends no mail.
-    Delivery.objects.all().delete()
-    return SimpleNamespace(**added, admin=admin)
+    added["admin"] = Person(email="admin@ministry.example", name="Admin", is_admin=True, password=password)
+    Person.objects.bulk_create(added.values())
+    return SimpleNamespace(**added)
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import ClassVar
 
 from django.db import models
@@ -30,6 +30,7 @@ class ListEntry(models.Model):
         return str(self.shipped.get("code") or self.shipped.get("term"))
 
     @classmethod
+    @cache
     def translation_keys(cls) -> dict[str, tuple[str, str]]:
         """Each key's field and language."""
         return {

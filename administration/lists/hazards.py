@@ -61,12 +61,10 @@ def _refuse_shared_names(rows: list[Row], hazards: list[Hazard], stored: list[Ha
     """A name must lead to one hazard, in whichever language it is typed."""
     bearers = defaultdict(list)
     for hazard in (*stored, *(each for each in hazards if not each.pk)):
-        for name in hazard.names:
+        for name in (*hazard.names, *hazard.wordings):
             bearers[squash(name)].append(hazard)
     for row, hazard in zip(rows, hazards, strict=True):
-        for column, name in (
-            {} if hazard.pk else {"term": hazard.term}
-        ).items() | hazard.translations.items():
+        for column, name in {"term": hazard.term, **hazard.translations}.items():
             other = next((each for each in bearers[squash(name)] if each is not hazard), None)
             if other and not row.problems and squash(other.term) != squash(hazard.term):
                 row.refuse(column, _("This is already a name of “%(term)s”.") % {"term": other.term})

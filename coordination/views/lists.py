@@ -15,7 +15,7 @@ from accounts.models import Action, Person
 from coordination import inbox
 from coordination.filters import Selection
 from coordination.views.filter_bar import render_selection
-from coordination.views.rows import drawn_rows
+from coordination.views.rows import drawn_rows, with_handling
 from exchange.formats import exports
 from typed_values import Refused
 from vocabularies import scales
@@ -31,7 +31,9 @@ MAP_LIMIT = 10_000
 def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
     selection = Selection(person, request.GET, also_allowed=("cursor",))
     try:
-        page, cursor = inbox.page_of(selection.incidents, request.GET.get("cursor", ""), inbox.PAGE_SIZE)
+        page, cursor = inbox.page_of(
+            with_handling(selection.incidents), request.GET.get("cursor", ""), inbox.PAGE_SIZE
+        )
     except Refused as refusal:
         selection.errors["cursor"], page, cursor = [str(refusal)], [], None
     context: dict[str, object] = {"rows": drawn_rows(person, page), "next_cursor": cursor}

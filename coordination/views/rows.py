@@ -3,8 +3,10 @@
 import hashlib
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import Any
 
 from django.core.cache import caches
+from django.db.models import F, QuerySet
 from django.template import Context, Engine
 from django.utils import timezone
 from django.utils.safestring import SafeString
@@ -13,7 +15,6 @@ from django.utils.translation import gettext as _
 from accounts.models import Person
 from coordination.deadlines import Deadline, State, clocks_for, concerns_commission, deadlines_of
 from coordination.inbox import with_reports
-from coordination.models import Handling
 from incidents.models import IncidentAccess, Status
 from incidents.ranking import SETTLED, is_unrated
 from incidents.table import FIELDS
@@ -80,7 +81,14 @@ class Row:
         return flags
 
 
+def with_handling(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
+    return incidents.annotate(
+        has_unread_answer=F("handling__has_unread_answer"), assignee=F("handling__assigned_to__name")
+    )
+
+
 def drawn_rows(person: Person, page: list[IncidentAccess]) -> list[SafeString]:
+    """`page` comes from `with_handling`."""
     reader = (current_language(), timezone.get_current_timezone_name())
     rows = {row.version(reader): row for row in _rows(person, page)}
     drawn = caches["rows"].get_many(rows)
@@ -94,12 +102,11 @@ def drawn_rows(person: Person, page: list[IncidentAccess]) -> list[SafeString]:
     return [drawn[version] for version in rows]
 
 
-def _rows(person: Person, page: list[IncidentAccess]) -> list[Row]:
+def _rows(person: Person, page: list[Any]) -> list[Row]:
     keys = [known.pk for known in page]
     clocks = clocks_for(person, IncidentAccess.objects.filter(pk__in=keys))
     detailed = {clock.pk: deadlines_of(clock)[1] for clock in clocks}
-    handled = Handling.objects.filter(pk__in=keys).values_list("pk", "has_unread_answer", "assigned_to__name")
-    handling = {key: (is_unread, name) for key, is_unread, name in handled}
     return [
-        Row(known, detailed.get(known.incident_id), *handling.get(known.pk, (False, None))) for known in page
+        Row(known, detailed.get(known.incident_id), bool(known.has_unread_answer), known.assignee)
+        for known in page
     ]

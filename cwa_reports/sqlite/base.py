@@ -5,7 +5,9 @@ SQLite's own waiting is to sleep and try again, so under load the lock lies idle
 
 import fcntl
 import os
+import threading
 
+from django.db import OperationalError
 from django.db.backends.sqlite3 import base
 
 
@@ -15,7 +17,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def _start_transaction_under_autocommit(self) -> None:
         self._turn = os.open(f"{self.settings_dict['NAME']}-queue", os.O_RDONLY | os.O_CREAT, 0o644)
         try:
-            fcntl.flock(self._turn, fcntl.LOCK_EX)
+            _wait_for_lock(self._turn, self.settings_dict["OPTIONS"]["timeout"])
             super()._start_transaction_under_autocommit()  # type: ignore[misc]
         except BaseException:
             self._end_turn()
@@ -36,3 +38,20 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if self._turn is not None:
             os.close(self._turn)
             self._turn = None
+
+
+def _wait_for_lock(file: int, seconds: float) -> None:
+    """flock has no time limit, so a thread does the waiting. If it is given up on, it lets the lock go at once."""
+
+    def wait(twin: int) -> None:
+        fcntl.flock(twin, fcntl.LOCK_EX)
+        os.close(twin)
+
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        waiter = threading.Thread(target=wait, args=[os.dup(file)], daemon=True)
+        waiter.start()
+        waiter.join(seconds)
+        if waiter.is_alive():
+            raise OperationalError("database is locked") from None

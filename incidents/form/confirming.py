@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from incidents.access import drafts_for
-from incidents.advice import open_at_same_place
+from incidents.advice import at_same_place
 from incidents.changes import Change, changes_between
 from incidents.form import edits
 from incidents.form.drafts import save_draft, send_draft
@@ -56,7 +57,7 @@ def send_confirmed(
         return saved, Hold(_("This draft has been sent without your last changes. They are in a new draft."))
     state = DraftState(saved, person)
     try:
-        if hold := _what_changed(state, submission, confirmation) or _filed_by_colleague(state, confirmation):
+        if hold := _what_changed(state, submission, confirmation) or _filed_meanwhile(state, confirmation):
             return saved, hold
         saved = send_draft(
             draft=saved,
@@ -92,14 +93,15 @@ def _what_changed(state: DraftState, submission: Submission, confirmation: Confi
     return None
 
 
-def _filed_by_colleague(state: DraftState, confirmation: Confirmation) -> Hold | None:
+def _filed_meanwhile(state: DraftState, confirmation: Confirmation) -> Hold | None:
     """Only of what looks like the same event. Another incident is no reason to hold this one back."""
     if state.latest:
         return None
-    for known in open_at_same_place(state.preview()):
+    for known in at_same_place(state.preview(), Q(first_received_at__gte=confirmation.known_at))[:1]:
+        message = _(
+            "%(id)s has been reported at the same place meanwhile. Send yours only if it is another event."
+        )
         report = known.described_by
-        if known.first_received_at >= confirmation.known_at and report.filed_by_id != state.person.pk:
-            message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
-            summary = f"{report.reporter}: {report.hazard_label} · {report.area}"
-            return Hold(message % {"id": known.incident_id}, details=[summary])
+        summary = f"{report.reporter}: {report.hazard_label} · {report.area} ({known.get_status_display()})"
+        return Hold(message % {"id": known.incident_id}, details=[summary])
     return None

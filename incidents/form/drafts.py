@@ -135,7 +135,7 @@ def _carry_on(sent: Draft, report: Report, person: Person, submission: Submissio
         name: text
         for name, text in submission.texts.items()
         if edits.fingerprint(name, text) != submission.seen.get(name, "")
-        and text != sent.edits.get(name, {}).get("text")
+        and not edits.is_known(sent.edits.get(name), text, submission)
     }
     if not drafts_for(person).filter(pk=follow_up.pk).exists():
         if not unsent:

@@ -86,6 +86,15 @@ def merge(prefilled: Inputs, edits: Edits, submission: Submission) -> Edits:
     return merged
 
 
+def is_known(edit: Edit | None, text: str, submission: Submission) -> bool:
+    """Whether the edit already holds this text, or a later one from the same page."""
+    if edit is None:
+        return False
+    return edit["text"] == text or (
+        edit["page"] == submission.page and edit["sequence"] > submission.sequence
+    )
+
+
 def other_versions(name: str, prefilled: Inputs, edits: Edits) -> list[Version]:
     """Texts that this input's edit stands in place of, and that its author never saw."""
     edit = edits.get(name)

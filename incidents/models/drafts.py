@@ -9,6 +9,7 @@ from accounts.models import Organisation, Person
 from incidents.models.reports import Incident, Report
 from incidents.rehearsal import PRACTICE
 from incidents.table import ReportType
+from vocabularies.lookups import reader_term
 
 
 class Draft(models.Model):
@@ -60,4 +61,5 @@ class Draft(models.Model):
     @property
     def summary(self) -> str:
         typed = [self.edits.get(name, {}).get("text", "") for name in ("hazard", "area", "description")]
+        typed[0] = reader_term(typed[0])
         return " · ".join(text[:100] for text in typed if text.strip())

@@ -29,7 +29,7 @@ OPERATOR = {
         "authorised_person": "Security liaison officer",
         "competent_authorities": "CIVP",
     },
-    **{"default_recipients": "", "has_deadlines": "yes"},
+    **{"default_recipients": "", "has_deadlines": "yes", "language": ""},
 }
 
 

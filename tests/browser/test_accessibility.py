@@ -86,7 +86,7 @@ def test_error_states_and_pages_that_need_a_step_first(visit, people, monkeypatc
             page.locator(f"[name={field}]").fill(text)
         if button:
             page.evaluate("document.querySelectorAll('form').forEach((form) => (form.noValidate = true))")
-            with page.expect_navigation():
+            with page.expect_event("load"):
                 page.get_by_role("button", name=button, exact=True).first.click()
         faults.extend(inspect(page, name))
 

@@ -8,7 +8,7 @@ from tests.browser.conftest import sign_in
 from tests.browser.line import Line
 from tests.browser.steps import check_and_send, faults_of, fill_in, wait_until_saved
 from tests.project.processes import database_url, environment, serving
-from tests.support import INCIDENT, example, file_initial, file_next, wait_for
+from tests.support import INCIDENT, Page, example, file_initial, file_next, wait_for
 
 UPDATE = f"/incidents/{INCIDENT}/update/"
 SHORT = {
@@ -154,7 +154,9 @@ def test_two_new_incidents_are_written_with_no_line_at_all(line, visit, people):
         page.get_by_role("button", name="Check and send").click()
         page.get_by_role("button", name="Send as soon as possible").click()
         expect(page.locator("#report")).to_be_hidden()
-    page.goto("/incidents/")
+    page.goto("/incidents/new/?exercise=practice")
+    expect(page.locator("#outbox .kept")).to_have_count(2)
+    expect(page.locator("#kept-form")).to_be_hidden()
     line.mend()
     expect(page.locator("#outbox [data-state=sent]")).to_have_count(2)
     assert list(Report.objects.order_by("pk").values_list("latitude", flat=True)) == [37.5, 38.5]
@@ -179,11 +181,15 @@ def test_a_waiting_report_goes_after_a_lapsed_sign_in_and_only_as_its_author(lin
     line.mend()
     expect(update.locator("#outbox")).to_contain_text("Your sign-in has lapsed")
 
-    sign_in(update, people.rail)
-    expect(update.locator("#outbox")).to_contain_text("Its author must sign in")
-    assert INCIDENT not in update.content()
-    wait_for(lambda: UPDATE not in copies(update))
-    sign_out(update)
+    other = update.context.new_page()
+    for step in (lambda: other.goto("/accounts/password/reset/"), lambda: sign_in(other, people.rail)):
+        step()
+        expect(other.locator("#outbox")).to_contain_text("Its author must sign in")
+        assert INCIDENT not in other.content()
+    expect(update.locator("#report")).to_have_count(0)
+    wait_for(lambda: UPDATE not in copies(other))
+    sign_out(other)
+    update.wait_for_url("**/accounts/login/")
     assert Report.objects.count() == 1
 
     sign_in(update, people.officer)
@@ -219,8 +225,18 @@ def sign_out(page):
 
 def test_signing_out_warns_of_unsent_work_and_clears_the_device(line, update):
     confirm_offline(update)
+    update.reload()
+    expect(update.locator("#report")).to_be_hidden()
     update.get_by_role("button", name="Go back and change").click()
+    update.locator("#id_impacts").fill("Typed after thinking again.")
+    said = []
+    update.on("dialog", lambda dialog: (said.append(dialog.message), dialog.accept()))
+    update.locator(".menu summary").click()
+    update.get_by_role("button", name="Sign out").click()
+    wait_for(lambda: update.title() and "still signed in" in "".join(said))
+    update.reload()
     expect(update.locator("#id_description")).to_have_value("The second pump has failed too.")
+    expect(update.locator("#id_impacts")).to_have_value("Typed after thinking again.")
     page = update.context.new_page()
     update.close()
     line.mend()
@@ -246,3 +262,20 @@ def test_a_second_tab_takes_the_typing_over(update):
     expect(other.locator("#id_description")).to_have_value("The second pump has failed too.")
     expect(update.locator("#moved")).to_be_visible()
     expect(other.locator("#report")).to_be_visible()
+
+
+def test_what_arrives_behind_the_open_question_is_asked_about_again(line, visit, people, first):
+    page = visit(people.officer, UPDATE, base_url=line.url)
+    fill_in(page, {"impacts": "Mine."})
+    wait_until_saved(page)
+    line.drop()
+    page.get_by_role("button", name="Check and send").click()
+    expect(page.get_by_role("dialog")).to_be_visible()
+    Page.open(people.colleague, Draft.objects.get().get_absolute_url()).submit(
+        description="Half a", action="store"
+    )
+    line.mend()
+    expect(page.locator("#id_description")).to_have_value("Half a")
+    page.get_by_role("button", name="Send as soon as possible").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Half a")
+    assert Report.objects.count() == 1

@@ -98,7 +98,7 @@ def test_an_initial_report_takes_at_most_15_inputs(visit, people, site, device):
     fill_in(page, texts | levels | ratings | {"service_affected": "Water", "recovery_time": "By noon"})
     assert not scrolls_sideways(page)
     check_and_send(page)
-    assert page.evaluate("sessionStorage.length") == 15
+    assert page.evaluate("Object.keys(sessionStorage).filter((key) => key !== 'form').length") == 15
     report = Report.objects.get()
     assert (report.area, report.position, report.accessibility) == ("Tripoli", (37.518, 22.363), "Gravel")
     assert timedelta(0) <= timezone.now() - report.occurred_at < timedelta(minutes=5)

@@ -44,7 +44,7 @@ def test_no_text_in_any_input_breaks_the_form(people, text):
     everywhere = dict.fromkeys(
         [*form.values, *FIELDS, "action", "site", "sequence", "animals-99-species"], text
     )
-    assert not form.submit(everywhere).is_receipt
+    assert not form.submit(everywhere | {"author": form.value("author")}).is_receipt
     for name in ("seen", "page", "draft", "only", "action", "based_on", "site"):
         assert not form.submit({name: text}).is_receipt
 

@@ -4,6 +4,7 @@ import uuid
 
 import pytest
 
+from accounts.models import Person
 from incidents.models import Draft, Report
 from tests.support import (
     INCIDENT,
@@ -48,12 +49,12 @@ def test_attempts_at_the_same_moment_file_once(people):
 
 def test_it_is_held_when_a_colleague_has_reported_the_same_place_but_not_another(people):
     forms = [open_form(people.officer) for _ in range(2)]
-    file_initial(people.colleague)
+    file_next(people.colleague, file_initial(people.colleague), "cancel")
     here = post(forms[0], confirmed(forms[0], **as_inputs(example("initial")))).json()
-    assert f"{INCIDENT} is open at the same place" in here["held"]
+    assert f"{INCIDENT} has been reported at the same place" in here["held"]
     assert Page.open(people.officer, here["next"]).is_check_page
     far = post(forms[1], confirmed(forms[1], **as_inputs(example("initial", latitude=38.5)))).json()
-    assert (far["sent"], Report.objects.count()) == ("WPSG-20220510-02-R", 2)
+    assert (far["sent"], Report.objects.count()) == ("WPSG-20220510-02-R", 3)
 
 
 def test_it_is_held_and_saved_when_the_incident_was_cancelled(people, first):
@@ -99,3 +100,18 @@ def test_one_persons_typing_is_never_taken_from_anothers_sign_in(people, action)
     body = confirmed(form, **as_inputs(example("initial"))) | {"action": action}
     assert post(form, body, signed_in(people.rail)).status_code == 403
     assert not Draft.objects.exists()
+
+
+def test_a_save_that_arrives_after_the_sending_starts_no_new_draft(people, first):
+    form = open_form(people.officer, "update")
+    assert post(form, confirmed(form, impacts="Worse still.") | {"sequence": 2}).json()["sent"]
+    post(form, confirmed(form, impacts="Wor") | {"sequence": 1, "action": "autosave"})
+    assert Draft.objects.count() == 1
+
+
+def test_a_refusal_is_told_apart_from_a_lapsed_sign_in(people):
+    form = open_form(people.officer)
+    Person.objects.filter(pk=people.officer.pk).update(role="viewer")
+    assert "Your role" in post(form, confirmed(form)).json()["detail"]
+    form.client.logout()
+    assert post(form, confirmed(form)).status_code == 302

@@ -1,23 +1,27 @@
+import fcntl
 import io
 import os
 import resource
 import signal
+import socket
 import sys
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from http.client import HTTPException
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import OperationalError, connection, transaction
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
+from cwa_reports.management.commands import serve
 from exchange.models import Delivery
-from incidents.models import Incident, Report, ReportAccess
+from incidents.models import Draft, Incident, Report, ReportAccess
 from tests.operations.conftest import call
 from tests.project.processes import environment, run, serving, worker
 from tests.support import DATA, INCIDENT, example, file_initial, signed_in, text_of, wait_for
@@ -222,3 +226,42 @@ def upload(address, client, content):
 
 def child_of(pid):
     return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
+
+
+def test_a_request_that_breaks_off_stores_nothing(live_server, people):
+    file_initial(people.officer)
+    body, token = b"action=store&description=Safe+to+drink+only+after+boiling", "t" * 32
+    cookies = f"sessionid={signed_in(people.officer).session.session_key}; csrftoken={token}"
+
+    def status_after(sent):
+        client = HTTPConnection(urlsplit(live_server.url).netloc)
+        headers = {"Cookie": cookies, "X-CSRFToken": token, "Content-Length": len(body)}
+        headers["Content-Type"] = "application/x-www-form-urlencoded"
+        client.request("POST", f"/incidents/{INCIDENT}/update/", sent, headers)
+        client.sock.shutdown(socket.SHUT_WR)
+        return client.getresponse().status
+
+    assert (status_after(body[:-19]), Draft.objects.count()) == (408, 0)
+    assert (status_after(body), Draft.objects.count()) == (302, 1)
+
+
+def test_a_silent_connection_lets_its_thread_go(monkeypatch):
+    monkeypatch.setattr(serve, "SILENT_SECONDS", 1)
+    with serve.listen("127.0.0.1", 0) as listener, socket.create_connection(listener.getsockname()):
+        accepted, _address = listener.accept()
+        with accepted, pytest.raises(BlockingIOError):
+            accepted.recv(1)
+
+
+@pytest.mark.sqlite_only
+def test_a_writer_gives_up_on_a_stuck_one_and_the_queue_moves_on(transactional_db, monkeypatch):
+    if connection.vendor != "sqlite":
+        pytest.skip("The queue is SQLite's.")
+    monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 0.2)
+    with Path(f"{connection.settings_dict['NAME']}-queue").open("a") as stuck:
+        fcntl.flock(stuck, fcntl.LOCK_EX)
+        with pytest.raises(OperationalError, match="locked"), transaction.atomic():
+            pass
+    monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 30)
+    with transaction.atomic():
+        assert not Report.objects.exists()

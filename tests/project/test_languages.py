@@ -126,6 +126,7 @@ def test_each_name_leads_to_one_hazard(lists):
     assert {name: terms for name, terms in bearers.items() if len(terms) > 1} == {}
 
 
+@pytest.mark.on_both
 @pytest.mark.django_db(transaction=True)
 def test_a_report_filed_in_greek_is_read_in_german(people, smtp):
     Organisation.objects.filter(pk="CIVP").update(language="de")
@@ -157,7 +158,7 @@ def test_a_report_filed_in_greek_is_read_in_german(people, smtp):
     Organisation.objects.filter(pk="WPSG").update(language="el")
     act(reader, "messages", message="Wie lange noch?", kind="question")
     deliver()
-    assert smtp.to("WPSG")[0]["Subject"].startswith(f"{INCIDENT}: Ερώτηση")
+    assert smtp.to("WPSG")[0]["Subject"].strip().startswith(f"{INCIDENT}: Ερώτηση")
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

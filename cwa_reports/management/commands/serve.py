@@ -1,5 +1,6 @@
 import os
 import socket
+import struct
 import sys
 from typing import Any
 
@@ -11,6 +12,8 @@ from accounts.models import Person
 from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
 from cwa_reports.supervisor import supervise
+
+SILENT_SECONDS = 30
 
 
 class Command(BaseCommand):
@@ -57,6 +60,10 @@ def listen(host: str, port: int) -> socket.socket:
     """Bound first, so that a taken port fails at once and early visitors wait instead of being refused."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family, backlog=2048)
+        listener = socket.create_server((host, port), family=family, backlog=2048)
     except (OSError, OverflowError) as error:
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
+    # Connections inherit these. Without them a line that dies in mid-request would hold its thread for ever.
+    for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+        listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENT_SECONDS, 0))
+    return listener

@@ -4,6 +4,7 @@
 // Each release has its own static address, and so its own copies.
 const RELEASE = new URL("../..", import.meta.url).pathname;
 const HEADERS = {
+  "Cache-Control": "no-store",
   "Content-Type": "text/html; charset=utf-8",
   "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
 };
@@ -21,20 +22,20 @@ async function store(cache, address, html) {
   const page = new DOMParser().parseFromString(html, "text/html");
   page.documentElement.dataset.copiedAt ??= Date.now();
   const headers = { ...HEADERS, "Content-Language": page.documentElement.lang, Date: new Date().toUTCString() };
-  await cache.put(address, new Response(`<!doctype html>${page.documentElement.outerHTML}`, { headers }));
+  const visited = new Set();
   const files = [...page.querySelectorAll("link[href], script[src], img[src]")].map((tag) => new URL(tag.href ?? tag.src));
-  await Promise.all(files.filter(({ pathname }) => pathname.startsWith(RELEASE)).map((url) => storeFile(cache, url)));
+  await Promise.all(files.filter(({ pathname }) => pathname.startsWith(RELEASE)).map((url) => storeFile(cache, url, visited)));
+  // Last, because a form without its scripts would look as if it kept the typing.
+  await cache.put(address, new Response(`<!doctype html>${page.documentElement.outerHTML}`, { headers }));
 }
 
-const visited = new Set();
-
 /** With the modules that it imports. These come from the browser's own cache, not over the line again. */
-async function storeFile(cache, url) {
+async function storeFile(cache, url, visited) {
   if (visited.has(url.href)) return;
   visited.add(url.href);
   if (!(await cache.match(url))) await cache.add(url);
   const text = url.pathname.endsWith(".js") ? await (await cache.match(url)).text() : "";
-  await Promise.all([...text.matchAll(/^import [^"]*"(.+)"/gm)].map(([, path]) => storeFile(cache, new URL(path, url))));
+  await Promise.all([...text.matchAll(/^import [^"]*"(.+)"/gm)].map(([, path]) => storeFile(cache, new URL(path, url), visited)));
 }
 
 export const copyThisPage = (address, { again = false } = {}) =>

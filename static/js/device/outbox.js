@@ -14,7 +14,7 @@ const isOpenHere = (record) => record.draft === form?.dataset.draft;
 function stateOf(record, owner) {
   if (record.author !== owner) return isOnlyHere(record) ? "foreign" : null;
   if (record.sent || record.held) return record.sent ? "sent" : "held";
-  if (record.confirmed) return { signedOut: "signedOut", failed: "failed", large: "failed" }[troubles.get(record.page)] ?? "waiting";
+  if (record.confirmed) return { signedOut: "signedOut", failed: "failed", large: "failed" }[troubles.get(record.page)?.message] ?? "waiting";
   // An open form speaks for itself, and one that is saving as usual is no news.
   return record.unsaved.length && record.page !== form?.elements.page?.value && Date.now() - record.unsavedSince > RETRY ? "typed" : null;
 }
@@ -33,7 +33,12 @@ function entry(record, state) {
   if (state !== "foreign") part("title").textContent = record.sent ?? [record.title, record.inputs.area].filter(Boolean).join(" · ");
   part("call")?.lastElementChild.append(...record.recipients.map(contact));
   // The server has escaped it.
-  if (part("hold")) part("hold").innerHTML = record.held;
+  if (part("hold") && box.dataset.owner) part("hold").innerHTML = record.held;
+  if (state === "failed") {
+    // Its form may no longer open, and then this is the only place to copy the text from.
+    part("refusal").textContent = troubles.get(record.page).cause || "";
+    part("typed").textContent = record.unsaved.map((name) => record.inputs[name]).filter(Boolean).join("\n");
+  }
   part("open")?.setAttribute("href", record.next ?? record.address ?? record.action);
   if (state === "held" && isOpenHere(record)) {
     // The page below shows what changed, and has the button.
@@ -48,13 +53,13 @@ function entry(record, state) {
 
 function withdraw(record) {
   if (!isWaiting(record)) return;
-  write({ ...record, confirmed: null });
+  write({ ...record, confirmed: null, tab: null });
   if (!isOpenHere(record)) location.assign(record.address ?? record.action);
 }
 
 function show(owner) {
   const entries = records().map((record) => [record, stateOf(record, owner)]).filter(([record, state]) => state && !record.isLeaving);
-  const summary = JSON.stringify(entries.map(([record, state]) => [record.page, state]));
+  const summary = JSON.stringify(entries.map(([record, state]) => [record.page, state, troubles.get(record.page)?.cause]));
   if (summary !== shown) box.replaceChildren(...entries.map((each) => entry(...each)));
   shown = summary;
 }
@@ -73,7 +78,7 @@ async function sendWaiting(owner) {
         if (isUntouched) write({ ...record, ...answer, inputs: {}, unsaved: [], seen: {}, isLeaving: false });
       }
     } catch (error) {
-      troubles.set(record.page, error.message);
+      troubles.set(record.page, error);
       if (read(record.page)?.isLeaving) write({ ...read(record.page), isLeaving: false });
       if (error.message === "offline") break;
     }
@@ -86,6 +91,7 @@ export function runOutbox(owner) {
   const round = () => (show(owner), sendWaiting(owner));
   watch(() => show(owner));
   for (const type of ["online", "confirmed"]) addEventListener(type, round);
-  setInterval(round, RETRY);
+  const timer = setInterval(round, RETRY);
+  addEventListener("signedout", () => clearInterval(timer));
   round();
 }

@@ -1,8 +1,11 @@
 // Posts a record's unsaved inputs to its draft.
 import { unpack } from "../form/inputs.js";
 
-/** The message is the cause: offline, signedOut, large or failed. */
+/** The message is the cause: offline, signedOut, large or failed. `cause` is what the server said. */
 export class NotPosted extends Error {}
+
+/** From the cookie, because signing in again replaces the token. */
+export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
 
 export async function post(record, fields, { file, isIdle = false } = {}) {
   const { draft, page, based_on, author, sequence, inputs, unsaved, seen } = record;
@@ -13,19 +16,20 @@ export async function post(record, fields, { file, isIdle = false } = {}) {
   }
   if (file) body.set("polygon_file", file);
   const size = unsaved.reduce((sum, name) => sum + inputs[name].length, file?.size ?? 0);
-  // From the cookie, because signing in again replaces the token.
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
   try {
     const response = await fetch(record.action, {
       method: "POST",
       body,
-      headers: { Accept: "application/json", "X-CSRFToken": token, ...(isIdle && { "X-Background": "yes" }) },
+      headers: { Accept: "application/json", "X-CSRFToken": csrfToken(), ...(isIdle && { "X-Background": "yes" }) },
       redirect: "manual",
       // Time enough for a line of 4 kB a second.
       signal: AbortSignal.timeout(20000 + Math.round(size / 4)),
     });
-    if (response.type === "opaqueredirect" || response.status === 403) throw new NotPosted("signedOut");
-    if (!response.ok) throw new NotPosted(response.status === 413 ? "large" : "failed");
+    if (response.type === "opaqueredirect") throw new NotPosted("signedOut");
+    if (!response.ok) {
+      const { detail } = await response.json().catch(() => ({}));
+      throw new NotPosted({ 408: "offline", 413: "large" }[response.status] ?? "failed", { cause: response.status < 500 && detail });
+    }
     return await response.json();
   } catch (error) {
     throw error instanceof NotPosted ? error : new NotPosted("offline");

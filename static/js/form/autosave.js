@@ -32,6 +32,7 @@ export class Autosave {
   #unsavedSince = null;
   #address;
   #uploadNote = "";
+  #refusal;
   #tab = newId();
   #isClosed = false;
 
@@ -41,7 +42,7 @@ export class Autosave {
     this.#seen = JSON.parse(form.elements.seen.value);
     this.#saved = this.#asRendered();
     if (resumed) this.#restore(resumed);
-    this.#markStored(form.dataset.address ?? resumed?.address);
+    this.#markStored(form.dataset.address ?? (location.pathname.startsWith("/drafts/") ? location.pathname : resumed?.address));
     copyThisPage(form.getAttribute("action"), { again: !copiedAt });
     this.#keep();
     form.addEventListener("input", ({ target }) => target.name && this.#typed(target));
@@ -112,7 +113,7 @@ export class Autosave {
 
   #giveWayToOtherTab() {
     const record = read(this.#form.elements.page.value);
-    if (!record || record.confirmed || record.tab === this.#tab || !this.isKept) return;
+    if (!record?.tab || record.confirmed || record.tab === this.#tab || !this.isKept) return;
     this.#isClosed = this.#form.hidden = true;
     document.getElementById("moved").hidden = false;
   }
@@ -148,7 +149,8 @@ export class Autosave {
     try {
       answer = await post(record, { action }, { file, isIdle });
     } catch (error) {
-      this.#say((this.trouble = error.message));
+      [this.trouble, this.#refusal] = [error.message, error.message === "failed" && error.cause];
+      this.#say(this.trouble);
       if (file && this.trouble !== "large") await this.#keepAsText(file);
       return this.#schedule(RETRY), null;
     }
@@ -215,14 +217,14 @@ export class Autosave {
   #markStored(address) {
     this.#address = address ?? null;
     if (!address) return;
-    if (address !== location.pathname) history.replaceState(history.state, "", address);
+    if (address !== location.pathname) history.replaceState(null, "", address);
     copyThisPage(address);
   }
 
   #say(state) {
     const texts = this.#status.dataset;
     const whereItIs = state === this.trouble && state !== "large" ? texts[this.isKept ? "kept" : "notKept"] : "";
-    const text = `${texts[state] ?? ""} ${whereItIs}`.trim();
+    const text = `${(state === "failed" && this.#refusal) || (texts[state] ?? "")} ${whereItIs}`.trim();
     if (this.#status.textContent !== text) this.#status.textContent = text;
     this.#status.classList.toggle("trouble", state === this.trouble || state === "sent");
     document.getElementById("sign-in-again").hidden = state !== "signedOut";

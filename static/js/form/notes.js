@@ -33,6 +33,6 @@ function strikeFromSummary(name) {
   if (summary?.classList.contains("error") && !summary.querySelector("li:not(.mended)")) {
     summary.classList.remove("error");
     summary.querySelector("h2").textContent = summary.dataset.mended;
-    document.title = document.title.replace(/^[^:]+: /, "");
+    document.title = document.title.replace(/[^\s:·][^:·]*: /, "");
   }
 }

@@ -1,5 +1,6 @@
 // The check page needs the server. Without it, this shows what was typed and takes the confirmation.
 import { unfold } from "../page.js";
+import { readInputs } from "./inputs.js";
 
 const dialog = document.getElementById("confirm");
 
@@ -33,7 +34,14 @@ function showMissing(form, fields) {
 }
 
 /** Resolves to {reopen} if the person confirms, and otherwise to null. */
-export function checkOffline(form) {
+export async function checkOffline(form) {
+  const shown = JSON.stringify(readInputs(form));
+  const choices = await ask(form);
+  // The line may have come back meanwhile, and brought a colleague's changes.
+  return choices && JSON.stringify(readInputs(form)) !== shown ? checkOffline(form) : choices;
+}
+
+function ask(form) {
   document.getElementById("missing")?.remove();
   const fields = [...form.querySelectorAll(".field[id^=field-]")];
   const missing = fields.filter((field) => field.querySelector(".required") && !answersIn(field).length);

@@ -1,25 +1,26 @@
 // Finds what this device holds for the form that has just opened.
 import { copiedAt } from "../device/copies.js";
-import { isOnlyHere, isWaiting, newId, records, remove } from "../device/records.js";
+import { isOnlyHere, isWaiting, newId, records, remove, storage } from "../device/records.js";
 
 /** Returns the record to go on with, if any, and gives the form its identity. */
 export function resume(form) {
   const action = form.getAttribute("action");
   // A copy may stand at the address that its draft was given later.
   const address = form.dataset.address ?? (location.pathname.startsWith("/drafts/") ? location.pathname : null);
+  const reloadedPage = performance.getEntriesByType("navigation")[0]?.type === "reload" && storage && sessionStorage.getItem("form");
   const own = records().filter((record) => record.author === form.elements.author.value && !record.next && !record.isOfCheckPage);
-  const matching = own.filter((record) => (address ? record.address === address : record.action === action && !record.address));
+  const matching = own.filter((record) => (address ? address.includes(record.draft) : record.action === action && !record.address));
   const record =
     matching.find((each) => each.unsaved.length && !isWaiting(each)) ??
     // Someone who opens a new form while a report waits has another to write.
-    matching.find((each) => isWaiting(each) && (address || history.state?.page === each.page)) ??
+    matching.find((each) => isWaiting(each) && (address || reloadedPage === each.page)) ??
     (copiedAt && address ? matching[0] : null);
   if (address) matching.filter((each) => each !== record && !isOnlyHere(each)).forEach(remove);
 
   const identity = record ?? (copiedAt && { page: newId(), ...(address ? { draft: address.split("/")[2] } : { draft: newDraftId() }) });
   for (const name of ["draft", "page", "based_on"]) form.elements[name].value = identity?.[name] ?? form.elements[name].value;
   form.dataset.draft = form.elements.draft.value;
-  history.replaceState({ page: form.elements.page.value }, "");
+  if (storage) sessionStorage.setItem("form", form.elements.page.value);
   return record;
 }
 
