@@ -17,7 +17,7 @@ def take(address: str, password: str) -> None:
     with sync_playwright() as playwright:
         program = shutil.which("chromium") or shutil.which("chromium-browser")
         browser = playwright.chromium.launch(executable_path=program)
-        page = browser.new_page(base_url=address, viewport={"width": 1440, "height": 760})
+        page = browser.new_page(base_url=address, viewport={"width": 1720, "height": 820})
         page.goto("/accounts/login/")
         page.get_by_label("Email").fill("reviewer@civp.example")
         page.get_by_label("Password").fill(password)

@@ -12,7 +12,7 @@ from administration.admins.spreadsheet import SpreadsheetAdmin
 from administration.lists import hazards, sectors
 from administration.site import site
 from typed_values.text import parse_line, split_list
-from vocabularies.languages import language_choices
+from vocabularies.languages import SOURCE_LANGUAGE, language_choices
 from vocabularies.lookups import find_hazard, hazard_code_in
 from vocabularies.models import Hazard, ListEntry, Sector
 from vocabularies.scales import CAP_CATEGORIES
@@ -37,6 +37,10 @@ class EntryForm(forms.ModelForm[Entry]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial |= self.instance.all_translations()  # type: ignore[operator]
+        for name in self.instance.TRANSLATED:
+            self.fields[
+                name
+            ].label = f"{self.fields[name].label} ({dict(language_choices())[SOURCE_LANGUAGE]})"
 
     def save(self, commit: bool = True) -> Entry:
         self.instance.set_translations(

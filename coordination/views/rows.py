@@ -48,7 +48,9 @@ class Row:
             "look": "unread" if not known.acknowledged else "settled" if known.rank == SETTLED else "",
             "states": self._states(),
             "is_unrated": is_unrated(known.latest),
-            "sector": sector if len(sector) <= SECTOR_LETTERS else f"{sector[: SECTOR_LETTERS - 1]}…",
+            "sector": sector
+            if len(sector) <= SECTOR_LETTERS
+            else f"{sector[: SECTOR_LETTERS - 1].rstrip()}…",
             "changed": self._changed(),
             "flags": self._flags(),
             "assigned_to": self.assigned_to,

@@ -24,7 +24,7 @@ ROWS: list[tuple[table.Section, list[dict[str, int]]]] = [
     (
         table.IDENTITY,
         [
-            {"type": 3, "id": 5, "classification": 3, "linked_incident": 4, "linked_incident_id": 5},
+            {"type": 4, "id": 5, "classification": 3, "linked_incident": 3, "linked_incident_id": 5},
             {"business_name": 7, "created_at": 6, "recipients": 7},
             {"sector": 8, "reporter": 6, "authorised_person": 6},
             {"email": 8, "phone": 4, "country": 4, "time_zone": 4},
@@ -60,6 +60,7 @@ _WIDTHS_ON_PAPER = {
     "type": 7,
     "id": 4,
     "classification": 5,
+    "linked_incident": 4,
     "linked_incident_id": 4,
     "hazard": 5,
     "certainty": 8,

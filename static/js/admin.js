@@ -7,6 +7,7 @@ function nameSelect2() {
   }
 }
 
-addEventListener("load", nameSelect2);
+// In line behind the admin's own set-up.
+globalThis.django?.jQuery?.(nameSelect2);
 const search = document.getElementById("searchbar");
 search?.setAttribute("aria-label", search.form.querySelector("[type=submit]").value);

@@ -1,5 +1,5 @@
 // Looks after what the device holds: whose it is, when it is cleared, and the copies for working offline.
-import { copiedAt, fetchCopy, hasCopy, removeCopiesBut } from "./copies.js";
+import { copiedAt, fetchCopy, removeCopiesBut } from "./copies.js";
 import { runOutbox } from "./outbox.js";
 import { csrfToken } from "./posting.js";
 import { isOnlyHere, records, remove, storage } from "./records.js";
@@ -77,7 +77,4 @@ if (!copiedAt && (here.owner || isSignedOut)) {
   // After the form's script has made its record, and the page has all that it needs.
   addEventListener("load", () => tidy().then(prepareForOutage));
 }
-const keptForm = document.getElementById("kept-form");
-// It is the form for a real report, so not for someone on their way to an exercise.
-if (keptForm && !/exercise|\/EX-/.test(location.href)) hasCopy(keptForm.href).then((copy) => (keptForm.hidden = !copy));
 runOutbox(owner);
