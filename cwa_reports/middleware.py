@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from accounts.middleware import Handler
-from cwa_reports.views import error_response
+from cwa_reports.error_pages import error_response
 
 # A form with an oversized file is still read, so that the rest of what was typed can be kept.
 UPLOAD_HEADROOM = 10

@@ -181,7 +181,7 @@ if CWA_DEMO:
 
 # Security
 ALLOWED_HOSTS = ["*"]
-CSRF_FAILURE_VIEW = "cwa_reports.views.stale_form"
+CSRF_FAILURE_VIEW = "cwa_reports.error_pages.stale_form"
 CSRF_TRUSTED_ORIGINS = [environment.origin(CWA_BASE_URL)] if CWA_BASE_URL else []
 if CWA_BASE_URL.startswith("https://"):
     ALLOWED_HOSTS = [urlsplit(CWA_BASE_URL).hostname or "", "127.0.0.1", "localhost"]

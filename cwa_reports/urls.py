@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from administration.first_run import create_administrator
 from administration.site import site
-from cwa_reports import views
+from cwa_reports import error_pages, views
 from cwa_reports.openapi import views as openapi
 
 api: list[URLPattern | URLResolver] = [
@@ -29,7 +29,7 @@ urlpatterns = [
     path("first-run/<slug:secret>/", create_administrator, name="first_run"),
 ]
 
-handler400 = views.bad_request
-handler403 = views.forbidden
-handler404 = views.not_found
-handler500 = views.server_error
+handler400 = error_pages.bad_request
+handler403 = error_pages.forbidden
+handler404 = error_pages.not_found
+handler500 = error_pages.server_error

@@ -1,19 +1,8 @@
-import errno
-import sys
-
-from django.conf import settings
-from django.core.exceptions import RequestDataTooBig
-from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.template.loader import render_to_string
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from accounts.guards import signed_in
-from accounts.rescue import hold_post
-from cwa_reports.request_ids import current_id
-from incidents.sheet.pdf import PdfFailed
 
 
 @require_safe
@@ -22,85 +11,3 @@ def home(request: HttpRequest) -> HttpResponse:
     if organisation is None:
         return redirect("admin:index")
     return redirect("incidents:list" if organisation.is_operator else "desk:inbox")
-
-
-def error_response(request: HttpRequest, status: int, title: str, explanation: str) -> HttpResponse:
-    if request.path.startswith("/api/") or _is_script(request):
-        return JsonResponse({"detail": explanation}, status=status)
-    # A server error may come from the database, so its page must not look up who is signed in.
-    page = render_to_string(
-        "error.html", {"title": title, "explanation": explanation}, request if status < 500 else None
-    )
-    return HttpResponse(page, status=status)
-
-
-def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    if isinstance(exception, RequestDataTooBig):
-        explanation = _("A request may be up to 5 MB. Go back and shorten what you pasted.")
-        return error_response(request, 413, _("Too large"), explanation)
-    return error_response(request, 400, _("Request not understood"), _("Go back and try again."))
-
-
-def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    explanation = str(exception) or _("Your role does not allow this.")
-    return error_response(request, 403, _("Not allowed"), explanation)
-
-
-def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    explanation = _("There is nothing at this address, or it has not been shared with your organisation.")
-    return error_response(request, 404, _("Not found"), explanation)
-
-
-def server_error(request: HttpRequest) -> HttpResponse:
-    error = sys.exception()
-    if isinstance(error, PdfFailed):
-        title, cause = (
-            _("No PDF just now"),
-            _("The PDF could not be made. The report is safe: read or print it on screen."),
-        )
-    elif _is_disk_full(error):
-        title, cause = (
-            _("The server's disk is full"),
-            _("The server's disk is full, so nothing was stored. Tell its administrator."),
-        )
-    elif isinstance(error, OperationalError | InterfaceError):
-        title, cause = (
-            _("Unavailable for a moment"),
-            _("The database cannot be reached. Try again in a moment."),
-        )
-    else:
-        return _failure(
-            request, 500, _("Something went wrong"), _("Something failed on our side. Try again in a moment.")
-        )
-    response = _failure(request, 503, title, cause)
-    response["Retry-After"] = "5"
-    return response
-
-
-def _failure(request: HttpRequest, status: int, title: str, cause: str) -> HttpResponse:
-    sentences = [cause]
-    if request.method == "POST" and not request.path.startswith("/api/"):
-        sentences.append(_("Keep this page open: reloading it sends what you typed again."))
-    sentences.append(_("If a report is urgent, telephone its recipients."))
-    sentences.append(_("Reference: %(id)s") % {"id": current_id.get()})
-    return error_response(request, status, title, " ".join(sentences))
-
-
-def _is_disk_full(error: BaseException | None) -> bool:
-    """As the system, SQLite or PostgreSQL says it, also where a failed rollback came after."""
-    marks = {"errno": errno.ENOSPC, "sqlite_errorname": "SQLITE_FULL", "sqlstate": "53100"}
-    return error is not None and (
-        any(getattr(error, name, None) == mark for name, mark in marks.items())
-        or _is_disk_full(error.__context__)
-    )
-
-
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    if _is_script(request):
-        return redirect(settings.LOGIN_URL)
-    explanation = _("The page was out of date or cookies are blocked. Go back, reload it and try again.")
-    return hold_post(request) or error_response(request, 403, _("Nothing was sent"), explanation)
-
-
-def _is_script(request: HttpRequest) -> bool:
-    return request.headers.get("Accept") == "application/json"

@@ -31,7 +31,6 @@ SAME_ON_BOTH = (
     "test_cap.py",
     "test_languages.py",
 )
-JOURNEYS = ("test_filing.py", "test_desk.py")
 PEOPLE = {
     "officer": ("WPSG", "officer", "Head of technical department"),
     "colleague": ("WPSG", "officer", "Night shift engineer"),
@@ -51,9 +50,8 @@ def pytest_collection_modifyitems(items):
         if item.get_closest_marker("on_both"):
             continue
         uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
-        is_of_browser = item.path.parent.name == "browser" and item.path.name not in JOURNEYS
         if (
-            is_of_browser
+            item.path.parent.name == "browser"
             or item.path.name in SAME_ON_BOTH
             or not (uses_one or item.get_closest_marker("django_db"))
         ):

@@ -279,3 +279,19 @@ def test_what_arrives_behind_the_open_question_is_asked_about_again(line, visit,
     page.get_by_role("button", name="Send as soon as possible").click()
     expect(page.get_by_role("dialog")).to_contain_text("Half a")
     assert Report.objects.count() == 1
+
+
+def test_without_a_service_worker_the_typing_is_kept_all_the_same(line, visit, people, first):
+    """As over plain http, where browsers offer neither that nor a cache."""
+    page = visit(people.officer, base_url=line.url, service_workers="block")
+    page.add_init_script("delete Navigator.prototype.serviceWorker; delete window.caches")
+    page.goto(UPDATE)
+    line.drop()
+    page.locator("#id_description").fill("The second pump has failed too.")
+    expect(page.locator("#save-state")).to_contain_text("kept on this device")
+    page.goto("about:blank")
+    line.mend()
+    page.goto(UPDATE)
+    assert page.evaluate("[typeof caches, typeof navigator.serviceWorker]") == ["undefined"] * 2
+    check_and_send(page)
+    assert Report.objects.get(number=2).description == "The second pump has failed too."

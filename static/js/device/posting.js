@@ -2,7 +2,7 @@
 import { unpack } from "../form/inputs.js";
 
 /** The message is the cause: offline, signedOut, large or failed. `cause` is what the server said. */
-export class NotPosted extends Error {}
+class NotPosted extends Error {}
 
 /** From the cookie, because signing in again replaces the token. */
 export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
