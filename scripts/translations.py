@@ -33,6 +33,8 @@ def source_messages() -> Catalog:
         ("sector", "sectors.csv", ("sector", "subsector", "entity_type")),
         ("hazard", "hazards-etl-2.0.csv", ("term",)),
         ("hazard", "hazards-extra.csv", ("term",)),
+        # Translated by the everyday words for it, with semicolons between them.
+        ("synonyms", "hazard-synonyms.csv", ("term",)),
     ):
         for row in csv.DictReader((ROOT / "fixtures" / name).read_text("utf-8").splitlines()):
             for text in filter(None, (row[column] for column in columns)):

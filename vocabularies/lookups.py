@@ -87,7 +87,7 @@ def suggest_hazard(text: str) -> str | None:
     terms = {
         _key_of(spelling): str(hazard)
         for hazard in Hazard.objects.filter(retired=False)
-        for spelling in (*hazard.synonyms, hazard.term, str(hazard))
+        for spelling in (*hazard.everyday_words, hazard.term, str(hazard))
     }
     close = difflib.get_close_matches(squash(text), terms, n=1, cutoff=0.85)
     return terms[close[0]] if close else None

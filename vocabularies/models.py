@@ -126,6 +126,12 @@ class Hazard(ListEntry):
         return list(dict.fromkeys([self.term, *filter(None, self.all_translations().values())]))
 
     @property
+    def everyday_words(self) -> list[str]:
+        """The shipped synonyms in the reader's language, then its own."""
+        translated = _look_up("synonyms", self.shipped.get("term", ""), current_language())
+        return [*filter(None, map(str.strip, translated.split(";"))), *self.synonyms]
+
+    @property
     def wordings(self) -> list[str]:
         """Every name that it has had, the present one last."""
         return [name for name in (self.older_term, self.shipped.get("term"), self.term) if name]

@@ -12,7 +12,7 @@ from administration.admins.spreadsheet import SpreadsheetAdmin
 from administration.lists import hazards, sectors
 from administration.site import site
 from typed_values.text import parse_line, split_list
-from vocabularies.languages import SOURCE_LANGUAGE, language_choices
+from vocabularies.languages import SOURCE_LANGUAGE, current_language, language_choices
 from vocabularies.lookups import find_hazard, hazard_code_in
 from vocabularies.models import Hazard, ListEntry, Sector
 from vocabularies.scales import CAP_CATEGORIES
@@ -187,7 +187,7 @@ class HazardAdmin(ListAdmin[Hazard]):
     kind, form = hazards.HAZARDS, HazardForm
     fields = ("term", "code", "synonyms", "cap_categories", "retired")
     readonly_fields = ("code",)
-    list_display = ("name", "code", "suggested_for", "origin", "state")
+    list_display = ("term", "code", "suggested_for", "origin", "state")
     search_fields = ("term", "code", "older_term", "synonyms")
 
     def snapshot(self, row: Hazard) -> dict[str, str]:
@@ -196,7 +196,11 @@ class HazardAdmin(ListAdmin[Hazard]):
     def audit_subject(self, row: Hazard) -> str:
         return row.code or row.term
 
-    @admin.display(description=_("term"), ordering="term")
+    def get_list_display(self, request: HttpRequest) -> Any:
+        term, *others = self.list_display
+        return [term, *([] if current_language() == SOURCE_LANGUAGE else ["name"]), *others]
+
+    @admin.display(description=_("Translations"))
     def name(self, hazard: Hazard) -> str:
         return str(hazard)
 

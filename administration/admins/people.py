@@ -85,6 +85,7 @@ class PersonAdmin(FoldedSearchAdmin[Person]):
     def response_add(
         self, request: HttpRequest, obj: Person, post_url_continue: str | None = None
     ) -> HttpResponseRedirect:
+        self.message_user(request, _("Saved."))
         return redirect("admin:accounts_person_sign_in", obj.pk, permanent=False)
 
     def get_urls(self) -> list[URLPattern]:

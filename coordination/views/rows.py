@@ -21,7 +21,6 @@ from incidents.table import FIELDS
 from vocabularies.languages import current_language
 
 CHANGES_NAMED = 3
-SECTOR_LETTERS = 44
 _HEADLINES = ("incident_type", "severity", "urgency", "priority", "impact_scale", "human_losses")
 _stored_values = attrgetter(*(field.attname for field in IncidentAccess._meta.concrete_fields))
 
@@ -40,7 +39,7 @@ class Row:
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def details(self) -> dict[str, object]:
-        known, sector = self.known, self.known.latest.sector_label
+        known = self.known
         return {
             "known": known,
             "report": known.described_by,
@@ -48,9 +47,7 @@ class Row:
             "look": "unread" if not known.acknowledged else "settled" if known.rank == SETTLED else "",
             "states": self._states(),
             "is_unrated": is_unrated(known.latest),
-            "sector": sector
-            if len(sector) <= SECTOR_LETTERS
-            else f"{sector[: SECTOR_LETTERS - 1].rstrip()}…",
+            "sector": known.latest.sector_label.partition(": ")[0],
             "changed": self._changed(),
             "flags": self._flags(),
             "assigned_to": self.assigned_to,

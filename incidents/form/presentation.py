@@ -227,7 +227,10 @@ class ReportForm:
     def hazards(self) -> list[tuple[str, str]]:
         """Each one's name, and the other words that find it."""
         return [
-            (str(each), "|".join(filter(None, [*each.synonyms, each.older_term, each.code, *each.names])))
+            (
+                str(each),
+                "|".join(filter(None, [*each.everyday_words, each.older_term, each.code, *each.names])),
+            )
             for each in Hazard.objects.filter(retired=False)
         ]
 

@@ -11,7 +11,7 @@ from accounts.models import Action, Person, Role
 from incidents import access, lifecycle
 from incidents.authority import may_file_for
 from incidents.changes import changes_between
-from incidents.models import IncidentAccess, Status
+from incidents.models import IncidentAccess, Report, ReportAccess, Status
 from incidents.sheet.layout import lay_out
 from incidents.sheet.pdf import blank_pdf, pdf_response, report_pdf
 
@@ -50,14 +50,17 @@ def render_incident(
     reports = list(access.reports_for(person).filter(incident=incident_id).order_by("number"))
     access.note_reading(person, reports)
     changes = [[], *(changes_between(earlier, later) for earlier, later in pairwise(reports))]
+    previous = _last_seen(known, reports)
+    is_behind = len(reports) > 2 and previous != reports[-2]
     may_file = known.still_shared and may_file_for(person, known.operator_id)
     context = {
         "known": known,
         "report": known.latest,
         "sections": lay_out(known.latest),
         "timeline": list(zip(reports, changes, strict=True))[::-1],
-        "previous": reports[-2] if len(reports) > 1 else None,
-        "changes": changes[-1],
+        "previous": previous,
+        "changes": changes_between(previous, known.latest) if is_behind and previous else changes[-1],
+        "is_behind": is_behind,
         "deliveries": access.deliveries_of(known.latest),
         "taken_off": known.incident.access.filter(still_shared=False)
         .select_related("organisation")
@@ -70,6 +73,15 @@ def render_incident(
         else [],
     }
     return render(request, "incidents/incident.html", context | more)
+
+
+def _last_seen(known: IncidentAccess, reports: list[Report]) -> Report | None:
+    """What the latest report is news against: as in the inbox, the last one acknowledged, or else the first."""
+    if known.acknowledged or len(reports) < 3:
+        return reports[-2] if len(reports) > 1 else None
+    ours = ReportAccess.objects.filter(organisation=known.organisation_id, report__in=reports[:-1])
+    acknowledged = set(ours.exclude(acknowledged_at=None).values_list("report", flat=True))
+    return next((report for report in reversed(reports) if report.pk in acknowledged), reports[0])
 
 
 @require_safe

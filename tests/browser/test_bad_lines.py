@@ -148,6 +148,7 @@ def test_two_new_incidents_are_written_with_no_line_at_all(line, visit, people):
     drop_when_ready(page, line)
     for latitude in ("37.5", "38.5"):
         page.goto("/incidents/")
+        expect(page.locator("#usual-recipients")).to_contain_text("+30 21 0123 4561")
         page.get_by_role("link", name="Report a new incident").click()
         expect(page.locator("#id_area")).to_have_value("")
         fill_in(page, SHORT | {"latitude": latitude})

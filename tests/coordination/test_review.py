@@ -240,3 +240,15 @@ def test_six_member_states_concern_the_commission(people, countries, flagged):
     file_initial(people.officer, affected_countries=countries)
     for path in (PAGE, "/inbox/"):
         assert ("Commission" in Page.open(people.reviewer, path).text) == flagged
+
+
+def test_the_news_is_all_that_changed_since_the_last_acknowledgement(people):
+    def news():
+        return Page.open(people.reviewer, PAGE).html.xpath("//*[@id='what-changed']//@data-change")
+
+    first = file_initial(people.officer, email=people.officer.email)
+    file_next(people.officer, first, priority="extremely_critical")
+    file_next(people.officer, first, urgency="past")
+    assert news() == ["urgency", "priority"]
+    act(people.reviewer, "reports/2/acknowledge")
+    assert news() == ["urgency"]

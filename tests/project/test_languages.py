@@ -239,3 +239,9 @@ def test_translations_come_in_a_spreadsheet_too(people):
     )
     with pytest.raises(BadTable, match="Row 2, column term_fr: This is already a name of “earthquake”"):
         import_list(HAZARDS, "code,term,term_fr\n,tremor swarm,séisme\n".encode())
+
+
+def test_everyday_words_in_the_readers_language_suggest_the_term(people):
+    form = open_form(speaking(people.officer, "fr"))
+    check = form.submit(as_inputs(example("initial", hazard="coupure de courant")))
+    assert "panne d’électricité" in check.html.get_element_by_id("advice").text_content()

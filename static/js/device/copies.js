@@ -51,7 +51,7 @@ export const fetchCopy = (address) =>
     if (response.ok) await store(cache, address, await response.text());
   });
 
-export const hasCopy = (address) => withCache((cache) => cache.match(address));
+export const copyAt = (address) => withCache((cache) => cache.match(address));
 
 /** Removes every copy of a page but those at these addresses, and all that earlier releases left. */
 export const removeCopiesBut = (addresses) =>

@@ -19,7 +19,7 @@ function stateOf(record, owner) {
   return record.unsaved.length && record.page !== form?.elements.page?.value && Date.now() - record.unsavedSince > RETRY ? "typed" : null;
 }
 
-function contact({ name, phone }) {
+export function contact({ name, phone }) {
   const item = Object.assign(document.createElement("li"), { textContent: `${name} ` });
   if (phone) item.append(Object.assign(document.createElement("a"), { href: `tel:${phone.replaceAll(/\s/g, "")}`, textContent: phone }));
   return item;

@@ -65,7 +65,7 @@ export function suggestHazards(form) {
   input.removeAttribute("list");
 
   function rank({ term, also }, typed) {
-    const tests = [(name) => name === typed, (name) => name.startsWith(typed), (name) => name.includes(` ${typed}`), (name) => name.includes(typed)];
+    const tests = [(name) => name.replaceAll(" ", "") === typed.replaceAll(" ", ""), (name) => name.startsWith(typed), (name) => name.includes(` ${typed}`), (name) => name.includes(typed)];
     for (const [order, test] of tests.entries()) {
       if (test(fold(term))) return { label: term, order: order * 2 };
       const other = order < 3 && also.find((name) => test(fold(name)));

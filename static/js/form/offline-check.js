@@ -46,7 +46,9 @@ function ask(form) {
   const fields = [...form.querySelectorAll(".field[id^=field-]")];
   const missing = fields.filter((field) => field.querySelector(".required") && !answersIn(field).length);
   if (missing.length) return showMissing(form, missing), null;
-  const rows = fields.filter((field) => answersIn(field).length).map((field) =>
+  // What happened comes before the details that are always the same.
+  const isRoutine = (field) => Number(Boolean(field.closest(".card:has(#field-business_name) details")));
+  const rows = fields.filter((field) => answersIn(field).length).sort((one, other) => isRoutine(one) - isRoutine(other)).map((field) =>
     element("div", {}, element("dt", {}, labelOf(field)), element("dd", { className: "text" }, answersIn(field).join("; "))),
   );
   dialog.querySelector("dl").replaceChildren(...rows);
