@@ -37,7 +37,7 @@ def drafts_for(person: Person) -> QuerySet[Draft]:
 
 def unsent_drafts_for(person: Person, exercise: str = "") -> QuerySet[Draft]:
     unsent = drafts_for(person).filter(report=None, discarded=False, exercise=exercise)
-    return unsent.select_related("updated_by").order_by("-updated_at")
+    return unsent.prefetch_related("updated_by").order_by("-updated_at")
 
 
 def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:

@@ -14,7 +14,6 @@ from coordination.conversation import messages_for
 from coordination.models import Clock, Handling, Message, Note
 from coordination.related import Related, related_to
 from incidents.access import incidents_for
-from incidents.authority import supervises
 from incidents.models import IncidentAccess
 from incidents.ranking import is_unrated
 
@@ -52,7 +51,8 @@ class Desk:
 
     @property
     def may_waive(self) -> bool:
-        return self.person.is_reviewer and supervises(self.person, self.known.operator_id)
+        """Of authorities, only the competent ones have the clock."""
+        return self.person.is_reviewer and self.clock is not None
 
     @cached_property
     def handling(self) -> Handling | None:

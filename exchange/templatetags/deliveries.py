@@ -1,6 +1,7 @@
 from collections import defaultdict
 
 from django import template
+from django.utils.functional import SimpleLazyObject
 
 from exchange.models import Delivery, Purpose
 from incidents.models import Report
@@ -9,7 +10,12 @@ register = template.Library()
 
 
 @register.simple_tag
-def deliveries_by_recipient(report: Report) -> dict[str | None, list[Delivery]]:
+def deliveries_by_recipient(report: Report) -> object:
+    """Fetched when first used, since most readers are not shown them."""
+    return SimpleLazyObject(lambda: _by_recipient(report))
+
+
+def _by_recipient(report: Report) -> dict[str | None, list[Delivery]]:
     found = defaultdict(list)
     current = report.deliveries.filter(purpose=Purpose.REPORT).exclude(webhook__is_active=False)
     for delivery in current.order_by("channel", "pk"):
