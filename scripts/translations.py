@@ -10,8 +10,9 @@ from pathlib import Path
 
 import django
 from babel.messages import Catalog, extract, mofile, pofile
-from django.conf import settings
 from django.utils.translation import templatize
+
+from vocabularies.languages import translated_languages
 
 ROOT = Path(__file__).resolve().parent.parent
 KEYWORDS = extract.DEFAULT_KEYWORDS | {
@@ -40,10 +41,6 @@ def source_messages() -> Catalog:
             for text in filter(None, (row[column] for column in columns)):
                 messages.add(text, locations=[(f"fixtures/{name}", 0)], context=context)
     return messages
-
-
-def languages() -> list[str]:
-    return [code for code, _name in settings.LANGUAGES if code != "en"]
 
 
 def po_path(language: str) -> Path:
@@ -90,7 +87,7 @@ if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cwa_reports.settings")
     django.setup()
     source = source_messages()
-    for code in languages():
+    for code in translated_languages():
         each = read_catalogue(code)
         each.update(source, no_fuzzy_matching=True, update_creation_date=False)
         save(each, code)

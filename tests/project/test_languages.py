@@ -33,11 +33,12 @@ from tests.support import (
 )
 from typed_values.text import squash
 from vocabularies import scales
+from vocabularies.languages import translated_languages
 from vocabularies.loading import load_lists
 from vocabularies.models import Hazard
 from vocabularies.spreadsheets.reading import BadTable
 
-LANGUAGES = translations.languages()
+LANGUAGES = translated_languages()
 MARKS = re.compile(r"%\(\w+\)[sd]|%%?|</?\w+>")
 NOT_SHOWN = re.compile(
     r"(?s){% blocktranslate.*?endblocktranslate %}|{% block (?:width|body_class) %}\w*"
