@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.middleware import Handler
@@ -17,6 +18,23 @@ def keep_out_of_caches(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Cache-Control", "private, no-store")
+        return response
+
+    return middleware
+
+
+def set_only_new_cookies(get_response: Handler) -> Handler:
+    """On a slow line an answer may arrive after its browser has signed in anew.
+
+    Django repeats the cookies that it was sent, and deletes that of a lapsed sign-in. Either would undo the new one.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        for name in {settings.SESSION_COOKIE_NAME, settings.CSRF_COOKIE_NAME} & response.cookies.keys():
+            value = response.cookies[name].value
+            if value == request.COOKIES.get(name) or not (value or request.path == reverse("account_logout")):
+                del response.cookies[name]
         return response
 
     return middleware

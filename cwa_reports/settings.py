@@ -64,6 +64,7 @@ MIDDLEWARE = [
     "cwa_reports.middleware.keep_out_of_caches",
     "cwa_reports.middleware.refuse_large_requests",
     "cwa_reports.middleware.refuse_cut_requests",
+    "cwa_reports.middleware.set_only_new_cookies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -153,6 +154,8 @@ ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+# Also after a passkey or single sign-on, which allauth's setting does not cover.
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 CWA_IDLE_MINUTES = max(environment.number("CWA_IDLE_MINUTES", default=60), 1)
 CWA_WATCH_HOURS = environment.number("CWA_WATCH_HOURS", default=12)
 

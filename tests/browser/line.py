@@ -14,6 +14,8 @@ class Line:
         self.is_down = False
         # The line goes down once the server has started to answer a request that holds this.
         self.loses_answer_to = None
+        # Answers to requests that hold this wait until it is unset, while others pass.
+        self.holds_answer_to, self.held = None, set()
         self.transferred = 0
         self._free_at = {"up": 0, "down": 0}
         self._writers = set()
@@ -48,6 +50,7 @@ class Line:
             writer.transport.abort()
 
     async def _finish(self):
+        self.holds_answer_to = None
         self._server.close()
         others = asyncio.all_tasks() - {asyncio.current_task()}
         await asyncio.gather(*others, return_exceptions=True)
@@ -73,6 +76,9 @@ class Line:
                     asked += chunk
                 elif self.loses_answer_to and self.loses_answer_to in asked:
                     await self._drop()
+                while way == "down" and self.holds_answer_to and self.holds_answer_to in asked:
+                    self.held.add(writer)
+                    await asyncio.sleep(0.02)
                 self.transferred += len(chunk)
                 duration = len(chunk) / self.bytes_per_second if self.bytes_per_second else 0
                 self._free_at[way] = max(self._free_at[way], time.monotonic()) + duration

@@ -296,3 +296,19 @@ def test_without_a_service_worker_the_typing_is_kept_all_the_same(line, visit, p
     assert page.evaluate("[typeof caches, typeof navigator.serviceWorker]") == ["undefined"] * 2
     check_and_send(page)
     assert Report.objects.get(number=2).description == "The second pump has failed too."
+
+
+def test_a_late_answer_to_an_old_tab_does_not_undo_signing_in(line, visit, people):
+    old = visit(people.officer, "/accounts/password/change/", base_url=line.url)
+    line.holds_answer_to = b"?late"
+    # The first answer has a form with the old token. The second finds the old sign-in lapsed.
+    for count in (1, 2):
+        old.evaluate("n => void ((window.late ??= []).push(fetch(`?late${n}`, {redirect: 'manual'})))", count)
+        wait_for(lambda count=count: len(line.held) == count)
+        Session.objects.all().delete()
+    new = old.context.new_page()
+    sign_in(new, people.officer)
+    cookies = {cookie["name"]: cookie["value"] for cookie in new.context.cookies()}
+    line.holds_answer_to = None
+    old.evaluate("async () => void (await Promise.all(window.late))")
+    assert {cookie["name"]: cookie["value"] for cookie in new.context.cookies()} == cookies

@@ -103,6 +103,7 @@ def test_a_passkey_is_enough_and_the_last_factor_cannot_be_removed(visit, people
     page.goto("/inbox/")
     page.get_by_role("button", name="Sign in with a passkey").click()
     expect(page.get_by_role("heading", name="Inbox")).to_be_visible()
+    assert [each["expires"] for each in page.context.cookies() if each["name"] == "sessionid"] == [-1]
     page.context.clear_cookies()
     page.goto("/inbox/")
     page.get_by_label("Email").fill(people.reviewer.email)

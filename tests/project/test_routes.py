@@ -92,6 +92,10 @@ def test_a_browser_session_does_not_open_the_api_and_forms_need_their_token(peop
     assert client.post("/incidents/new/").status_code == 403
 
 
+def test_signing_out_removes_the_cookie(people):
+    assert signed_in(people.officer).post("/accounts/logout/").cookies["sessionid"]["max-age"] == 0
+
+
 def test_security_headers(people):
     response = signed_in(people.officer).get("/incidents/")
     assert "default-src 'self'" in response["Content-Security-Policy"]
