@@ -1,10 +1,12 @@
+import re
 from datetime import datetime
 from functools import cache
+from itertools import zip_longest
 
 from django import template
 from django.template.context import Context
 from django.utils import timezone
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
@@ -15,6 +17,8 @@ from incidents.table import FIELDS
 from typed_values.phones import format_phone
 from typed_values.times import format_utc
 from vocabularies.languages import current_language
+
+_PIECE = 500
 
 register = template.Library()
 register.filter("phone", format_phone)
@@ -32,6 +36,16 @@ def _chip(name: str, value: str | None, language: str) -> str:
     if scale is None or value is None:
         return ""
     return format_html('<span class="level {}">{}</span>', scale[value].colour or "", scale[value].label)
+
+
+@register.filter
+def in_pieces(text: object) -> object:
+    """WeasyPrint's time grows with the square of a word's length, and every other PDF would wait for it."""
+    if len(str(text)) < _PIECE:
+        return text
+    # The odd parts are the pieces of long words.
+    parts = re.split(rf"(\S{{{_PIECE}}})", str(text))
+    return format_html_join("", "{}<span>{}</span>", zip_longest(parts[::2], parts[1::2], fillvalue=""))
 
 
 @register.filter

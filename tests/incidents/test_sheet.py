@@ -137,6 +137,14 @@ def test_a_long_narrative_runs_on_with_the_id_and_page_numbers(people, text):
         assert page.extract_text().splitlines()[-1] == f"{INCIDENT}-R page {number} of {len(pdf.pages)}"
 
 
+def test_a_long_word_is_laid_out_in_pieces_and_stays_text(people):
+    text = "Before " + "<b>&amp;" * 200 + " after"
+    page = Page.open(people.officer, file_initial(people.officer, impacts=text).get_absolute_url())
+    [value] = page.html.xpath("//*[@data-field='impacts']//p")
+    assert value.text_content() == text
+    assert [(piece.tag, len(piece.text)) for piece in value if piece.text] == [("span", 500)] * 3
+
+
 def test_a_large_polygon_prints_as_its_size_and_extent(people):
     assert pdf_of(people, polygon=circle(16)).holds("16 points; latitude 36 to 38, longitude 21 to 23")
     assert pdf_of(people, polygon="37.5,22.3 37.5,22.4 37.6,22.4").holds(
