@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.middleware import Handler
@@ -32,8 +31,7 @@ def set_only_new_cookies(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         for name in {settings.SESSION_COOKIE_NAME, settings.CSRF_COOKIE_NAME} & response.cookies.keys():
-            value = response.cookies[name].value
-            if value == request.COOKIES.get(name) or not (value or request.path == reverse("account_logout")):
+            if response.cookies[name].value in ("", request.COOKIES.get(name)):
                 del response.cookies[name]
         return response
 
