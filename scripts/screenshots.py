@@ -15,7 +15,8 @@ PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 
 def take(address: str, password: str) -> None:
     with sync_playwright() as playwright:
-        program = shutil.which("chromium") or shutil.which("chromium-browser")
+        names = ["chromium-headless-shell", "chromium", "chromium-browser"]
+        program = next(filter(None, map(shutil.which, names)), None)
         browser = playwright.chromium.launch(executable_path=program)
         page = browser.new_page(base_url=address, viewport={"width": 1720, "height": 820})
         page.goto("/accounts/login/")

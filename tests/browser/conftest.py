@@ -13,7 +13,10 @@ WAIT = 20_000
 
 @pytest.fixture(scope="package")
 def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    # The headless shell is the same engine without the window, and takes much less time.
+    program = next(
+        filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "chromium-browser"])), None
+    )
     assert program, "Chromium is needed: scripts/test installs it."
     expect.set_options(timeout=WAIT)
     with sync_playwright() as playwright:

@@ -4,6 +4,7 @@ import pytest
 
 from incidents.models import Report
 from incidents.table import FIELDS
+from tests.incidents.conftest import ThroughApi, ThroughForm
 from tests.support import INCIDENT, Api, as_inputs, example, file_initial, open_form
 
 TYPES = ("initial", "update", "final", "cancel")
@@ -61,6 +62,8 @@ TABLE = {
     "detailed": ("-OO-", True, False),
 }
 NEEDS = {"alternative_provider": {"alternative": "other_operator"}}
+# The table's values for linked_incident and alternative rule these out.
+APART = ("linked_incident_id", "alternative_provider")
 NOT_CARRIED = {"vulnerabilities": None, "detailed": False}
 PERSONAL = {
     "reporter": "Head of technical department",
@@ -78,8 +81,24 @@ def cells(rules):
     ]
 
 
-def with_value(name):
-    return {**NEEDS.get(name, {}), name: TABLE[name][1]}
+def each_cell(rules):
+    """The API takes them one at a time. The form is slower, and takes at once all that can stand together."""
+    cases = [pytest.param(ThroughApi, [name], kind, id=f"api-{name}-{kind}") for name, kind in cells(rules)]
+    batches = {}
+    for name, kind in cells(rules):
+        batches.setdefault((kind, "apart" if name in APART else "together"), []).append(name)
+    cases += [
+        pytest.param(ThroughForm, names, kind, id=f"form-{batch}-{kind}")
+        for (kind, batch), names in batches.items()
+    ]
+    return pytest.mark.parametrize(("way_in", "names", "report_type"), cases, indirect=["way_in"])
+
+
+def with_values(names):
+    values = {}
+    for name in names:
+        values |= {**NEEDS.get(name, {}), name: TABLE[name][1]}
+    return values
 
 
 def body(people, report_type, changes, *, earlier=None):
@@ -94,27 +113,26 @@ def test_no_field_is_missing_from_this_table_or_from_the_model():
     assert set(FIELDS) <= {field.name for field in Report._meta.fields}
 
 
-@pytest.mark.parametrize(("name", "report_type"), cells("RO"))
-def test_a_value_is_stored(way_in, people, name, report_type):
-    report, errors = way_in.file(body(people, report_type, with_value(name)))
+@each_cell("RO")
+def test_a_value_is_stored(way_in, people, names, report_type):
+    report, errors = way_in.file(body(people, report_type, with_values(names)))
     assert errors == {}
-    assert report[name] == TABLE[name][1]
+    assert {name: report[name] for name in names} == {name: TABLE[name][1] for name in names}
 
 
-@pytest.mark.parametrize(("name", "report_type"), cells("R"))
-def test_a_required_field_cannot_be_empty(way_in, people, name, report_type):
-    report, errors = way_in.file(body(people, report_type, {name: None}))
+@each_cell("R")
+def test_a_required_field_cannot_be_empty(way_in, people, names, report_type):
+    report, errors = way_in.file(body(people, report_type, dict.fromkeys(names)))
     assert report is None
-    assert list(errors) == [name]
-    assert "required" in errors[name]
+    assert {name: "required" in message for name, message in errors.items()} == dict.fromkeys(names, True)
 
 
-@pytest.mark.parametrize(("name", "report_type"), cells("O"))
-def test_an_optional_field_can_be_cleared(way_in, people, name, report_type):
-    earlier = {} if name == "detailed" else with_value(name)
-    report, errors = way_in.file(body(people, report_type, {name: None}, earlier=earlier))
+@each_cell("O")
+def test_an_optional_field_can_be_cleared(way_in, people, names, report_type):
+    earlier = with_values(set(names) - {"detailed"})
+    report, errors = way_in.file(body(people, report_type, dict.fromkeys(names), earlier=earlier))
     assert errors == {}
-    assert report[name] == TABLE[name][2]
+    assert {name: report[name] for name in names} == {name: TABLE[name][2] for name in names}
 
 
 @pytest.mark.parametrize(("name", "report_type"), cells("A-"))

@@ -12,6 +12,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import psycopg
 import pytest
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -88,8 +89,8 @@ def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_pat
         cluster.start()
         wait_for(lambda: call(address, token, "me/")[0] == 200)
         assert call(address, token, "incidents/", example("initial"))[1]["id"] == "WPSG-20220510-02-R"
-        count = "from incidents.models import StoredPdf; print(StoredPdf.objects.count())"
-        wait_for(lambda: run(env, "shell", "-v0", "-c", count).stdout == "2\n")
+        with psycopg.connect(env["DATABASE_URL"], autocommit=True) as database:
+            wait_for(lambda: database.execute("SELECT count(*) FROM incidents_storedpdf").fetchone() == (2,))
         assert background.poll() is None
 
 

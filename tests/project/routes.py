@@ -1,6 +1,7 @@
 """Every route, what each role gets from it, and a scene in which each has something to show."""
 
 import uuid
+from functools import cache
 
 from django.urls import URLResolver, get_resolver, reverse
 
@@ -258,8 +259,11 @@ def set_scene(people):
         "exercises:finish_action": exercise.actions.create(organisation_id="WPSG", due_on="2030-01-01"),
     }
 
+    entries = dict(all_routes())
+
+    @cache
     def address(name):
-        pattern = dict(all_routes())[name].pattern
+        pattern = entries[name].pattern
         values = {
             "incident_id": INCIDENT,
             "number": 1,

@@ -1,9 +1,12 @@
 """Every route against every role."""
 
+from http.cookies import SimpleCookie
+
 import pytest
 from django.db import transaction
 from django.test import Client
 
+from accounts.models import Token
 from tests.project.routes import BODIES, ROLES, ROUTES, all_routes, set_scene
 from tests.support import INCIDENT, Api, example, file_initial, signed_in
 
@@ -13,17 +16,29 @@ def address_of(people):
     return set_scene(people)
 
 
-def outcome(people, role, name, method, address):
-    person = getattr(people, role, None)
-    body = BODIES.get(name, {}) if method == "POST" else {}
-    with transaction.atomic():
-        if name.startswith("api:"):
-            client = Api(person).client if person else Client()
-            response = getattr(client, method.lower())(address, body, content_type="application/json")
-        else:
-            client = signed_in(person) if person else Client()
-            response = getattr(client, method.lower())(address, body)
-        transaction.set_rollback(True)
+@pytest.fixture
+def ask(people, address_of):
+    """Makes a request as a role, and undoes what it did."""
+    client, sessions, tokens = Client(), {"visitor": {}}, {"visitor": {}}
+    for role in set(ROLES) - {"visitor"}:
+        person = getattr(people, role)
+        sessions[role] = {"sessionid": signed_in(person).cookies["sessionid"].value}
+        tokens[role] = {"Authorization": f"Bearer {Token.issue(person)}"}
+
+    def request(role, name, method):
+        is_api = name.startswith("api:")
+        client.cookies = SimpleCookie({} if is_api else sessions[role])
+        options = {"content_type": "application/json", "headers": tokens[role]} if is_api else {}
+        body = BODIES.get(name, {}) if method == "POST" else {}
+        with transaction.atomic():
+            response = getattr(client, method.lower())(address_of(name), body, **options)
+            transaction.set_rollback(True)
+        return response
+
+    return request
+
+
+def outcome(response):
     if response.status_code == 302:
         return "in" if response.url.startswith(("/accounts/login/", "/admin/login/")) else "go"
     assert "no-store" in response["Cache-Control"]
@@ -34,14 +49,17 @@ def test_every_route_is_in_the_table():
     assert sorted(name for name, _entry in all_routes()) == sorted(ROUTES)
 
 
-@pytest.mark.parametrize("name", ROUTES)
-def test_each_role_gets_what_the_table_says(people, address_of, name):
-    for method in ("GET", "POST", "DELETE"):
-        got = {role: outcome(people, role, name, method, address_of(name)) for role in ROLES}
-        if method in ROUTES[name]:
-            assert got == dict(zip(ROLES, ROUTES[name][method].split(), strict=True)), method
-        elif not name.startswith(("account_", "socialaccount_", "mfa_", "admin:")):
-            assert not {"ok", "go"} & set(got.values()), method
+@pytest.mark.parametrize("method", ["GET", "POST", "DELETE"])
+def test_each_role_gets_what_the_table_says(ask, method):
+    wrong = []
+    for name, methods in ROUTES.items():
+        if method not in methods and name.startswith(("account_", "socialaccount_", "mfa_", "admin:")):
+            continue
+        got = [outcome(ask(role, name, method)) for role in ROLES]
+        is_right = got == methods[method].split() if method in methods else not {"ok", "go"} & set(got)
+        if not is_right:
+            wrong.append(f"{name}: {dict(zip(ROLES, got, strict=True))}")
+    assert not wrong, "\n".join(wrong)
 
 
 def test_no_page_that_an_administrator_can_open_holds_a_report(people, address_of):
@@ -92,8 +110,12 @@ def test_a_browser_session_does_not_open_the_api_and_forms_need_their_token(peop
     assert client.post("/incidents/new/").status_code == 403
 
 
-def test_signing_out_removes_the_cookie(people):
-    assert signed_in(people.officer).post("/accounts/logout/").cookies["sessionid"]["max-age"] == 0
+def test_signing_out_replaces_the_cookie_and_the_old_one_opens_nothing(people):
+    client = signed_in(people.officer)
+    old = client.cookies["sessionid"].value
+    assert client.post("/accounts/logout/").cookies["sessionid"].value != old
+    client.cookies["sessionid"] = old
+    assert client.get("/incidents/").status_code == 302
 
 
 def test_security_headers(people):
