@@ -1,7 +1,7 @@
 import re
 from datetime import datetime
 from functools import cache
-from itertools import zip_longest
+from itertools import pairwise
 
 from django import template
 from django.template.context import Context
@@ -43,9 +43,10 @@ def in_pieces(text: object) -> object:
     """WeasyPrint's time grows with the square of a word's length, and every other PDF would wait for it."""
     if len(str(text)) < _PIECE:
         return text
-    # The odd parts are the pieces of long words.
-    parts = re.split(rf"(\S{{{_PIECE}}})", str(text))
-    return format_html_join("", "{}<span>{}</span>", zip_longest(parts[::2], parts[1::2], fillvalue=""))
+    whole = str(text)
+    cuts = [piece.end() for piece in re.finditer(rf"\S{{{_PIECE}}}(?=\S)", whole)]
+    pieces = (whole[start:end] for start, end in pairwise([0, *cuts, len(whole)]))
+    return format_html_join(mark_safe("<wbr>"), "{}", zip(pieces))
 
 
 @register.filter

@@ -142,7 +142,7 @@ def test_a_long_word_is_laid_out_in_pieces_and_stays_text(people):
     page = Page.open(people.officer, file_initial(people.officer, impacts=text).get_absolute_url())
     [value] = page.html.xpath("//*[@data-field='impacts']//p")
     assert value.text_content() == text
-    assert [(piece.tag, len(piece.text)) for piece in value if piece.text] == [("span", 500)] * 3
+    assert [child.tag for child in value.iterdescendants()] == ["wbr"] * 3
 
 
 def test_a_large_polygon_prints_as_its_size_and_extent(people):
