@@ -12,6 +12,7 @@ PROBLEMS_SHOWN = 10
 
 class ImportCommand(BaseCommand):
     help = "Adds and updates entries from a CSV or XLSX file, all or nothing."
+    requires_system_checks = []
     kind: ListFormat
 
     def add_arguments(self, parser: CommandParser) -> None:

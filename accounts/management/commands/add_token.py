@@ -8,6 +8,7 @@ from accounts.people import issue_token
 
 class Command(BaseCommand):
     help = "Prints a new API token with the rights of its owner."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

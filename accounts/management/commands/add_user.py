@@ -10,6 +10,7 @@ from typed_values import Refused
 
 class Command(BaseCommand):
     help = "Adds a person. Without --password-stdin it prints a link with which they choose a password."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

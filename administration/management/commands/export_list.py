@@ -15,6 +15,7 @@ LISTS = {kind.name: kind for kind in (SECTORS, HAZARDS, ORGANISATIONS)}
 
 class Command(BaseCommand):
     help = "Writes a list as XLSX if the file's name ends so, and otherwise as CSV."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("list", choices=LISTS)

@@ -10,6 +10,7 @@ class Command(BaseCommand):
     help = (
         "For someone who is locked out: removes their second factors and prints a link to choose a password."
     )
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

@@ -8,6 +8,7 @@ from operations.backup.saving import back_up
 
 class Command(BaseCommand):
     help = "Saves everything to one file. The server may keep running."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

@@ -8,6 +8,7 @@ from operations.backup.restoring import restore
 
 class Command(BaseCommand):
     help = "Loads a backup into an empty SQLite or PostgreSQL database."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
