@@ -7,7 +7,7 @@ import socket
 import sys
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -81,8 +81,12 @@ def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_pat
         run(env, "import_organisations", DATA / "organisations.csv")
         run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
         token = run(env, "add_token", "a@wpsg.example").stdout.strip()
-        assert call(address, token, "incidents/", example("initial"))[0] == 201
-        cluster.stop()
+        with closing(psycopg.connect(env["DATABASE_URL"])) as database:
+            # So that the worker is in the middle of a task when the database goes.
+            database.execute("LOCK incidents_storedpdf")
+            assert call(address, token, "incidents/", example("initial"))[0] == 201
+            wait_for(lambda: database.execute("SELECT 1 FROM pg_locks WHERE NOT granted").fetchone())
+            cluster.stop()
         status, answer = call(address, token, "incidents/", example("initial"))
         assert status == 503
         assert "The database cannot be reached" in answer["detail"]
@@ -90,8 +94,13 @@ def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_pat
         wait_for(lambda: call(address, token, "me/")[0] == 200)
         assert call(address, token, "incidents/", example("initial"))[1]["id"] == "WPSG-20220510-02-R"
         with psycopg.connect(env["DATABASE_URL"], autocommit=True) as database:
-            wait_for(lambda: database.execute("SELECT count(*) FROM incidents_storedpdf").fetchone() == (2,))
+            wait_for(lambda: database.execute("SELECT 1 FROM incidents_storedpdf").fetchone())
         assert background.poll() is None
+        cut_off = urllib.request.Request(
+            f"{address}/api/v1/incidents/{INCIDENT}/reports/1/pdf/",
+            headers={"Authorization": f"Bearer {token}"},
+        )
+        assert urllib.request.urlopen(cut_off).read().startswith(b"%PDF")
 
 
 @pytest.mark.postgresql_only
