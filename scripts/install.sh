@@ -1,8 +1,9 @@
 # Shared by scripts/run and scripts/test, which source it from the checkout's root.
 
+# The one that $PYTHON names, if it will do.
 find_python() {
     local candidate
-    for candidate in python3 python3.14 python3.13 python3.12 python3.11; do
+    for candidate in ${PYTHON:+"$PYTHON"} python3 python3.14 python3.13 python3.12 python3.11; do
         if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
             echo "$candidate"
             return
@@ -43,7 +44,8 @@ install_pdf_libraries() {
         echo "Going on without it: PDFs will be slower." >&2
 }
 
-# Installs the project into .venv, again only when its dependencies have changed. $1 is "." or ".[test]".
+# Installs the project into .venv, again only when its dependencies have changed.
+# $1 is "." or ".[test]"; further arguments go to pip.
 install_project() {
     "$PYTHON" -c 'import ensurepip' 2>/dev/null || install_system_packages python3-venv
     [ -x .venv/bin/pip ] || "$PYTHON" -m venv .venv
@@ -51,7 +53,7 @@ install_project() {
     stamp=".venv/installed-$({ echo "$1 $PWD"; cat pyproject.toml constraints.txt; } | cksum | cut -d' ' -f1)"
     if [ ! -e "$stamp" ]; then
         echo "Installing Python packages into .venv" >&2
-        .venv/bin/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable "$1"
+        .venv/bin/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable "$@"
         touch "$stamp"
     fi
 }

@@ -1,3 +1,4 @@
+import gc
 import ipaddress
 from types import SimpleNamespace
 
@@ -56,6 +57,12 @@ def pytest_collection_modifyitems(items):
             or not (uses_one or item.get_closest_marker("django_db"))
         ):
             item.add_marker("sqlite_only")
+
+
+def pytest_collection_finish():
+    """As the server does: what is loaded by now stays, and the garbage collector need not walk through it."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

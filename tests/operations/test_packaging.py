@@ -4,6 +4,7 @@ import sys
 import sysconfig
 import urllib.request
 import venv
+from urllib.parse import urlencode
 
 import pytest
 import yaml
@@ -13,7 +14,7 @@ from tests.servers import free_port
 from tests.support import ROOT, wait_for
 
 
-def test_the_wheel_serves_the_demo_outside_the_checkout(tmp_path):
+def test_the_wheel_serves_the_demo_outside_the_checkout_and_leaves_real_data_alone(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
     )
@@ -27,15 +28,30 @@ def test_the_wheel_serves_the_demo_outside_the_checkout(tmp_path):
         sysconfig.get_path("purelib")
     )
     command = [tmp_path / "venv/bin/cwa-reports"]
-    env = environment(tmp_path / "data", PYTHONPATH="")
+    data = tmp_path / "data"
+    env = environment(data, PYTHONPATH="", DATABASE_URL=f"sqlite:///{data}/real.sqlite3")
     with serving(env, "--demo", command=command, cwd=tmp_path) as (_process, address, printed):
-        assert "officer@wpsg.example" in printed
+        sign_ins = re.findall(r"^  (\w+) +(\S+@\S+) +(\S+)$", printed, re.MULTILINE)
+        assert [role for role, *_ in sign_ins] == ["officer", "reviewer", "viewer", "administrator"]
+        for _role, email, password in sign_ins:
+            assert "Sign out" in page_after_signing_in(address, email, password)
         page = urllib.request.urlopen(f"{address}/accounts/login/").read().decode()
         in_greek = urllib.request.Request(f"{address}/accounts/login/", headers={"Accept-Language": "el"})
         assert "κρίσιμ" in urllib.request.urlopen(in_greek).read().decode()
         files = re.findall(r'(?:href|src)="(/static/\S+)"', page)
         assert len(files) > 3
         assert all(urllib.request.urlopen(address + file).read() for file in files)
+        stylesheet = next(file for file in files if file.endswith(".css"))
+        assert "max-age=31536000" in urllib.request.urlopen(address + stylesheet).headers["Cache-Control"]
+    assert [path.name for path in data.iterdir()] == ["demo"]
+
+
+def page_after_signing_in(address, email, password):
+    browser = urllib.request.build_opener(urllib.request.HTTPCookieProcessor())
+    page = browser.open(f"{address}/accounts/login/").read().decode()
+    token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
+    form = urlencode({"login": email, "password": password, "csrfmiddlewaretoken": token})
+    return browser.open(f"{address}/accounts/login/", form.encode()).read().decode()
 
 
 @pytest.mark.postgresql_only

@@ -1,13 +1,10 @@
 import json
 import os
-import re
 import socket
 import stat
 import subprocess
 import sys
 import urllib.request
-from http.cookiejar import CookieJar
-from urllib.parse import urlencode
 
 import pytest
 
@@ -38,22 +35,6 @@ def test_from_an_empty_folder_to_a_filed_report(tmp_path):
             os.killpg(process.pid, 0)
     private = [tmp_path / "data", tmp_path / "data/secret-key", tmp_path / "data/reports.sqlite3"]
     assert [stat.S_IMODE(path.stat().st_mode) & 0o077 for path in private] == [0, 0, 0]
-
-
-def test_each_printed_demo_sign_in_works_and_real_data_is_left_alone(tmp_path):
-    env = environment(tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite3")
-    with serving(env, "--demo") as (_process, address, printed):
-        sign_ins = re.findall(r"^  (\w+) +(\S+@\S+) +(\S+)$", printed, re.MULTILINE)
-        assert [role for role, *_ in sign_ins] == ["officer", "reviewer", "viewer", "administrator"]
-        for _role, email, password in sign_ins:
-            browser = urllib.request.build_opener(urllib.request.HTTPCookieProcessor(CookieJar()))
-            page = browser.open(f"{address}/accounts/login/").read().decode()
-            token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
-            form = urlencode({"login": email, "password": password, "csrfmiddlewaretoken": token})
-            assert "Sign out" in browser.open(f"{address}/accounts/login/", form.encode()).read().decode()
-        stylesheet = re.search(r'href="(/static/\S+\.css)"', page)[1]
-        assert "max-age=31536000" in browser.open(address + stylesheet).headers["Cache-Control"]
-    assert [path.name for path in tmp_path.iterdir()] == ["demo"]
 
 
 def test_the_demo_holds_annex_b_and_thirty_more_and_loads_once(lists):
