@@ -18,6 +18,7 @@ SILENT_SECONDS = 30
 
 class Command(BaseCommand):
     help = "Sets up the database, then runs the web server and a worker."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.allow_abbrev = False

@@ -12,6 +12,7 @@ LOCK_KEY = 18024
 
 class Command(BaseCommand):
     help = "Migrates the database and loads the sector and hazard lists. Safe to repeat."
+    requires_system_checks = []
 
     def handle(self, *args: Any, verbosity: int, **options: Any) -> None:
         with one_at_a_time():
