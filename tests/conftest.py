@@ -29,7 +29,9 @@ SAME_ON_BOTH = (
     "test_sheet.py",
     "test_table_1.py",
     "test_typed_input.py",
+    "test_advice.py",
     "test_cap.py",
+    "test_intake.py",
     "test_languages.py",
 )
 PEOPLE = {
@@ -48,7 +50,7 @@ PEOPLE = {
 def pytest_collection_modifyitems(items):
     """A test that tells nothing about the database need not run on both."""
     for item in items:
-        if item.get_closest_marker("on_both"):
+        if item.get_closest_marker("on_both") or item.get_closest_marker("postgresql_only"):
             continue
         uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
         if (

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
@@ -22,7 +21,6 @@ PIXELS_OF = """([red, green, blue]) => {
 }"""
 
 
-@pytest.mark.on_both
 def test_from_the_officer_to_the_centre_and_back(visit, people):
     centre = visit(people.reviewer)
     expect(centre.get_by_text("No reports yet")).to_be_visible()

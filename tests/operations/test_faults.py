@@ -56,7 +56,10 @@ def test_what_was_answered_survives_kill_9_and_a_retry_makes_no_twin(env, token,
             assert answered.setdefault(key, report) == report
 
     keys = [f"area {number}" for number in range(40)]
-    with serving(env) as (process, address, _printed), ThreadPoolExecutor(8) as pool:
+    with (
+        serving(env | {"WEB_CONCURRENCY": "2"}) as (process, address, _printed),
+        ThreadPoolExecutor(8) as pool,
+    ):
         filing = pool.map(file, keys)
         wait_for(lambda: len(answered) >= 8)
         os.killpg(process.pid, signal.SIGKILL)
@@ -76,7 +79,7 @@ def test_what_was_answered_survives_kill_9_and_a_retry_makes_no_twin(env, token,
 
 @pytest.mark.postgresql_only
 def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_path):
-    env = environment(tmp_path, DATABASE_URL=cluster.new_database(), WEB_CONCURRENCY="1")
+    env = environment(tmp_path, DATABASE_URL=cluster.new_database())
     with serving(env, "--no-worker") as (_process, address, _printed), worker(env) as background:
         run(env, "import_organisations", DATA / "organisations.csv")
         run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
@@ -109,7 +112,6 @@ def test_two_machines_serve_one_person_in_turn_and_send_each_delivery_once(
 ):
     settings.SECRET_KEY = env["CWA_SECRET_KEY"]
     cookie = f"sessionid={signed_in(people.officer).cookies['sessionid'].value}"
-    env["WEB_CONCURRENCY"] = "1"
     with (
         serving(env) as (_, first, _),
         serving(env | {"CWA_DATA_DIR": str(tmp_path / "other")}) as (_, second, _),
@@ -184,7 +186,7 @@ def test_input_past_the_limits_is_refused_under_a_memory_cap(env, token, people,
         "polygon": (example("initial", polygon={"type": "Polygon", "coordinates": [[*ring, ring[0]]]}), 400),
         "animals": (example("initial", animals=animals), 400),
     }
-    with serving(env | {"WEB_CONCURRENCY": "1"}, "--no-worker") as (process, address, _printed):
+    with serving(env, "--no-worker") as (process, address, _printed):
         call(address, token, "me/")
         web = child_of(child_of(process.pid))
         used = int(

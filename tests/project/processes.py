@@ -17,7 +17,8 @@ def environment(data_dir, **settings):
     inherited = {
         name: value for name, value in os.environ.items() if not name.startswith(("DJANGO_", "DATABASE_URL"))
     }
-    return inherited | {"CWA_DATA_DIR": str(data_dir)} | settings
+    # Each web process takes seconds to start, so a test that needs several asks for them.
+    return inherited | {"CWA_DATA_DIR": str(data_dir), "WEB_CONCURRENCY": "1"} | settings
 
 
 def database_url():

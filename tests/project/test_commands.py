@@ -18,6 +18,7 @@ from tests.support import DATA, INCIDENT, example
 
 def test_from_an_empty_folder_to_a_filed_report(tmp_path):
     env = environment(tmp_path / "data")
+    del env["WEB_CONCURRENCY"]
     with serving(env) as (process, address, printed):
         assert "no accounts yet" in printed
         assert json.load(urllib.request.urlopen(f"{address}/healthz")) == {"status": "ok"}
