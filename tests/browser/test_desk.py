@@ -14,11 +14,20 @@ window.Notification = class {
     constructor(title, { body }) { alarms.notices.push(body); }
 };
 """
-PIXELS_OF = """([red, green, blue]) => {
-    const canvas = document.querySelector(".leaflet-overlay-pane canvas");
-    const { data } = canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height) ?? { data: [] };
-    return data.some((value, at) => at % 4 === 0 && value === red && data[at + 1] === green && data[at + 2] === blue);
-}"""
+
+
+def wait_for_colour(page, *colour):
+    # Not at every frame: a page kept that busy takes the server for slow, and refreshes less often.
+    page.wait_for_function(
+        """(colour) => {
+            const canvas = document.querySelector(".leaflet-overlay-pane canvas");
+            const pixels = canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+            const [wanted] = new Uint32Array(Uint8Array.of(...colour, 255).buffer);
+            return new Uint32Array(pixels?.buffer).includes(wanted);
+        }""",
+        arg=list(colour),
+        polling=500,
+    )
 
 
 def test_from_the_officer_to_the_centre_and_back(visit, people):
@@ -109,13 +118,13 @@ def test_a_stale_list_never_looks_live(visit, people):
 def test_the_map_and_the_wall_follow_the_reports(visit, people):
     first = file_initial(people.officer, area="<b>Tripoli</b>", polygon="37,22 38,22 38,23")
     page = visit(people.watcher, "/map/")
-    page.wait_for_function(PIXELS_OF, arg=[240, 140, 17])
+    wait_for_colour(page, 240, 140, 17)
     page.locator("#incident-map").click()
     expect(page.locator(".leaflet-popup")).to_contain_text("Severe landslide · <b>Tripoli</b>")
     page.get_by_role("link", name="Wall view").click()
     expect(page.get_by_role("heading", name="1 open incident")).to_be_visible()
     file_next(people.officer, first, severity="extreme")
-    page.wait_for_function(PIXELS_OF, arg=[199, 22, 30])
+    wait_for_colour(page, 199, 22, 30)
     expect(page.locator("#rows")).to_contain_text("Extreme")
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
