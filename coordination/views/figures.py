@@ -100,8 +100,9 @@ def _in_words(spread: Figures) -> dict[str, Any]:
     return spread | {name: format_duration(timedelta(seconds=seconds)) for name, seconds in durations.items()}
 
 
-def _periods(query: QueryDict) -> list[tuple[str, str]]:
-    today = timezone.localdate()
+def _periods(query: QueryDict) -> list[tuple[str, str, bool]]:
+    """Each one's label and query, and whether it is the one shown."""
+    today, shown = timezone.localdate(), (query.get("from", ""), query.get("to", ""))
     periods = {
         _("Last 30 days"): (today - timedelta(days=29), ""),
         _("This year"): (date(today.year, 1, 1), ""),
@@ -109,7 +110,7 @@ def _periods(query: QueryDict) -> list[tuple[str, str]]:
         _("All time"): ("", ""),
     }
     return [
-        (label, _with(query, **{"from": str(start), "to": str(end)}))
+        (label, _with(query, **{"from": str(start), "to": str(end)}), (str(start), str(end)) == shown)
         for label, (start, end) in periods.items()
     ]
 

@@ -127,3 +127,14 @@ def test_a_period_and_an_empty_one(people, stories):
     nothing = api.get("statistics/?from=2023-01-01").json()
     assert (nothing["incidents"], nothing["users_affected"]["total"]) == (0, None)
     assert "no incidents to count" in Page.open(people.reviewer, "/statistics/?from=2023-01-01").text
+
+
+def test_the_period_shown_is_marked(people):
+    def marked(query):
+        return Page.open(people.reviewer, f"/statistics/{query}").html.xpath(
+            "//*[@class='tools']/a[@aria-current]/text()"
+        )
+
+    links = Page.open(people.reviewer, "/statistics/").html.xpath("//*[@class='tools']/a")
+    assert [link.text in marked(link.get("href")) for link in links] == [True] * 4
+    assert (marked(""), marked("?from=2022-06-01")) == (["All time"], [])
