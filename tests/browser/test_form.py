@@ -88,6 +88,7 @@ def test_the_map_finds_a_town_places_the_point_and_draws_an_area(visit, people):
     page.wait_for_function(
         "before => document.querySelector('.leaflet-overlay-pane canvas').toDataURL() !== before",
         arg=without_circle,
+        polling=500,
     )
     place = ("area", "latitude", "longitude", "radius")
     fill_in(page, {name: value for name, value in example("initial").items() if name not in place})
