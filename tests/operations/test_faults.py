@@ -56,10 +56,8 @@ def test_what_was_answered_survives_kill_9_and_a_retry_makes_no_twin(env, token,
             assert answered.setdefault(key, report) == report
 
     keys = [f"area {number}" for number in range(40)]
-    with (
-        serving(env | {"WEB_CONCURRENCY": "2"}) as (process, address, _printed),
-        ThreadPoolExecutor(8) as pool,
-    ):
+    env["WEB_CONCURRENCY"] = "2"
+    with serving(env) as (process, address, _printed), ThreadPoolExecutor(8) as pool:
         filing = pool.map(file, keys)
         wait_for(lambda: len(answered) >= 8)
         os.killpg(process.pid, signal.SIGKILL)
@@ -97,7 +95,10 @@ def test_a_restart_of_postgresql_gives_503_and_then_all_goes_on(cluster, tmp_pat
         wait_for(lambda: call(address, token, "me/")[0] == 200)
         assert call(address, token, "incidents/", example("initial"))[1]["id"] == "WPSG-20220510-02-R"
         with psycopg.connect(env["DATABASE_URL"], autocommit=True) as database:
-            wait_for(lambda: database.execute("SELECT 1 FROM incidents_storedpdf").fetchone())
+            printed = (
+                "SELECT id FROM incidents_report WHERE serial IN (SELECT report_id FROM incidents_storedpdf)"
+            )
+            wait_for(lambda: ("WPSG-20220510-02-R",) in database.execute(printed).fetchall())
         assert background.poll() is None
         cut_off = urllib.request.Request(
             f"{address}/api/v1/incidents/{INCIDENT}/reports/1/pdf/",
