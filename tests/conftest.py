@@ -1,5 +1,8 @@
 import gc
 import ipaddress
+import shutil
+import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -16,6 +19,7 @@ from accounts.models import Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from exchange.models import Webhook
+from tests.cluster import Cluster
 from tests.servers import MailServer, Receiver
 from tests.support import DATA, PASSWORD
 from vocabularies.loading import load_lists
@@ -24,16 +28,6 @@ from vocabularies.models import Sector
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=120, database=None)
 settings.load_profile("seeded")
 
-SAME_ON_BOTH = (
-    "test_routes.py",
-    "test_sheet.py",
-    "test_table_1.py",
-    "test_typed_input.py",
-    "test_advice.py",
-    "test_cap.py",
-    "test_intake.py",
-    "test_languages.py",
-)
 PEOPLE = {
     "officer": ("WPSG", "officer", "Head of technical department"),
     "colleague": ("WPSG", "officer", "Night shift engineer"),
@@ -48,16 +42,13 @@ PEOPLE = {
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A test that tells nothing about the database need not run on both."""
     for item in items:
-        if item.get_closest_marker("on_both") or item.get_closest_marker("postgresql_only"):
-            continue
-        uses_one = {"db", "transactional_db", "live_server", "cluster"} & set(item.fixturenames)
-        if (
-            item.path.parent.name == "browser"
-            or item.path.name in SAME_ON_BOTH
-            or not (uses_one or item.get_closest_marker("django_db"))
-        ):
+        if item.path.parent.name == "browser" and not item.get_closest_marker("everyday"):
+            item.add_marker("slow")
+        fixtures = {"db", "transactional_db", "live_server"} & set(item.fixturenames)
+        uses_database = fixtures or item.get_closest_marker("django_db")
+        # Its second run would be the same as its first.
+        if not uses_database and not item.get_closest_marker("postgresql_only"):
             item.add_marker("sqlite_only")
 
 
@@ -160,3 +151,14 @@ def webhook(people, receiver, settings):
     """CIVP's, on the receiver."""
     settings.CWA_WEBHOOK_NETWORKS = [ipaddress.ip_network("127.0.0.1")]
     return Webhook.objects.create(organisation_id="CIVP", url=f"{receiver.address}/hook?key=1")
+
+
+@pytest.fixture
+def cluster():
+    if not shutil.which("initdb"):
+        pytest.skip("PostgreSQL's programs are not on the PATH. scripts/test --all puts them there.")
+    with tempfile.TemporaryDirectory() as folder:
+        server = Cluster(Path(folder))
+        server.start()
+        yield server
+        server.stop()
