@@ -42,6 +42,14 @@ install_pdf_libraries() {
     has_library pangoft2-1.0 || install_system_packages libpango-1.0-0 libpangoft2-1.0-0
     has_library harfbuzz-subset || install_system_packages libharfbuzz-subset0 ||
         echo "Going on without it: PDFs will be slower." >&2
+    install_fonts || echo "Going on without them: symbols and other scripts may print as boxes." >&2
+}
+
+# For what the packaged Roboto lacks. The Dockerfile names the same ones. macOS has fonts of its own.
+install_fonts() {
+    command -v dpkg >/dev/null || return 0
+    local fonts=(fonts-noto-core fonts-symbola fonts-wqy-microhei)
+    dpkg --status "${fonts[@]}" >/dev/null 2>&1 || install_system_packages "${fonts[@]}"
 }
 
 # Installs the project into .venv, again only when its dependencies have changed.

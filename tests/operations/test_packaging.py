@@ -2,18 +2,22 @@ import re
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import urllib.request
 import venv
+from importlib.metadata import version
 from urllib.parse import urlencode
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 from tests.project.processes import COMMAND, environment, run, serving
 from tests.servers import free_port
 from tests.support import ROOT, wait_for
 
 
+@pytest.mark.slow
 def test_the_wheel_serves_the_demo_outside_the_checkout_and_leaves_real_data_alone(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
@@ -84,3 +88,11 @@ def test_the_commands_and_settings_of_the_compose_file_work(cluster, tmp_path):
                 background.terminate()
         process.terminate()
         assert (process.wait(60), background.returncode) == (0, 0)
+
+
+def test_the_declared_versions_are_those_that_work():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    allowed = {each.name: each.specifier for each in map(Requirement, project["dependencies"])}
+    assert "65.20" not in allowed["django-allauth"]
+    assert "28.0" not in allowed["gunicorn"]
+    assert [name for name, versions in allowed.items() if version(name) not in versions] == []
