@@ -3,7 +3,9 @@
 function nameSelect2() {
   for (const select of document.querySelectorAll("select.admin-autocomplete")) {
     const name = select.labels[0].textContent;
-    select.parentElement.querySelectorAll("[role=combobox], [role=textbox], input").forEach((part) => part.setAttribute("aria-label", name));
+    for (const part of select.parentElement.querySelectorAll("[role=combobox], [role=textbox], input")) {
+      part.setAttribute("aria-label", name);
+    }
   }
 }
 

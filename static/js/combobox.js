@@ -50,7 +50,7 @@ export function combobox(input, { find, choose, enterTakesFirst = false }) {
 
   function highlight(index) {
     active = index;
-    [...list.children].forEach((row, at) => row.setAttribute("aria-selected", String(at === index)));
+    for (const [at, row] of [...list.children].entries()) row.setAttribute("aria-selected", String(at === index));
     if (index < 0) return input.removeAttribute("aria-activedescendant");
     input.setAttribute("aria-activedescendant", list.children[index].id);
     list.children[index].scrollIntoView({ block: "nearest" });

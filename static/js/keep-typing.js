@@ -10,5 +10,6 @@ for (const box of document.querySelectorAll(BOXES)) {
 }
 document.addEventListener("input", ({ target }) => target.matches(BOXES) && sessionStorage.setItem(keyOf(target), target.value));
 addEventListener("submit", (event) => {
-  if (!event.defaultPrevented) event.target.querySelectorAll("textarea").forEach((box) => sessionStorage.removeItem(keyOf(box)));
+  if (event.defaultPrevented) return;
+  for (const box of event.target.querySelectorAll("textarea")) sessionStorage.removeItem(keyOf(box));
 });

@@ -13,6 +13,8 @@ if (input) {
       const name = text.split(",").at(-1).trim();
       return name ? search(name) : [];
     },
-    choose: ({ value }) => (input.value = [...input.value.split(",").slice(0, -1), value].map((code) => code.trim()).join(", ")),
+    choose: ({ value }) => {
+      input.value = [...input.value.split(",").slice(0, -1), value].map((code) => code.trim()).join(", ");
+    },
   });
 }

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
@@ -30,6 +31,7 @@ def wait_for_colour(page, *colour):
     )
 
 
+@pytest.mark.everyday
 def test_from_the_officer_to_the_centre_and_back(visit, people):
     centre = visit(people.reviewer)
     expect(centre.get_by_text("No reports yet")).to_be_visible()

@@ -37,7 +37,6 @@ def site(people):
     )
 
 
-@pytest.mark.postgresql_only
 def test_annex_b_and_a_cancelled_incident(visit, people):
     page = visit(people.officer)
     page.get_by_role("link", name="Report a new incident").click()

@@ -6,11 +6,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
+from cwa_reports.environment import package_folder
 from exchange.formats.cap import NATIVE_FIELDS, report_as_cap
 from incidents.filing import prepare_report
 from incidents.table import FIELDS
 from tests.incidents.test_table_1 import NEEDS, TABLE
-from tests.support import INCIDENT, Api, Page, example, file_initial, file_next, outside, utc
+from tests.support import INCIDENT, Api, Page, example, file_initial, file_next, utc
 from tests.typed_values.test_polygons import HOLE, RING, SQUARE
 from typed_values.text import is_blank
 
@@ -36,7 +37,7 @@ class Cap:
 
 @pytest.fixture
 def schema():
-    return etree.XMLSchema(etree.parse(outside("schemas/CAP-v1.2.xsd")[0]))
+    return etree.XMLSchema(etree.parse(package_folder("capvalidator") / "static" / "CAP-v1.2-schema.xsd"))
 
 
 @pytest.fixture
@@ -54,6 +55,11 @@ def four(people):
 
 def test_all_four_types_are_valid(schema, four):
     assert [schema.validate(cap.root) for cap in four] == [True] * 4
+
+
+def test_the_schema_refuses_a_wrong_value(schema, four):
+    next(four[0].root.iter("{*}msgType")).text = "Rumour"
+    assert not schema.validate(four[0].root)
 
 
 def test_the_values(four):

@@ -26,8 +26,6 @@ ODD_VALUES = [
 
 
 @pytest.mark.parametrize("value", ODD_VALUES, ids=ascii)
-# The stricter of the two about what a column may hold.
-@pytest.mark.postgresql_only
 def test_no_value_in_any_field_breaks_the_api(people, value):
     api = Api(people.officer)
     file_initial(people.officer)
@@ -41,7 +39,6 @@ def test_no_value_in_any_field_breaks_the_api(people, value):
     ["\0", "{{ 7|add:7 }}", "<b>", "-", "9" * 5000, "use:area:x", "keep:", "now:area", "[]"],
     ids=lambda t: ascii(t[:12]),
 )
-@pytest.mark.postgresql_only
 def test_no_text_in_any_input_breaks_the_form(people, text):
     form = open_form(people.officer)
     everywhere = dict.fromkeys(

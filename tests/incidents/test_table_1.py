@@ -82,8 +82,12 @@ def cells(rules):
 
 
 def each_cell(rules):
-    """The API takes them one at a time. The form is slower, and takes at once all that can stand together."""
+    """Each alone. The form is slower, so the everyday run gives it at once all that can stand together."""
     cases = [pytest.param(ThroughApi, [name], kind, id=f"api-{name}-{kind}") for name, kind in cells(rules)]
+    cases += [
+        pytest.param(ThroughForm, [name], kind, id=f"form-{name}-{kind}", marks=pytest.mark.slow)
+        for name, kind in cells(rules)
+    ]
     batches = {}
     for name, kind in cells(rules):
         batches.setdefault((kind, "apart" if name in APART else "together"), []).append(name)

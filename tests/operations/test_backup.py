@@ -46,8 +46,6 @@ def move(source, target, file):
     assert "Restored" in restored.stdout, restored.stderr
 
 
-# The next test takes PostgreSQL as the source.
-@pytest.mark.sqlite_only
 def test_everything_comes_back_into_sqlite_and_only_into_an_empty_database(source, tmp_path):
     target = environment(tmp_path / "target")
     move(source, target, tmp_path / "backup")

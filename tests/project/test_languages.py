@@ -127,7 +127,6 @@ def test_each_name_leads_to_one_hazard(lists):
     assert {name: terms for name, terms in bearers.items() if len(terms) > 1} == {}
 
 
-@pytest.mark.on_both
 @pytest.mark.django_db(transaction=True)
 def test_a_report_filed_in_greek_is_read_in_german(people, smtp):
     Organisation.objects.filter(pk="CIVP").update(language="de")

@@ -37,13 +37,8 @@ def test_every_route_is_described():
     }
 
 
-@pytest.mark.parametrize(
-    "role",
-    [
-        pytest.param("officer", marks=pytest.mark.sqlite_only),
-        pytest.param("reviewer", marks=pytest.mark.postgresql_only),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("role", ["officer", "reviewer"])
 def test_schemathesis_finds_no_fault(people, live_server, tmp_path, role):
     file_next(people.officer, file_initial(people.officer, polygon="1,1 1,2 2,2"))
     file_next(people.rail, file_initial(people.rail, recipients=["WPSG"]), "cancel")

@@ -15,8 +15,12 @@ const own = () => records().filter(({ author }) => author === owner);
 
 function noteWhoIsHere() {
   try {
-    if (here.owner) storage.setItem("owner", here.owner), storage.removeItem("lapsed");
-    else if (lastOwner) storage.setItem("lapsed", "yes");
+    if (here.owner) {
+      storage.setItem("owner", here.owner);
+      storage.removeItem("lapsed");
+    } else if (lastOwner) {
+      storage.setItem("lapsed", "yes");
+    }
   } catch {
     // The form says so when this browser keeps nothing.
   }
@@ -45,7 +49,7 @@ async function prepareForOutage() {
 
 function closePage() {
   dispatchEvent(new Event("signedout"));
-  document.querySelectorAll("main, #content, #outbox").forEach((part) => part.remove());
+  for (const part of document.querySelectorAll("main, #content, #outbox")) part.remove();
 }
 
 /** Another person's unsent work stays, since signing out is how they get the device back to send it. */

@@ -29,7 +29,9 @@ function entry(record, state) {
   const card = document.getElementById("outbox-entry").content.firstElementChild.cloneNode(true);
   const part = (name) => card.querySelector(`[data-${name}]`);
   card.dataset.state = state;
-  card.querySelectorAll("[data-when]").forEach((each) => each.dataset.when.split(" ").includes(state) || each.remove());
+  for (const each of card.querySelectorAll("[data-when]")) {
+    if (!each.dataset.when.split(" ").includes(state)) each.remove();
+  }
   if (state !== "foreign") part("title").textContent = record.sent ?? [record.title, record.inputs.area].filter(Boolean).join(" · ");
   part("call")?.lastElementChild.append(...record.recipients.map(contact));
   // The server has escaped it.
@@ -42,7 +44,8 @@ function entry(record, state) {
   part("open")?.setAttribute("href", record.next ?? record.address ?? record.action);
   if (state === "held" && isOpenHere(record)) {
     // The page below shows what changed, and has the button.
-    [part("open"), card.querySelector(".changes")].forEach((each) => each?.remove());
+    part("open")?.remove();
+    card.querySelector(".changes")?.remove();
   }
   part("do")?.addEventListener("click", ({ target: { dataset } }) => {
     if (dataset.do === "withdraw") withdraw(read(record.page));
@@ -88,7 +91,10 @@ async function sendWaiting(owner) {
 }
 
 export function runOutbox(owner) {
-  const round = () => (show(owner), sendWaiting(owner));
+  const round = () => {
+    show(owner);
+    return sendWaiting(owner);
+  };
   watch(() => show(owner));
   for (const type of ["online", "confirmed"]) addEventListener(type, round);
   const timer = setInterval(round, RETRY);

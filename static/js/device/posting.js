@@ -12,7 +12,7 @@ export async function post(record, fields, { file, isIdle = false } = {}) {
   const about = { draft, page, based_on, author, sequence, only: unsaved.join(" "), seen: JSON.stringify(seen) };
   const body = new FormData();
   for (const part of [about, fields, ...unsaved.map((name) => unpack(name, inputs[name]))]) {
-    Object.entries(part).forEach((entry) => body.set(...entry));
+    for (const [name, text] of Object.entries(part)) body.set(name, text);
   }
   if (file) body.set("polygon_file", file);
   const size = unsaved.reduce((sum, name) => sum + inputs[name].length, file?.size ?? 0);

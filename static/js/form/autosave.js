@@ -49,18 +49,26 @@ export class Autosave {
     // A fault is held back while its field is being typed in; it shows on leaving.
     form.addEventListener("change", () => this.#schedule(PAUSE / 4));
     addEventListener("online", () => this.#schedule(0));
-    addEventListener("offline", () => this.#say((this.trouble = "offline")));
-    addEventListener("signedout", () => (this.#isClosed = true));
+    addEventListener("offline", () => this.#goOffline());
+    addEventListener("signedout", () => {
+      this.#isClosed = true;
+    });
     document.addEventListener("visibilitychange", () => this.#schedule(0));
     addEventListener("beforeunload", (event) => !this.isKept && this.#unsaved().length && event.preventDefault());
     watch(() => this.#giveWayToOtherTab());
-    if (copiedAt) this.#say((this.trouble = "offline"));
+    if (copiedAt) this.#goOffline();
     this.#schedule(this.#unsaved().length || copiedAt ? 0 : LOOK_FOR_COLLEAGUES);
   }
 
   /** Resolves to the server's answer, or to null if it was not saved. */
   save(action = "autosave") {
-    return (this.#queue = this.#queue.then(() => this.#attempt(action)));
+    this.#queue = this.#queue.then(() => this.#attempt(action));
+    return this.#queue;
+  }
+
+  #goOffline() {
+    this.trouble = "offline";
+    this.#say(this.trouble);
   }
 
   /** The form as it stands, as the next thing to be posted. See device/records.js. */
@@ -93,7 +101,9 @@ export class Autosave {
 
   #restore({ inputs, unsaved, seen, sequence, recipients }) {
     const typedAlready = this.#unsaved();
-    if ("recipients" in inputs) recipients.forEach((each) => addRecipient(this.#form, { ...each, label: each.name }));
+    if ("recipients" in inputs) {
+      for (const each of recipients) addRecipient(this.#form, { ...each, label: each.name });
+    }
     for (const [name, text] of Object.entries(inputs)) {
       if (typedAlready.includes(name)) continue;
       writeField(this.#form, name, text);
@@ -138,13 +148,19 @@ export class Autosave {
   async #attempt(action) {
     clearTimeout(this.#timer);
     this.#changedAt = null;
-    if (this.#isPaused) return this.#schedule(RETRY), null;
+    if (this.#isPaused) {
+      this.#schedule(RETRY);
+      return null;
+    }
     const record = this.nextRecord();
     const file = this.#chosenFile();
     const isIdle = action === "autosave" && !record.unsaved.length && !file;
     this.#keep(record);
-    if (isIdle && !this.#address && !this.trouble) return this.#say(""), null;
-    record.unsaved.forEach((name) => this.#unconfirmed.add(name));
+    if (isIdle && !this.#address && !this.trouble) {
+      this.#say("");
+      return null;
+    }
+    for (const name of record.unsaved) this.#unconfirmed.add(name);
     let answer;
     try {
       answer = await post(record, { action }, { file, isIdle });
@@ -152,10 +168,14 @@ export class Autosave {
       [this.trouble, this.#refusal] = [error.message, error.message === "failed" && error.cause];
       this.#say(this.trouble);
       if (file && this.trouble !== "large") await this.#keepAsText(file);
-      return this.#schedule(RETRY), null;
+      this.#schedule(RETRY);
+      return null;
     }
     // Confirmed while this was on its way: the form must stay as it was confirmed.
-    if (this.#isPaused) return this.#schedule(RETRY), null;
+    if (this.#isPaused) {
+      this.#schedule(RETRY);
+      return null;
+    }
     [this.trouble, this.#saved] = [null, record.inputs];
     this.#unconfirmed.clear();
     this.#apply(answer, file);

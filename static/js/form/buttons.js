@@ -30,12 +30,15 @@ export function localButtons(form) {
 function completeShorthand(form, now) {
   form.addEventListener("change", ({ target }) => {
     const position = target.name === "latitude" && target.value.match(/^\s*(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)\s*$/);
-    if (position) ["latitude", "longitude"].forEach((name, index) => typeInto(form, name, position[index + 1]));
+    if (position) {
+      typeInto(form, "latitude", position[1]);
+      typeInto(form, "longitude", position[2]);
+    }
     if (target.matches("[data-time]") && /^\s*\d{1,2}[:.h]\d{2}\s*$/.test(target.value) && now()) {
       typeInto(form, target.name, `${now().slice(0, 10)} ${target.value.trim()}`);
     }
     if (target.name === "time_zone") {
-      form.querySelectorAll("[data-zone-name]").forEach((label) => (label.textContent = target.value));
+      for (const label of form.querySelectorAll("[data-zone-name]")) label.textContent = target.value;
     }
   });
 }

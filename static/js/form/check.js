@@ -12,7 +12,9 @@ const author = document.getElementById("outbox").dataset.owner;
 const page = newId();
 
 followReport(draft, [form]);
-watch(() => (button.textContent = read(page)?.isLeaving ? button.dataset.busy : label));
+watch(() => {
+  button.textContent = read(page)?.isLeaving ? button.dataset.busy : label;
+});
 
 form.addEventListener("submit", (event) => {
   if (isWaiting(read(page))) return event.preventDefault();

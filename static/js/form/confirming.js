@@ -24,7 +24,7 @@ export function followReport(draft, parts) {
     if (record?.next) return location.assign(record.next);
     if (waits === wasWaiting) return;
     wasWaiting = waits;
-    parts.forEach((part) => (part.hidden = waits));
+    for (const part of parts) part.hidden = waits;
     const next = waits ? document.getElementById("outbox") : document.querySelector("h1");
     Object.assign(next, { tabIndex: -1 }).focus();
     scrollTo(0, 0);

@@ -16,7 +16,7 @@ export function readInputs(form) {
   }
   for (const field of PACKED.filter((name) => name in inputs)) {
     const parts = Object.entries(inputs).filter(([name]) => name.split("-")[0] === field);
-    parts.forEach(([name]) => delete inputs[name]);
+    for (const [name] of parts) delete inputs[name];
     inputs[field] = JSON.stringify(Object.fromEntries(parts.filter(([, text]) => text)));
   }
   return inputs;
@@ -27,14 +27,18 @@ export const unpack = (name, text) => (PACKED.includes(name) ? { [name]: "", ...
 
 /** Shows a text from the server, without counting it as typed here. */
 export function writeField(form, name, text) {
-  if (PACKED.includes(name)) form.querySelectorAll(`[name^="${name}-"]`).forEach((input) => (input.value = ""));
+  if (PACKED.includes(name)) {
+    for (const input of form.querySelectorAll(`[name^="${name}-"]`)) input.value = "";
+  }
   for (const [part, value] of Object.entries(unpack(name, text))) writeInput(form, part, value);
 }
 
 function writeInput(form, name, text) {
   const animalRow = Number(name.match(/^animals-(\d+)-/)?.[1] ?? -1);
   while (text && !form.elements[name] && animalRow >= 0 && addAnimalGroup(form));
-  if (name === "recipients") text.split(",").filter(Boolean).forEach((code) => addRecipient(form, { value: code }));
+  if (name === "recipients") {
+    for (const code of text.split(",").filter(Boolean)) addRecipient(form, { value: code });
+  }
   const controls = form.querySelectorAll(`[name="${name}"]:not([type=hidden], :disabled)`);
   for (const control of controls) {
     if (["radio", "checkbox"].includes(control.type)) control.checked = text.split(",").includes(control.value);

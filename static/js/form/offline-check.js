@@ -45,7 +45,10 @@ function ask(form) {
   document.getElementById("missing")?.remove();
   const fields = [...form.querySelectorAll(".field[id^=field-]")];
   const missing = fields.filter((field) => field.querySelector(".required") && !answersIn(field).length);
-  if (missing.length) return showMissing(form, missing), null;
+  if (missing.length) {
+    showMissing(form, missing);
+    return null;
+  }
   // What happened comes before the details that are always the same.
   const isRoutine = (field) => Number(Boolean(field.closest(".card:has(#field-business_name) details")));
   const rows = fields.filter((field) => answersIn(field).length).sort((one, other) => isRoutine(one) - isRoutine(other)).map((field) =>

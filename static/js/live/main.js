@@ -27,7 +27,10 @@ let lastRefresh = 0;
 let isAsking = false;
 let wasUsed = false;
 const isWatched = "always" in banner.dataset && Boolean(document.querySelector("#rows, #incident-map"));
-for (const use of ["pointerdown", "keydown", "wheel"]) addEventListener(use, () => (wasUsed = true), { passive: true });
+function noteUse() {
+  wasUsed = true;
+}
+for (const use of ["pointerdown", "keydown", "wheel"]) addEventListener(use, noteUse, { passive: true });
 
 class SignedOut extends Error {}
 
@@ -53,7 +56,7 @@ function show(cause) {
   banner.hidden = !cause;
   document.body.classList.toggle("stale", Boolean(cause));
   if (cause) {
-    banner.querySelectorAll("[data-cause]").forEach((text) => (text.hidden = text.dataset.cause !== cause));
+    for (const text of banner.querySelectorAll("[data-cause]")) text.hidden = text.dataset.cause !== cause;
     banner.querySelector("[data-since]").textContent = new Date(lastContact).toLocaleTimeString("en-GB");
   }
   const count = last?.waiting > 999 ? "999+" : last?.waiting;

@@ -28,7 +28,9 @@ function update(region, fresh) {
   const key = (child, index) => child.id || index;
   const current = new Map([...region.children].map((child, index) => [key(child, index), child]));
   const wanted = fresh.map((child, index) => renewed(current.get(key(child, index)), child));
-  [...region.children].filter((child) => !wanted.includes(child)).forEach((child) => child.remove());
+  for (const child of [...region.children]) {
+    if (!wanted.includes(child)) child.remove();
+  }
   // Moving an element takes the focus from it, so the others are moved around the one that has it.
   const anchor = wanted.findIndex((child) => child.contains(document.activeElement));
   if (anchor >= 0) {

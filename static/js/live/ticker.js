@@ -1,2 +1,2 @@
 // Runs in a worker, because a hidden tab's own timers are slowed to one a minute.
-onmessage = ({ data: interval }) => setInterval(() => postMessage("tick"), interval);
+addEventListener("message", ({ data: interval }) => setInterval(() => postMessage("tick"), interval));

@@ -14,7 +14,7 @@ export function polygonDrawing(form, root, map) {
   function show() {
     sketch.clearLayers();
     if (corners) L.polygon(corners, { ...SHAPE, dashArray: "2 6" }).addTo(sketch);
-    corners?.forEach((corner) => L.circleMarker(corner, { ...SHAPE, radius: 4, fillOpacity: 1 }).addTo(sketch));
+    for (const corner of corners ?? []) L.circleMarker(corner, { ...SHAPE, radius: 4, fillOpacity: 1 }).addTo(sketch);
     draw.hidden = Boolean(corners);
     undo.hidden = finish.hidden = !corners;
     erase.hidden = Boolean(corners) || !form.elements.polygon.value.trim();
@@ -41,8 +41,15 @@ export function polygonDrawing(form, root, map) {
     if (corners.length === 3) typeInto(form, "polygon", earlierOutline);
     change(corners.slice(0, -1));
   });
-  finish.addEventListener("click", () => ((corners = null), show(), draw.focus()));
-  erase.addEventListener("click", () => (typeInto(form, "polygon", ""), draw.focus()));
+  finish.addEventListener("click", () => {
+    corners = null;
+    show();
+    draw.focus();
+  });
+  erase.addEventListener("click", () => {
+    typeInto(form, "polygon", "");
+    draw.focus();
+  });
   form.addEventListener("input", show);
   form.addEventListener("geometry", show);
   show();

@@ -69,4 +69,8 @@ async function showIncidents() {
   });
 }
 
-if (element) showIncidents().catch(() => (state.textContent = element.dataset.failed));
+if (element) {
+  showIncidents().catch(() => {
+    state.textContent = element.dataset.failed;
+  });
+}
