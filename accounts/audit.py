@@ -1,21 +1,28 @@
 """Writes the audit log. Every entry is made by a call that stands in plain sight."""
 
 import hashlib
+import json
+import logging
 from collections.abc import Iterable, Mapping
 
 from django.conf import settings
 from django.core.cache import caches
+from django.db import OperationalError, connection
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from accounts.full_disk import is_disk_full
 from accounts.models import AccessChange, Action, AuditEntry, Organisation, Person
 from accounts.signals import mail_requested
 from typed_values.text import printable
 
+logger = logging.getLogger(__name__)
+
 # Open pages fetch themselves again and again. That is one reading.
 SAME_READING_SECONDS = 600
+_READINGS = (Action.READ, Action.LISTED, Action.DOWNLOADED, Action.EXPORTED)
 
 Snapshot = Mapping[str, str]
 Changes = dict[str, list[str]]
@@ -55,7 +62,17 @@ def record(
     changes: Changes | None = None,
 ) -> AuditEntry:
     entry = entry_for(action, actor, subject, details=details, changes=changes)
-    entry.save()
+    try:
+        entry.save()
+    except OperationalError as error:
+        if action not in _READINGS or connection.in_atomic_block or not is_disk_full(error):
+            raise
+        # People must be able to read reports on a full disk too.
+        facts = {
+            name: getattr(entry, name)
+            for name in ("action", "actor", "actor_organisation", "subject", "details")
+        }
+        logger.warning("The disk is full, so this is not in the audit log: %s", json.dumps(facts))
     return entry
 
 
@@ -80,7 +97,10 @@ def tell_of_access_change(
         with translation.override(organisation.duty_language):
             subject = _("%(code)s: access to your reports has changed") % {"code": organisation.code}
             body = render_to_string("mail/access_change.txt", context)
-        for address in sorted({organisation.email, former_address} - {""}):
+        addresses = {organisation.email}
+        if organisation.code == entry.subject:
+            addresses.add(former_address)
+        for address in sorted(addresses - {""}):
             mail_requested.send(
                 sender=AuditEntry, organisation=organisation, address=address, subject=subject, body=body
             )

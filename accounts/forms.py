@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from accounts.editing import ChangesOnlyForm
 from accounts.models import Organisation, Person, Site
 from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude
@@ -34,7 +35,7 @@ def narrative_field(label: StrOrPromise, **options: Any) -> TypedField:
     )
 
 
-class SiteForm(forms.ModelForm[Site]):
+class SiteForm(ChangesOnlyForm[Site]):
     name = TypedField(parse_line, label=_("Name"), help_text=_("What your colleagues call it."))
     area = TypedField(parse_line, label=_("Area"), help_text=_("The town or district that responders know."))
     latitude = TypedField(parse_latitude, label=_("Latitude"))
@@ -66,7 +67,7 @@ class TokenForm(forms.Form):
     name = TypedField(parse_line, label=_("Name"), help_text=_("The program that will use it."))
 
 
-class PhoneForm(forms.ModelForm[Any]):
+class PhoneForm(ChangesOnlyForm[Any]):
     phone = TypedField(parse_line, empty="", required=False, label=_("Telephone"))
 
     def clean_phone(self) -> object:

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -17,7 +18,7 @@ from django.utils.translation import gettext_noop
 from accounts import audit
 from accounts.models import Action, Organisation, Person, Role, Token
 from accounts.sign_in import set_password_link
-from accounts.signals import mail_requested, person_left
+from accounts.signals import admin_right_removed, mail_requested, person_left
 from typed_values import Refused
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line
@@ -81,11 +82,15 @@ def check_role(organisation: Organisation | None, role: str, *, is_admin: bool) 
 @transaction.atomic
 def save_person(person: Person, *, actor: Person | None) -> None:
     """Also logs the change, tells the organisations concerned, and ends what must not outlive it."""
-    stored = Person.objects.filter(pk=person.pk).first() if person.pk else None
-    changes = audit.differences(_snapshot(stored) if stored else None, _snapshot(person))
+    stored = None
+    if person.pk:
+        stored = Person.objects.select_for_update(no_key=True, of=["self"]).filter(pk=person.pk).first()
     if not person.password:
         person.set_unusable_password()
     person.save()
+    # Only the changed fields were written. Someone else may have changed the others.
+    person.refresh_from_db()
+    changes = audit.differences(_snapshot(stored) if stored else None, _snapshot(person))
     if stored and {"email", "organisation", "is_active"} & set(changes):
         _end_sign_ins(person)
     if stored and "email" in changes:
@@ -93,6 +98,8 @@ def save_person(person: Person, *, actor: Person | None) -> None:
         SocialAccount.objects.filter(user=person).delete()
     if stored and {"organisation", "role", "is_active"} & set(changes):
         person_left.send(sender=Person, person=person)
+    if stored and stored.is_admin and not person.is_admin:
+        admin_right_removed.send(sender=Person, person=person)
     if changes:
         entry = audit.record(Action.PERSON_CHANGED, actor, person.email, changes=changes)
         if _ACCESS_FIELDS & set(changes):
@@ -129,6 +136,15 @@ def remove_second_factors(person: Person, *, actor: Person | None) -> None:
 
 
 @transaction.atomic
+def remove_single_sign_on(person: Person, *, actor: Person | None) -> None:
+    """Their next single sign-on finds them by their email address again."""
+    removed, _by_table = SocialAccount.objects.filter(user=person).delete()
+    if removed:
+        _end_sign_ins(person)
+        _account_for_credentials(person, actor, gettext_noop("single sign-on identity removed"))
+
+
+@transaction.atomic
 def issue_token(person: Person, *, name: str, actor: Person | None) -> str:
     audit.record(Action.CREDENTIALS, actor, person.email, details=f"token made: {name}")
     return Token.issue(person, name=name)
@@ -151,8 +167,8 @@ def _count_as_seen(person: Person, stored: Person | None) -> None:
 
 def _end_sign_ins(person: Person) -> None:
     person.tokens.all().delete()
-    person.sign_in_epoch += 1
-    person.save(update_fields=["sign_in_epoch"])
+    Person.objects.filter(pk=person.pk).update(sign_in_epoch=F("sign_in_epoch") + 1)
+    person.refresh_from_db(fields=["sign_in_epoch"])
 
 
 def _snapshot(person: Person) -> dict[str, str]:

@@ -6,3 +6,5 @@ from django.dispatch import Signal
 mail_requested = Signal()
 # person, who has been moved, deactivated or given another role
 person_left = Signal()
+# person, who is no longer an administrator
+admin_right_removed = Signal()

@@ -1,11 +1,10 @@
 from allauth.account import views as allauth
 from allauth.socialaccount import views as social
-from allauth.socialaccount.providers.openid_connect import views as oidc
 from csp.decorators import csp_update
 from django.conf import settings
 from django.urls import include, path, re_path
 
-from accounts.views import directory, language, own_details, sites, tokens
+from accounts.views import directory, language, own_details, single_sign_on, sites, tokens
 
 # The sign-in page posts on to the identity provider, which may then send the browser to any of its hosts.
 _providers = ["https:", *settings.CWA_OIDC_ORIGINS] if settings.CWA_OIDC_ORIGINS else []
@@ -14,8 +13,8 @@ _login = csp_update({"form-action": _providers})(allauth.login) if _providers el
 # Listed one by one: allauth's own list would also let people sign up and change their address.
 sign_in = [
     path("2fa/", include("allauth.mfa.urls")),
-    path("oidc/<provider_id>/login/", oidc.login, name="openid_connect_login"),
-    path("oidc/<provider_id>/login/callback/", oidc.callback, name="openid_connect_callback"),
+    path("oidc/<provider_id>/login/", single_sign_on.login, name="openid_connect_login"),
+    path("oidc/<provider_id>/login/callback/", single_sign_on.callback, name="openid_connect_callback"),
     path("oidc/cancelled/", social.login_cancelled, name="socialaccount_login_cancelled"),
     path("reauthenticate/", allauth.reauthenticate, name="account_reauthenticate"),
     path("login/", _login, name="account_login"),

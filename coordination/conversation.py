@@ -8,10 +8,11 @@ from django.db.models import QuerySet
 from accounts.models import Person
 from coordination.models import Handling, Message, MessageKind
 from coordination.notices import notify
+from coordination.submissions import is_repeated
 from incidents.models import IncidentAccess, Report
 from incidents.sharing import announce, lock_operator
 
-_SAME_MESSAGE = ("kind", "author", "text", "reply_to_id", "is_waiting")
+_SAME_MESSAGE = ("incident_id", "centre_id", "kind", "reply_to_id", "author", "text")
 
 
 def messages_for(person: Person) -> QuerySet[Message]:
@@ -22,22 +23,41 @@ def messages_for(person: Person) -> QuerySet[Message]:
 
 
 @transaction.atomic
-def write_to_operator(*, person: Person, known: IncidentAccess, kind: str, text: str) -> None:
+def write_to_operator(
+    *, person: Person, known: IncidentAccess, kind: str, text: str, submission: str = ""
+) -> None:
     lock_operator(known.operator_id)
-    message = Message(incident_id=known.incident_id, centre=person.employer, kind=kind, is_waiting=True)
-    _send(message, person, text, to=known.operator_id)
+    message = Message(
+        incident_id=known.incident_id,
+        centre=person.employer,
+        kind=kind,
+        is_waiting=True,
+        author=person.name,
+        text=text,
+        submission=submission,
+    )
+    if not _was_sent(message):
+        _send(message, person, to=known.operator_id)
 
 
 @transaction.atomic
-def answer(*, person: Person, message: Message, text: str) -> None:
+def answer(*, person: Person, message: Message, text: str, submission: str = "") -> None:
     lock_operator(message.incident.operator_id)
     reply = Message(
-        incident=message.incident, centre=message.centre, kind=MessageKind.ANSWER, reply_to=message
+        incident=message.incident,
+        centre=message.centre,
+        kind=MessageKind.ANSWER,
+        reply_to=message,
+        author=person.name,
+        text=text,
+        submission=submission,
     )
+    if _was_sent(reply):
+        return
     Message.objects.filter(pk=message.pk).update(is_waiting=False)
     known = IncidentAccess.objects.get(incident=message.incident, organisation=message.centre)
     Handling.objects.update_or_create(known=known, defaults={"has_unread_answer": True})
-    _send(reply, person, text, to=message.centre_id)
+    _send(reply, person, to=message.centre_id)
 
 
 @transaction.atomic
@@ -56,14 +76,14 @@ def follow_up_questions(report: Report, **kwargs: Any) -> None:
         waiting.update(is_waiting=False, followed_by=report)
 
 
-def _send(message: Message, person: Person, text: str, *, to: str) -> None:
-    message.author, message.text = person.name, text
-    last = Message.objects.filter(incident=message.incident_id, centre=message.centre_id).last()
-    # A double click is not a second message.
-    if last and all(getattr(last, name) == getattr(message, name) for name in _SAME_MESSAGE):
-        return
+def _was_sent(message: Message) -> bool:
+    same_words = Message.objects.filter(**{name: getattr(message, name) for name in _SAME_MESSAGE})
+    return is_repeated(same_words, message.submission)
+
+
+def _send(message: Message, person: Person, *, to: str) -> None:
     message.save()
     sender = person.employer.name
-    body = f"{person.name}, {sender}:\n\n{text}"
+    body = f"{person.name}, {sender}:\n\n{message.text}"
     notify(message.incident_id, to, lambda: (f"{message.get_kind_display()} ({sender})", body))
     announce([person.employer.code, to], ringing=[] if message.incident.exercise else [to])

@@ -156,7 +156,8 @@ def waive_detailed_report(*, person: Person, known: IncidentAccess, reason: str)
 
 
 def concerns_commission(known: IncidentAccess) -> bool:
-    affected = EU_MEMBER_STATES.intersection(known.latest.affected_countries or [])
+    # The country where it happened is affected, whether the officer lists it or not.
+    affected = EU_MEMBER_STATES.intersection([known.latest.country, *(known.latest.affected_countries or [])])
     return len(affected) >= STATES_FOR_COMMISSION
 
 

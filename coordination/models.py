@@ -19,6 +19,8 @@ class Note(models.Model):
     author = models.CharField(max_length=300)
     text = models.TextField()
     created_at = models.DateTimeField(default=timezone.now)
+    # See coordination.submissions.
+    submission = models.CharField(max_length=32, blank=True)
 
 
 class MessageKind(models.TextChoices):
@@ -40,6 +42,8 @@ class Message(models.Model):
     # Until the operator replies, or sends this centre its next report.
     is_waiting = models.BooleanField(default=False)
     followed_by = models.ForeignKey(Report, models.PROTECT, null=True, related_name="+")
+    # See coordination.submissions.
+    submission = models.CharField(max_length=32, blank=True)
 
     class Meta:
         ordering = ["pk"]

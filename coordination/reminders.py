@@ -1,5 +1,6 @@
 """Reminders are rows written when a report arrives, so each goes once, and late if the worker was down."""
 
+import logging
 from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
@@ -16,7 +17,10 @@ from incidents.models import IncidentAccess, Report, Status
 from incidents.ranking import is_unrated
 from typed_values.times import format_local
 
+logger = logging.getLogger(__name__)
+
 AT_A_TIME = 200
+RETRY_AFTER = timedelta(minutes=1)
 
 
 def cannot_wait(report: Report) -> bool:
@@ -44,13 +48,26 @@ def send_due_reminders(**kwargs: Any) -> None:
     due = (
         Reminder.objects.filter(due_at__lt=now)
         .select_related("report__incident__operator")
+        .defer("report__polygon")
         .order_by("due_at")
     )
     for reminder in due[:AT_A_TIME]:
-        with transaction.atomic():
-            # Of two workers, the one that removes the row sends the mail.
-            if Reminder.objects.filter(pk=reminder.pk).delete()[0]:
-                (_chase if reminder.kind == ReminderKind.UNACKNOWLEDGED else _tell_of_deadline)(reminder, now)
+        try:
+            _send(reminder, now)
+        except Exception:
+            logger.exception("Reminder %s failed. It is tried again later.", reminder.pk)
+            Reminder.objects.filter(pk=reminder.pk).update(due_at=now + RETRY_AFTER)
+
+
+@transaction.atomic
+def _send(reminder: Reminder, now: datetime) -> None:
+    deleted, _by_table = Reminder.objects.filter(pk=reminder.pk).delete()
+    if not deleted:
+        return  # Another worker took it.
+    if reminder.kind == ReminderKind.UNACKNOWLEDGED:
+        _chase(reminder, now)
+    else:
+        _tell_of_deadline(reminder, now)
 
 
 def _plan_chasing(report: Report, codes: Collection[str], received_at: datetime) -> None:

@@ -13,6 +13,7 @@ from accounts import audit
 from accounts.guards import NOT_FOR_VIEWERS, REVIEWERS_ONLY
 from accounts.models import Action, Person, Role
 from coordination.models import Handling, Note
+from coordination.submissions import is_repeated
 from incidents import signals
 from incidents.access import incident_or_404
 from incidents.lifecycle import Conflict
@@ -83,13 +84,12 @@ def assign(*, known: IncidentAccess, colleague: Person | None) -> None:
 
 
 @transaction.atomic
-def add_note(*, person: Person, known: IncidentAccess, text: str) -> None:
+def add_note(*, person: Person, known: IncidentAccess, text: str, submission: str = "") -> None:
     lock_operator(known.operator_id)
-    last = known.notes.order_by("pk").last()
-    # A double click is not a second note.
-    if last is None or (last.author, last.text) != (person.name, text):
-        Note.objects.create(known=known, author=person.name, text=text)
-        announce([known.organisation_id])
+    if is_repeated(known.notes.filter(author=person.name, text=text), submission):
+        return
+    Note.objects.create(known=known, author=person.name, text=text, submission=submission)
+    announce([known.organisation_id])
 
 
 def release_assignments(person: Person, **kwargs: object) -> None:

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
+from itertools import compress
 from statistics import median
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -41,6 +42,8 @@ _COLUMNS: dict[str, Any] = {
         name: F(name)
         for name in ("status", "severity", "sector", "listed_hazard", "unlisted_hazard", "country")
     },
+    "incident_type": F("described_by__incident_type"),
+    "hazard_as_typed": F("described_by__hazard"),
     "occurred": Seconds("occurred_at"),
     "reported": Seconds("reported_at"),
     "received": Seconds("first_received_at"),
@@ -57,14 +60,19 @@ def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures
     rows = [row for row in every_row if row[0] != Status.CANCELLED]
     column = {name: [row[index] for row in rows] for index, name in enumerate(_COLUMNS)}
     by_status, by_severity = Counter(row[0] for row in every_row), Counter(column["severity"])
+    # A threat's figures say what might happen. They are never added to what did.
+    is_real = [kind == "true_incident" for kind in column["incident_type"]]
     return {
         "incidents": len(rows),
+        "threats": is_real.count(False),
         "open": by_status[Status.OPEN],
         "closed": by_status[Status.CLOSED],
         "cancelled": by_status[Status.CANCELLED],
         "by_month": _by_month(column["occurred"], ZoneInfo(person.employer.time_zone)),
         "by_sector": _by_sector(column["sector"]),
-        "by_hazard": _by_hazard(column["listed_hazard"], column["unlisted_hazard"]),
+        "by_hazard": _by_hazard(
+            column["listed_hazard"], column["unlisted_hazard"], column["hazard_as_typed"]
+        ),
         "by_severity": [
             _entry(level.value, level.label, by_severity[level.value]) for level in scales.SEVERITY
         ],
@@ -72,8 +80,8 @@ def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures
             _entry(code or None, country_name(code) if code else _("Not stated"), count)
             for code, count in Counter(column["country"]).items()
         ),
-        "users_affected": _total(column["users"]),
-        "casualties": _casualties(column["losses"]),
+        "users_affected": _total(compress(column["users"], is_real)),
+        "casualties": _casualties(compress(column["losses"], is_real)),
         "seconds_to_report": _spread(column["occurred"], column["reported"]),
         "seconds_to_acknowledge": _spread(column["received"], column["acknowledged"]),
         "seconds_to_restore": _spread(column["occurred"], column["restored"]),
@@ -111,9 +119,13 @@ def _by_sector(codes: Iterable[str]) -> list[Figures]:
     return _largest_first(_entry(branch, labels[branch], count) for branch, count in counts.items())
 
 
-def _by_hazard(keys: list[int | None], texts: list[str]) -> list[Figures]:
+def _by_hazard(keys: list[int | None], texts: list[str], typed: list[str]) -> list[Figures]:
+    """An unlisted hazard counts under its folded text, and is shown in its commonest spelling."""
     listed = Hazard.objects.in_bulk(set(keys) - {None})
     labels = {hazard.term: str(hazard) for hazard in listed.values()}
+    spellings = Counter(pair for pair in zip(texts, typed, strict=True) if pair[0])
+    for text, spelling in sorted(spellings, key=lambda pair: (-spellings[pair], pair)):
+        labels.setdefault(text, spelling)
     counts = Counter(listed[key].term if key else text for key, text in zip(keys, texts, strict=True))
     return _largest_first(_entry(term, labels.get(term, term), count) for term, count in counts.items())
 

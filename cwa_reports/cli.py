@@ -1,14 +1,20 @@
 import os
 import sys
+from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
-from django.db import DatabaseError
+from django.db import DatabaseError, ProgrammingError, connection
 
+from accounts.full_disk import is_disk_full
+from cwa_reports import __version__
 from cwa_reports.stack import with_room
 
 
 def main() -> None:
+    if sys.argv[1:] in (["--version"], ["version"]):
+        sys.stdout.write(f"{__version__}\n")
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cwa_reports.settings")
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
         # The settings choose the database before any command reads its options.
@@ -23,4 +29,17 @@ def main() -> None:
         if "--traceback" in sys.argv:
             raise
         reason = str(error).partition("\n")[0]
-        sys.exit(f"The database cannot be used: {reason}\nIf it is new, run: cwa-reports setup")
+        sys.exit(f"The database cannot be used: {reason}\n{_advice_on(error)}")
+
+
+def _advice_on(error: DatabaseError) -> str:
+    if is_disk_full(error):
+        return "The disk is full. Make room, and try again."
+    if connection.vendor == "sqlite":
+        file = Path(connection.settings_dict["NAME"])
+        for path in (file.parent, file):
+            if path.exists() and not os.access(path, os.R_OK | os.W_OK):
+                return f"{path} is read-only for this user. Let them write to it, or set CWA_DATA_DIR to another."
+    if isinstance(error, ProgrammingError) or "no such " in str(error):
+        return "If it is new, or the program has been upgraded, run: cwa-reports setup"
+    return "Check DATABASE_URL, and that the database is running."

@@ -14,6 +14,10 @@ import environ
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+from cwa_reports import service_urls
+
+_FOLDER_ADVICE = "Let this user write to the data folder, or set CWA_DATA_DIR to another."
+
 
 def variable(name: str) -> str:
     return os.environ.get(name, "").strip()
@@ -50,15 +54,26 @@ def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
 def email(url: str) -> dict[str, Any]:
     """Only SMTP: with a back end that prints or drops mail, pages would say that it was sent."""
     if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://", "smtps://")):
-        raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls:// or smtp+ssl://.")
-    return {name: value for name, value in environ.Env.email_url_config(url).items() if value is not None}
+        raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls://, smtps:// or smtp+ssl://.")
+    return service_urls.smtp_settings(url)
 
 
 def web_address(name: str) -> str:
     address = variable(name)
-    if address and not (address.startswith(("http://", "https://")) and urlsplit(address).hostname):
+    try:
+        has_host = bool(urlsplit(address).hostname)
+    except ValueError:
+        has_host = False
+    if address and not (address.startswith(("http://", "https://")) and has_host):
         raise ImproperlyConfigured(f"{name} must start with https:// or http:// and name a host.")
     return address
+
+
+def readable_file(name: str) -> str:
+    path = variable(name)
+    if path and not (Path(path).is_file() and os.access(path, os.R_OK)):
+        raise ImproperlyConfigured(f"{name} names {path}, which is not a file that can be read.")
+    return path
 
 
 def is_loopback(address: str) -> bool:
@@ -112,19 +127,18 @@ def stored_secret(path: Path, length: int = 50) -> str:
         except FileExistsError:
             pass
         except OSError as error:
-            raise ImproperlyConfigured(f"{path} cannot be written ({error.strerror}).") from None
-    return path.read_text().strip()
+            raise ImproperlyConfigured(
+                f"{path} cannot be written ({error.strerror}). {_FOLDER_ADVICE}"
+            ) from None
+    try:
+        return path.read_text().strip()
+    except OSError as error:
+        raise ImproperlyConfigured(f"{path} cannot be read ({error.strerror}). {_FOLDER_ADVICE}") from None
 
 
 def database(url: str, folder: Path) -> dict[str, Any]:
     if url.startswith(("postgres://", "postgresql://")):
-        settings: dict[str, Any] = environ.Env.db_url_config(url)
-        # The pool's own retries wait longer each time. Giving them up soon lets the next request try afresh.
-        pool = {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 5}
-        return settings | {
-            "CONN_HEALTH_CHECKS": True,
-            "OPTIONS": settings.get("OPTIONS", {}) | {"pool": pool},
-        }
+        return service_urls.postgresql_settings(url)
     if url and not url.startswith("sqlite://"):
         raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
     if url:
@@ -133,7 +147,12 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         name = folder / "reports.sqlite3"
         if not name.exists():
             # Made here so that it is private even in a folder that is not.
-            name.touch(mode=0o600)
+            try:
+                name.touch(mode=0o600)
+            except OSError as error:
+                raise ImproperlyConfigured(
+                    f"{name} cannot be written ({error.strerror}). {_FOLDER_ADVICE}"
+                ) from None
     return {
         "ENGINE": "cwa_reports.sqlite",
         "NAME": name,

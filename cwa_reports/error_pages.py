@@ -1,4 +1,3 @@
-import errno
 import sys
 
 from django.conf import settings
@@ -9,9 +8,10 @@ from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from accounts.full_disk import is_disk_full
 from accounts.rescue import hold_post
 from cwa_reports.request_ids import current_id
-from incidents.sheet.pdf import PdfFailed
+from incidents.sheet.pdf import BlankSheetFailed, PdfFailed
 
 
 def error_response(request: HttpRequest, status: int, title: str, explanation: str) -> HttpResponse:
@@ -43,12 +43,14 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
-    if isinstance(error, PdfFailed):
+    if isinstance(error, BlankSheetFailed):
+        title, cause = _("No PDF just now"), _("The blank sheet could not be made. Try again later.")
+    elif isinstance(error, PdfFailed):
         title, cause = (
             _("No PDF just now"),
             _("The PDF could not be made. The report is safe: read or print it on screen."),
         )
-    elif _is_disk_full(error):
+    elif is_disk_full(error):
         title, cause = (
             _("The server's disk is full"),
             _("The server's disk is full, so nothing was stored. Tell its administrator."),
@@ -74,15 +76,6 @@ def _failure(request: HttpRequest, status: int, title: str, cause: str) -> HttpR
     sentences.append(_("If a report is urgent, telephone its recipients."))
     sentences.append(_("Reference: %(id)s") % {"id": current_id.get()})
     return error_response(request, status, title, " ".join(sentences))
-
-
-def _is_disk_full(error: BaseException | None) -> bool:
-    """As the system, SQLite or PostgreSQL says it, also where a failed rollback came after."""
-    marks = {"errno": errno.ENOSPC, "sqlite_errorname": "SQLITE_FULL", "sqlstate": "53100"}
-    return error is not None and (
-        any(getattr(error, name, None) == mark for name, mark in marks.items())
-        or _is_disk_full(error.__context__)
-    )
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
+from gunicorn.http.errors import ParseException
 
 from accounts.middleware import Handler
 from cwa_reports.error_pages import error_response
@@ -38,20 +39,42 @@ def set_only_new_cookies(get_response: Handler) -> Handler:
     return middleware
 
 
+def read_chunked_requests(get_response: Handler) -> Handler:
+    """Django reads a body that has no Content-Length as empty. This gives it one."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "chunked" not in request.headers.get("Transfer-Encoding", "").lower():
+            return get_response(request)
+        # Gunicorn joins the chunks, and says so. Another server may not.
+        if not request.META.get("wsgi.input_terminated"):
+            return error_response(
+                request, 411, _("Nothing was sent"), _("Send the body with a Content-Length.")
+            )
+        request._stream = request.META["wsgi.input"]
+        with tempfile.SpooledTemporaryFile(settings.FILE_UPLOAD_MAX_MEMORY_SIZE) as body:
+            while body.tell() <= _size_limit(request):
+                try:
+                    chunk = request._stream.read(65536)
+                except (OSError, ParseException):
+                    return _broken_off(request)
+                if not chunk:
+                    break
+                body.write(chunk)
+            if body.tell() > _size_limit(request):
+                return _too_large(request)
+            request.META["CONTENT_LENGTH"] = str(body.tell())
+            body.seek(0)
+            request._stream = body  # type: ignore[assignment]
+            return get_response(request)
+
+    return middleware
+
+
 def refuse_large_requests(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
-        limit = settings.CWA_REQUEST_LIMIT
-        if request.content_type == "multipart/form-data" and not request.path.startswith("/api/"):
-            limit *= UPLOAD_HEADROOM
-        if _declared_length(request) <= limit:
-            return get_response(request)
-        # A client that is cut off while still sending never sees the answer.
-        unread = settings.CWA_REQUEST_LIMIT * UPLOAD_HEADROOM
-        while unread > 0 and (chunk := request.read(65536)):
-            unread -= len(chunk)
-        return error_response(
-            request, 413, _("Too large"), _("A request or a file may be up to 5 MB. Nothing was stored.")
-        )
+        if _declared_length(request) > _size_limit(request):
+            return _too_large(request)
+        return get_response(request)
 
     return middleware
 
@@ -67,10 +90,7 @@ def refuse_cut_requests(get_response: Handler) -> Handler:
             with suppress(BlockingIOError, ConnectionError, TimeoutError):
                 shutil.copyfileobj(request._stream, body)
             if body.tell() < length:
-                explanation = _(
-                    "The connection broke off while sending, so nothing was stored. Send it again."
-                )
-                return error_response(request, 408, _("Nothing was sent"), explanation)
+                return _broken_off(request)
             body.seek(0)
             request._stream = body  # type: ignore[assignment]
             return get_response(request)
@@ -81,3 +101,25 @@ def refuse_cut_requests(get_response: Handler) -> Handler:
 def _declared_length(request: HttpRequest) -> int:
     declared = str(request.META.get("CONTENT_LENGTH") or 0)
     return int(declared) if declared.isdecimal() else 0
+
+
+def _size_limit(request: HttpRequest) -> int:
+    limit: int = settings.CWA_REQUEST_LIMIT
+    if request.content_type == "multipart/form-data" and not request.path.startswith("/api/"):
+        return limit * UPLOAD_HEADROOM
+    return limit
+
+
+def _too_large(request: HttpRequest) -> HttpResponse:
+    # A client that is cut off while still sending never sees the answer.
+    unread = settings.CWA_REQUEST_LIMIT * UPLOAD_HEADROOM
+    while unread > 0 and (chunk := request.read(65536)):
+        unread -= len(chunk)
+    return error_response(
+        request, 413, _("Too large"), _("A request or a file may be up to 5 MB. Nothing was stored.")
+    )
+
+
+def _broken_off(request: HttpRequest) -> HttpResponse:
+    explanation = _("The connection broke off while sending, so nothing was stored. Send it again.")
+    return error_response(request, 408, _("Nothing was sent"), explanation)

@@ -57,11 +57,14 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "cwa_reports.request_ids.identify_requests",
+    "cwa_reports.addresses.let_probes_use_any_host",
+    "cwa_reports.addresses.never_redirect_writes",
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "cwa_reports.middleware.keep_out_of_caches",
+    "cwa_reports.middleware.read_chunked_requests",
     "cwa_reports.middleware.refuse_large_requests",
     "cwa_reports.middleware.refuse_cut_requests",
     "cwa_reports.middleware.set_only_new_cookies",
@@ -105,7 +108,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database, so that sign-in throttling holds across processes.
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "BACKEND": "cwa_reports.cache.DatabaseCache",
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
     },
@@ -156,6 +159,7 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 # Also after a passkey or single sign-on, which allauth's setting does not cover.
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+SESSION_ENGINE = "accounts.sessions"
 CWA_IDLE_MINUTES = max(environment.number("CWA_IDLE_MINUTES", default=60), 1)
 CWA_WATCH_HOURS = environment.number("CWA_WATCH_HOURS", default=12)
 
@@ -172,8 +176,15 @@ MFA_WEBAUTHN_ALLOW_INSECURE_ORIGIN = urlsplit(CWA_ADDRESS).scheme == "http"
 _provider = environment.identity_provider()
 CWA_OIDC_ORIGINS = [environment.origin(app["settings"]["server_url"]) for app in _provider]
 CWA_OIDC_TRUST_EMAIL = environment.flag("CWA_OIDC_TRUST_EMAIL", default=False)
+CWA_OIDC_CA_FILE = environment.readable_file("CWA_OIDC_CA_FILE")
 SOCIALACCOUNT_ADAPTER = "accounts.single_sign_on.InvitedPeopleOnly"
-SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": _provider, "OAUTH_PKCE_ENABLED": True}}
+SOCIALACCOUNT_PROVIDERS = {
+    "openid_connect": {
+        "APPS": _provider,
+        "OAUTH_PKCE_ENABLED": True,
+        "provider_class": "accounts.identity_provider.IdentityProvider",
+    }
+}
 SOCIALACCOUNT_QUERY_EMAIL = True
 
 # Messages may name an incident, so they stay on the server.
@@ -190,7 +201,12 @@ if CWA_BASE_URL.startswith("https://"):
     ALLOWED_HOSTS = [urlsplit(CWA_BASE_URL).hostname or "", "127.0.0.1", "localhost"]
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_PRELOAD = environment.flag("CWA_HSTS_PRELOAD", default=False)
+    # Browsers' preload lists take only a domain that includes its subdomains.
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = environment.flag("CWA_HSTS_SUBDOMAINS", default=SECURE_HSTS_PRELOAD)
+    # Those two bind other people's hosts too, so leaving them off is no fault.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+    SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     # Otherwise every visitor has the proxy's address, and one person's failed sign-ins throttle all.
@@ -243,6 +259,8 @@ LOGGING = {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "cwa_reports.requests": {"level": "INFO" if CWA_LOG_REQUESTS else "WARNING"},
+        # It quotes an exception's message. The worker logs the same failure without it.
+        "django.dispatch": {"level": "CRITICAL"},
         "pypdf": {"level": "CRITICAL"},
         "fontTools": {"level": "ERROR"},
         # Its warnings quote the text being laid out.

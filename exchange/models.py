@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Organisation, Person
+from accounts.models.saving import SavesChangesOnly
 from incidents.models import Report
 
 
@@ -15,7 +16,12 @@ def new_secret() -> str:
     return "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
-class Webhook(models.Model):
+class OffReason(models.TextChoices):
+    GONE = "gone", _("It answered 410, which asks for no more messages.")
+    MAKER_LOST_RIGHT = "maker_lost_right", _("The person who added it may no longer keep your webhooks.")
+
+
+class Webhook(SavesChangesOnly):
     organisation = models.ForeignKey(
         Organisation, models.PROTECT, related_name="webhooks", verbose_name=_("organisation")
     )
@@ -25,6 +31,8 @@ class Webhook(models.Model):
     takes_exercises = models.BooleanField(_("also gets exercise reports"), default=False)
     # Removed ones stay for the sake of their deliveries.
     is_active = models.BooleanField(_("active"), default=True)
+    # Set when the system switched it off. Its organisation sees the reason until it removes the webhook.
+    off_reason = models.CharField(max_length=20, choices=OffReason.choices, blank=True, editable=False)
 
     class Meta:
         verbose_name, verbose_name_plural = _("webhook"), _("webhooks")
@@ -78,6 +86,8 @@ class Delivery(models.Model):
     # A worker claims the row by moving this ahead, so that the row is due again if the worker dies.
     next_attempt_at = models.DateTimeField(_("next attempt"), default=timezone.now)
     give_up_at = models.DateTimeField(null=True)
+    # The webhook answered with Retry-After, so nothing is sent to it before this row's next attempt.
+    asked_to_wait = models.BooleanField(default=False)
     attempts = models.PositiveIntegerField(_("attempts"), default=0)
     last_error = models.CharField(_("last error"), max_length=300, blank=True)
     sent_at = models.DateTimeField(_("sent"), null=True)

@@ -2,16 +2,17 @@ from django.db import transaction
 
 from accounts import audit
 from accounts.models import Action, Person
-from exchange.models import Webhook
+from exchange.models import OffReason, Webhook
 
 
 @transaction.atomic
 def save_webhook(webhook: Webhook, *, actor: Person | None, details: str = "") -> None:
     """A webhook is a way to an organisation's reports, so it is told of each change."""
-    was_active = Webhook.objects.filter(pk=webhook.pk, is_active=True).exists()
+    was_active = Webhook.objects.select_for_update(no_key=True).filter(pk=webhook.pk, is_active=True).exists()
     if webhook.is_active and not was_active:
-        webhook.added_by = actor
+        webhook.added_by, webhook.off_reason = actor, ""
     webhook.save()
+    webhook.refresh_from_db()
     if webhook.is_active != was_active:
         hosts = ["", str(webhook)] if webhook.is_active else [str(webhook), ""]
         entry = audit.record(
@@ -24,9 +25,33 @@ def save_webhook(webhook: Webhook, *, actor: Person | None, details: str = "") -
         audit.tell_of_access_change([webhook.organisation_id], entry)
 
 
+def switch_off(webhook: Webhook, reason: OffReason, *, details: str) -> None:
+    webhook.is_active, webhook.off_reason = False, reason
+    save_webhook(webhook, actor=None, details=details)
+
+
 def suspend_webhooks_of(person: Person, **kwargs: object) -> None:
     """A webhook may lead to its maker's own machine, so it must not outlast their access."""
-    theirs = Webhook.objects.filter(added_by=person, is_active=True)
-    for webhook in theirs.exclude(organisation=person.organisation) if person.is_active else theirs:
-        webhook.is_active = False
-        save_webhook(webhook, actor=None, details=f"switched off, because {person.email} has left")
+    for webhook in Webhook.objects.filter(added_by=person, is_active=True):
+        if not person.is_active or person.organisation_id != webhook.organisation_id:
+            switch_off(
+                webhook, OffReason.MAKER_LOST_RIGHT, details=f"switched off, because {person.email} has left"
+            )
+        else:
+            check_makers_right(webhook)
+
+
+def check_webhooks_of(person: Person, **kwargs: object) -> None:
+    for webhook in Webhook.objects.filter(added_by=person, is_active=True):
+        check_makers_right(webhook)
+
+
+def check_makers_right(webhook: Webhook) -> None:
+    """Switches the webhook off if the person who added it could not add it today."""
+    maker = webhook.added_by
+    if maker is None or not webhook.is_active:
+        return
+    works_there = maker.organisation_id == webhook.organisation_id and (maker.is_officer or maker.is_reviewer)
+    if not (maker.is_active and (maker.is_admin or works_there)):
+        details = f"switched off, because {maker.email} no longer has the right to keep it"
+        switch_off(webhook, OffReason.MAKER_LOST_RIGHT, details=details)

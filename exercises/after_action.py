@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from exercises import conduct, evaluation
 from exercises.models import Exercise
-from incidents.sheet.pdf import pdf_response
+from incidents.sheet.pdf import PdfFailed, pdf_response
 from incidents.sheet.printing import print_pdf
 
 
@@ -24,7 +24,10 @@ def report_context(exercise: Exercise) -> dict[str, object]:
 def report_as_pdf(exercise: Exercise) -> HttpResponse:
     with timezone.override(exercise.organiser.time_zone):
         context = report_context(exercise)
-        content = print_pdf(
-            "exercises/report_document.html", context, sizes=[10], stylesheet="after-action.css"
-        )
+        try:
+            content = print_pdf(
+                "exercises/report_document.html", context, sizes=[10], stylesheet="after-action.css"
+            )
+        except Exception as error:
+            raise PdfFailed from error
     return pdf_response(content, f"EXERCISE-{exercise.code}-after-action")

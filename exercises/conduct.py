@@ -1,5 +1,6 @@
 """Planning, starting, pausing and stopping an exercise, and releasing its injects."""
 
+import logging
 from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
@@ -14,6 +15,8 @@ from exercises.scenarios import Document, create_scenario
 from incidents.lifecycle import Conflict
 from incidents.rehearsal import Rehearsal
 from incidents.sharing import announce
+
+logger = logging.getLogger(__name__)
 
 # What each command leads to, and from which states.
 COMMANDS = {
@@ -90,7 +93,10 @@ def catch_up(exercise: Exercise, *, now: datetime | None = None) -> None:
 
 def release_everywhere(**kwargs: Any) -> None:
     for exercise in Exercise.objects.filter(state=State.RUNNING):
-        catch_up(exercise)
+        try:
+            catch_up(exercise)
+        except Exception:
+            logger.exception("The injects of exercise %s could not be released.", exercise.code)
 
 
 def describe_for_filing(code: str, **kwargs: Any) -> Rehearsal | None:

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from accounts.directory import parse_organisations
+from accounts.editing import ChangesOnlyForm
 from accounts.forms import TypedField, narrative_field
 from accounts.models import Kind, Organisation, Person
 from exercises import scenarios
@@ -88,7 +89,7 @@ class PlanForm(forms.Form):
         return people
 
 
-class ScenarioForm(forms.ModelForm[Scenario]):
+class ScenarioForm(ChangesOnlyForm[Scenario]):
     title = TypedField(parse_line, label=_("Title"))
     summary = narrative_field(
         _("Summary"), required=False, help_text=_("For the staff and the after-action report.")
@@ -99,7 +100,7 @@ class ScenarioForm(forms.ModelForm[Scenario]):
         fields = ["title", "summary"]
 
 
-class AddressedForm(forms.ModelForm[Any]):
+class AddressedForm(ChangesOnlyForm[Any]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["audience"] = ", ".join(self.instance.audience or ["operators"])
@@ -181,7 +182,7 @@ class ObservationForm(forms.ModelForm[Observation]):
         fields = ["text", "went_well"]
 
 
-class JudgementForm(forms.ModelForm[Objective]):
+class JudgementForm(ChangesOnlyForm[Objective]):
     was_met = forms.TypedChoiceField(
         label=_("Result"),
         choices=[(True, _("Met")), (False, _("Missed"))],

@@ -8,6 +8,7 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Kind, Organisation, Person
+from accounts.models.saving import SavesChangesOnly
 from incidents.table import ReportType
 
 # Whom an inject or an objective is for, besides organisations named by code.
@@ -19,7 +20,7 @@ def is_among(organisation: Organisation, audience: list[str]) -> bool:
     return bool({"everyone", group, organisation.code} & set(audience))
 
 
-class Scenario(models.Model):
+class Scenario(SavesChangesOnly):
     """In a centre's library, or the copy that one exercise plays."""
 
     owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -33,7 +34,7 @@ class Scenario(models.Model):
         return reverse("exercises:scenario", args=[self.pk])
 
 
-class Addressed(models.Model):
+class Addressed(SavesChangesOnly):
     audience = models.JSONField()
 
     class Meta:
@@ -110,7 +111,7 @@ def new_code() -> str:
     return "X" + "".join(secrets.choice("ACDEFHJKLMNPRTUVWY34679") for _ in range(7))
 
 
-class Exercise(models.Model):
+class Exercise(SavesChangesOnly):
     code = models.CharField(max_length=12, primary_key=True, default=new_code)
     title = models.CharField(max_length=300)
     aim = models.TextField()
@@ -159,7 +160,7 @@ class Observation(models.Model):
         ordering = ["pk"]
 
 
-class CorrectiveAction(models.Model):
+class CorrectiveAction(SavesChangesOnly):
     exercise = models.ForeignKey(Exercise, models.CASCADE, related_name="actions")
     text = models.TextField()
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")

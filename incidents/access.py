@@ -92,6 +92,11 @@ def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAcce
     )
 
 
+def without_polygons(reports: QuerySet[Report]) -> QuerySet[Report]:
+    """For many reports at once. Each can still describe its polygon, and loads it only when asked for it."""
+    return reports.defer("polygon").select_related("stored_summary")
+
+
 def codes_told(operator: Organisation, reports: Sequence[Report]) -> list[str]:
     """The organisations that any of the reports was addressed or forwarded to, in the order they were first told."""
     rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=operator).order_by("pk")

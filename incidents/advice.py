@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Organisation
 from incidents.access import codes_told, incidents_for
 from incidents.changes import changed_fields
+from incidents.display import format_duration
 from incidents.ids import without_letter
 from incidents.lifecycle import reopens
 from incidents.models import IncidentAccess, Report, Status
@@ -23,6 +24,7 @@ from vocabularies.places import distance_from_country_km, distance_km
 
 FAR_FROM_COUNTRY_KM = 50
 SAME_PLACE_KM = 2
+AWARE_LONG_BEFORE = timedelta(hours=24)
 _DURATION = re.compile(
     r"(?i)\d ?[hd]\b|\b(min|hour|hr|day|week|tomorrow|tonight|today|heure|jour|demain|stund|tag|morgen"
     r"|hora|día|mañana|ώρ|λεπτ|ημέρ|αύριο)"
@@ -45,7 +47,7 @@ def advise(report: Report, latest: Report | None) -> list[Advice]:
 
 def _on_cancel(report: Report) -> Iterator[Advice]:
     taken_off = report.incident.access.filter(still_shared=False).select_related("organisation", "latest")
-    for known in taken_off:
+    for known in taken_off.defer("latest__polygon"):
         carried = [
             FIELDS[name]
             for name in changed_fields(known.latest, report)
@@ -101,8 +103,15 @@ def _on_times(report: Report) -> Iterator[Advice]:
         yield Advice("restored_at", _("This final report does not say when the service was restored."))
     if report.restored_at and report.restored_at > report.created_at + CLOCK_TOLERANCE:
         yield Advice("restored_at", _("The time of restoration lies in the future."))
-    if report.aware_at and report.aware_at > report.created_at + CLOCK_TOLERANCE:
-        yield Advice("aware_at", _("The time you became aware lies in the future."))
+    if report.aware_at and report.occurred_at:
+        # A threat is known before it happens, so there it counts from now.
+        lead = min(report.occurred_at, report.created_at) - report.aware_at
+        if lead > AWARE_LONG_BEFORE:
+            message = _(
+                "You became aware %(duration)s before this occurred or was reported. "
+                "The deadline for the initial report counts from that time."
+            )
+            yield Advice("aware_at", message % {"duration": format_duration(lead)})
     is_old = report.occurred_at and report.created_at - report.occurred_at > timedelta(days=30)
     if is_old and report.type == ReportType.INITIAL:
         yield Advice("occurred_at", _("This occurred over a month ago. The date becomes part of the ID."))
@@ -117,6 +126,10 @@ def _on_wording(report: Report) -> Iterator[Advice]:
 
 
 def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
+    if report.aware_at and report.aware_at != latest.aware_at:
+        first_sent_at = latest.incident.reports.values_list("created_at", flat=True).get(number=1)
+        if report.aware_at > first_sent_at + CLOCK_TOLERANCE:
+            yield Advice("aware_at", _("The time you became aware is after your initial report was sent."))
     recovery = report.recovery_time
     if recovery and recovery == latest.recovery_time and _DURATION.search(recovery):
         message = _(

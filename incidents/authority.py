@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Organisation, Person
 from incidents.models import Report
+from incidents.rehearsal import PRACTICE
 
 
 def supervises(person: Person, operator_code: str) -> bool:
@@ -18,7 +19,11 @@ def may_file_for(person: Person, operator_code: str) -> bool:
     return person.is_reviewer and supervises(person, operator_code)
 
 
-def check_may_file(person: Person, operator: Organisation, latest: Report | None = None) -> None:
+def check_may_file(
+    person: Person, operator: Organisation, latest: Report | None = None, exercise: str = ""
+) -> None:
+    if exercise == PRACTICE and person.organisation_id != operator.code:
+        raise PermissionDenied(_("Practice stays inside one organisation. Nobody can file it for another."))
     if not may_file_for(person, operator.code):
         raise PermissionDenied(
             _("Only the operator's officers, or a reviewer at its competent authority, can file for it.")

@@ -4,13 +4,16 @@ import re
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property
+from typing import Any
 
 from incidents.display import Lines, as_text, show
 from incidents.models import Report
 from incidents.table import FIELDS, Field, Kind, ReportType, Source, label_in
 
-# Comparing word by word takes quadratic time, so longer rewrites are marked as a whole.
+# difflib gives the most natural result, but is too slow for more words than this.
 WORDS_COMPARED = 600
+# In a rewritten text, fewer words than this in a row are the same only by chance.
+SHARED_PHRASE = 4
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def changed_fields(earlier: Report, later: Report) -> list[str]:
     for name, field in FIELDS.items():
         if name in ("type", "id", "created_at") or not field.applies_to(later.type):
             continue
-        before, after = earlier.value(name), later.value(name)
+        before, after = _compared(earlier, name), _compared(later, name)
         # What is never carried over has not been withdrawn by being left out.
         not_repeated = field.source is Source.NOTHING and not after
         if _is_reason(name, later) or not (not_repeated or _same(before, after)):
@@ -72,6 +75,12 @@ def _is_reason(name: str, report: Report) -> bool:
     return name == "description" and report.type == ReportType.CANCEL
 
 
+def _compared(report: Report, name: str) -> object:
+    if FIELDS[name].kind is Kind.POLYGON:
+        return report.polygon_summary and report.polygon_summary["checksum"]
+    return report.value(name)
+
+
 def _same(before: object, after: object) -> bool:
     if isinstance(before, list) and isinstance(after, list):
         return sorted(before) == sorted(after)
@@ -84,12 +93,26 @@ def _common_length(old: list[str], new: list[str]) -> int:
 
 
 def _compare(old: list[str], new: list[str]) -> list[Run]:
-    matcher = SequenceMatcher(None, [word.strip() for word in old], [word.strip() for word in new])
+    runs, old_end, new_end = [], 0, 0
+    for old_start, new_start, length in _shared_stretches(old, new):
+        runs.append(Run("".join(old[old_end:old_start]), "del"))
+        runs.append(Run("".join(new[new_end:new_start]), "ins"))
+        old_end, new_end = old_start + length, new_start + length
+        runs.append(Run("".join(new[new_start:new_end])))
+    return [*runs, Run("".join(old[old_end:]), "del"), Run("".join(new[new_end:]), "ins")]
+
+
+def _shared_stretches(old: list[str], new: list[str]) -> list[tuple[int, int, int]]:
+    """Where each starts in the old words and in the new, and its length."""
+    old, new = [word.strip() for word in old], [word.strip() for word in new]
+    if max(len(old), len(new)) <= WORDS_COMPARED:
+        blocks: list[Any] = SequenceMatcher(None, old, new).get_matching_blocks()
+    else:
+        from rapidfuzz.distance import LCSseq
+
+        blocks = LCSseq.editops(old, new).as_matching_blocks()
+    shared = sum(block.size for block in blocks)
     # Marking the odd shared "the" in a rewritten text only makes it harder to read.
-    if max(len(old), len(new)) > WORDS_COMPARED or matcher.ratio() < 0.4:
-        return [Run("".join(old), "del"), Run("".join(new), "ins")]
-    runs = []
-    for operation, old_start, old_end, new_start, new_end in matcher.get_opcodes():
-        removed, added = "".join(old[old_start:old_end]), "".join(new[new_start:new_end])
-        runs += [Run(added)] if operation == "equal" else [Run(removed, "del"), Run(added, "ins")]
-    return runs
+    is_rewritten = 2 * shared < 0.4 * (len(old) + len(new))
+    shortest = SHARED_PHRASE if is_rewritten else 1
+    return [(block.a, block.b, block.size) for block in blocks if block.size >= shortest]

@@ -11,12 +11,19 @@ from incidents.models import Report
 from incidents.table import FIELDS, Kind
 from typed_values.countries import country_name
 from typed_values.numbers import format_distance, plain
-from typed_values.polygons import Geometry, count_points, format_polygon, polygons_of
+from typed_values.polygons import (
+    FEW_POINTS,
+    Geometry,
+    Summary,
+    format_polygon,
+    polygons_of,
+    summarise,
+)
 from typed_values.times import format_local, format_utc
 from vocabularies import scales
 from vocabularies.scales import Colour, Level, Scale
 
-POLYGON_POINTS_PRINTED = 12
+POLYGON_POINTS_PRINTED = FEW_POINTS
 
 
 @dataclass(frozen=True)
@@ -30,7 +37,10 @@ Lines = list[list[Part]]
 
 
 def show(report: Report, name: str) -> Lines:
-    field, value = FIELDS[name], report.value(name)
+    field = FIELDS[name]
+    if field.kind is Kind.POLYGON:
+        return [[Part(_describe_summary(report.polygon_summary))]] if report.polygon_summary else []
+    value = report.value(name)
     if value is None or value == "":
         return []
     if field.scale:
@@ -61,20 +71,23 @@ def format_duration(duration: timedelta) -> str:
 
 
 def describe_polygon(geometry: Geometry) -> str:
-    polygons, count = polygons_of(geometry), count_points(geometry)
-    if count <= POLYGON_POINTS_PRINTED:
+    return _describe_summary(summarise(geometry))
+
+
+def _describe_summary(summary: Summary) -> str:
+    if summary["geometry"]:
         return "\n".join(
             (_("Hole:") + " " if index else "") + format_polygon({"type": "Polygon", "coordinates": [ring]})
-            for rings in polygons
+            for rings in polygons_of(summary["geometry"])
             for index, ring in enumerate(rings)
         )
-    longitudes, latitudes = zip(*(point for rings in polygons for point in rings[0]), strict=True)
+    west, south, east, north = (plain(round(degrees, 4)) for degrees in summary["bounds"])
     return _("%(count)s points; latitude %(south)s to %(north)s, longitude %(west)s to %(east)s") % {
-        "count": format_count(count),
-        "south": plain(round(min(latitudes), 4)),
-        "north": plain(round(max(latitudes), 4)),
-        "west": plain(round(min(longitudes), 4)),
-        "east": plain(round(max(longitudes), 4)),
+        "count": format_count(summary["points"]),
+        "south": south,
+        "north": north,
+        "west": west,
+        "east": east,
     }
 
 
@@ -96,7 +109,6 @@ _FORMATS: dict[Kind, Callable[[Any], str]] = {
     Kind.LATITUDE: plain,
     Kind.LONGITUDE: plain,
     Kind.PERCENT: lambda share: f"{plain(share)}\u00a0%",
-    Kind.POLYGON: describe_polygon,
     Kind.RADIUS: format_distance,
 }
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,15 +13,16 @@ from incidents import lifecycle, signals
 from incidents.access import codes_told
 from incidents.authority import check_may_file
 from incidents.ids import format_incident_id, format_report_id
-from incidents.models import Incident, Report
+from incidents.models import Incident, PolygonSummary, Report
 from incidents.prefill import prefill
 from incidents.rehearsal import rehearsal_for
+from incidents.restorations import numbers_to_skip
 from incidents.sharing import lock_operator, share_new_report
 from incidents.table import FIELDS, ReportType, Values
 from incidents.tasks import prepare_pdf
 from incidents.validation import InvalidReport, validate
 from typed_values import Refused
-from typed_values.polygons import simplify
+from typed_values.polygons import simplify, wound_for_geojson
 from vocabularies.languages import SOURCE_LANGUAGE, translated_languages
 from vocabularies.lookups import find_hazard, is_doubtful
 from vocabularies.models import Sector
@@ -44,7 +44,7 @@ def file_report(
     operator = incident.operator if incident else on_behalf_of or person.employer
     lock_operator(operator.pk)
     latest = latest_report(incident)
-    check_may_file(person, operator, latest)
+    check_may_file(person, operator, latest, exercise)
     if latest and based_on is not None and based_on != latest.number:
         message = _("The latest report is number %(latest)s, not %(seen)s. Read it, then send again.")
         raise lifecycle.Conflict(message % {"latest": latest.number, "seen": based_on})
@@ -61,6 +61,8 @@ def file_report(
         report.incident.save(force_insert=True)
     report.outline = simplify(report.polygon) if report.polygon else None
     report.save(force_insert=True)
+    if report.polygon:
+        PolygonSummary.objects.create(report=report, facts=report.polygon_summary)
     share_new_report(report)
     audit.record(Action.FILED, person, report, details=f"to {' '.join(report.recipients)}")
     prepare_pdf.enqueue(report.pk)
@@ -120,6 +122,8 @@ def prepare_report(
 def unsaved_report(values: Values, latest: Report | None = None) -> Report:
     """The values as a report, with today's wording of the lists."""
     report = Report(**{name: value for name, value in values.items() if name in FIELDS and name != "sector"})
+    if report.polygon:
+        report.polygon = wound_for_geojson(report.polygon)
     if values["sector"]:
         report.sector = Sector.objects.get(pk=values["sector"])
         report.sector_name = report.sector.name_in(SOURCE_LANGUAGE)
@@ -147,6 +151,7 @@ def _next_incident(operator: Organisation, report: Report) -> Incident:
     day = timezone.localdate(report.occurred_at, report.zone)
     that_day = operator.incidents.filter(day=day)
     series = that_day.exclude(exercise="") if report.exercise else that_day.filter(exercise="")
-    sequence = (series.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    last = series.order_by("sequence").last()
+    sequence = (last.sequence if last else 0) + numbers_to_skip(day, report.zone, last) + 1
     incident_id = ("EX-" if report.exercise else "") + format_incident_id(operator.code, day, sequence)
     return Incident(id=incident_id, operator=operator, day=day, sequence=sequence, exercise=report.exercise)

@@ -11,6 +11,7 @@ from incidents.ids import without_letter
 from incidents.models import IncidentAccess, Mailbox, Report, ReportAccess, SearchWords
 from incidents.ranking import rank_of
 from incidents.rehearsal import PRACTICE
+from incidents.restorations import position_of_new_mailbox
 from incidents.search import with_words_of
 from incidents.table import FIELDS, ReportType, Source
 from typed_values.text import fold
@@ -30,7 +31,10 @@ def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str
     codes = sorted(set(codes))
     locked = Mailbox.objects.filter(pk__in=codes).order_by("pk").select_for_update()
     if Mailbox.objects.filter(pk__in=codes).count() < len(codes):
-        Mailbox.objects.bulk_create([Mailbox(pk=code) for code in codes], ignore_conflicts=True)
+        start = position_of_new_mailbox()
+        Mailbox.objects.bulk_create(
+            [Mailbox(pk=code, position=start) for code in codes], ignore_conflicts=True
+        )
     positions = {code: position + 1 for code, position in locked.values_list("pk", "position")}
     Mailbox.objects.filter(pk__in=codes).update(position=F("position") + 1)
     if ringing:
@@ -81,7 +85,8 @@ def _grant(
     earlier = {}
     if forwarder or report.number > 1:
         stored = IncidentAccess.objects.filter(incident=report.incident_id, organisation__in=positions)
-        earlier = {known.organisation_id: known for known in stored.select_related("search", "latest")}
+        stored = stored.select_related("search", "latest__stored_summary").defer("latest__polygon")
+        earlier = {known.organisation_id: known for known in stored}
     searches = []
     for code in positions:
         known = earlier.get(code) or _first_sight(report, code, at)

@@ -161,6 +161,10 @@ def _settle_alternative(result: Validated) -> None:
 
 
 def _settle_times(result: Validated, now: datetime) -> None:
+    if result.values["aware_at"] and result.values["aware_at"] > now + CLOCK_TOLERANCE:
+        result.rule_out(
+            "aware_at", _("The time you became aware lies in the future. Check the date and time zone.")
+        )
     occurred_at, restored_at = result.values["occurred_at"], result.values["restored_at"]
     if occurred_at is None:
         return

@@ -1,26 +1,25 @@
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.db import DatabaseError, InterfaceError, connection
+from django.db import connection
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
 from administration.site import site
+from operations.health import health_fault
+from operations.restore_notice import end_restore_notice
 from operations.status import current_status
 
 
 @login_not_required
 @require_safe
 def health(request: HttpRequest) -> HttpResponse:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
-    except (DatabaseError, InterfaceError):
-        return JsonResponse({"status": "database unavailable"}, status=503)
+    if fault := health_fault():
+        return JsonResponse({"status": fault}, status=503)
     return JsonResponse({"status": "ok"})
 
 
@@ -28,6 +27,12 @@ def health(request: HttpRequest) -> HttpResponse:
 def status_page(request: HttpRequest) -> HttpResponse:
     context = {"title": _("Status"), "status": current_status(), "database": connection.display_name}
     return render(request, "operations/status.html", site.each_context(request) | context)
+
+
+@require_POST
+def end_notice(request: HttpRequest) -> HttpResponse:
+    end_restore_notice()
+    return redirect("admin:index")
 
 
 @login_not_required

@@ -1,7 +1,10 @@
 import os
 import shutil
+import signal
 import subprocess
 import uuid
+from contextlib import contextmanager
+from pathlib import Path
 
 
 class Cluster:
@@ -26,6 +29,20 @@ class Cluster:
 
     def stop(self):
         self.run("pg_ctl", "stop", "-D", "data", "--mode", "immediate", check=False)
+
+    @contextmanager
+    def frozen(self):
+        """Its processes stand still, but their connections stay open."""
+        server = int((self.folder / "data" / "postmaster.pid").read_text().split()[0])
+        os.kill(server, signal.SIGSTOP)
+        children = Path(f"/proc/{server}/task/{server}/children").read_text().split()
+        for child in children:
+            os.kill(int(child), signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            for process in (*children, server):
+                os.kill(int(process), signal.SIGCONT)
 
     def new_database(self):
         name = f"test_{uuid.uuid4().hex}"

@@ -1,12 +1,15 @@
 """Real servers on loopback. Each can be down, and come back on the same port."""
 
+import asyncio
 import email
 import email.policy
 import socket
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
+import trustme
 from aiosmtpd.controller import Controller
 
 
@@ -58,7 +61,7 @@ class Receiver(Restartable):
                 )
                 answer(self)
 
-            do_GET = do_POST  # noqa: N815
+            do_GET = do_CONNECT = do_POST  # noqa: N815
 
             def log_message(self, *arguments):
                 pass
@@ -76,8 +79,9 @@ class Receiver(Restartable):
 
 
 class MailServer(Restartable):
-    def __init__(self):
-        self.messages, self.refused = [], set()
+    def __init__(self, tls=None):
+        self.messages, self.refused, self.tls = [], set(), tls
+        self.answer_to_data, self.seconds_to_answer = "250 OK", 0
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if address in self.refused:
@@ -89,13 +93,14 @@ class MailServer(Restartable):
         message = email.message_from_bytes(envelope.content, policy=email.policy.default)
         message.delivered_to = envelope.rcpt_tos
         self.messages.append(message)
-        return "250 OK"
+        await asyncio.sleep(self.seconds_to_answer)
+        return self.answer_to_data
 
     def to(self, code):
         return [message for message in self.messages if f"@{code.lower()}." in message.delivered_to[0]]
 
     def start(self):
-        self.server = Controller(self, hostname="127.0.0.1", port=self.port)
+        self.server = Controller(self, hostname="127.0.0.1", port=self.port, ssl_context=self.tls)
         self.server.start()
 
     def stop(self):
@@ -105,3 +110,11 @@ class MailServer(Restartable):
 
 def body_of(message):
     return message.get_body().get_content()
+
+
+def tls_for_localhost(authority_file):
+    """A server's context. The in-house authority that signed its certificate is written to the file."""
+    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("localhost").configure_cert(context)
+    authority.cert_pem.write_to_path(authority_file)
+    return context

@@ -1,8 +1,9 @@
+import hashlib
 import json
 import math
 import re
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypedDict
 
 import shapely
 from django.utils.translation import gettext as _
@@ -13,9 +14,21 @@ from typed_values.polygon_formats import Unchecked, read_geojson, read_notation
 from typed_values.text import FILE_LIMIT, as_text, decode_unicode
 
 POINT_LIMIT = 20_000
+FEW_POINTS = 12
 
 Geometry = dict[str, Any]
 Ring = list[list[float]]
+
+
+class Summary(TypedDict):
+    """Enough to describe a polygon and to see whether it has changed, without its points."""
+
+    checksum: str
+    points: int
+    # West, south, east, north.
+    bounds: list[float]
+    # Only a polygon with few points.
+    geometry: Geometry | None
 
 
 def parse_polygon(raw: object) -> Geometry:
@@ -66,6 +79,35 @@ def count_points(geometry: Geometry) -> int:
     return sum(len(ring) - 1 for rings in polygons_of(geometry) for ring in rings)
 
 
+def wound_for_geojson(geometry: Geometry) -> Geometry:
+    """Wound as RFC 7946 asks: outer rings counterclockwise, holes clockwise."""
+    polygons = []
+    for outer, *holes in polygons_of(geometry):
+        polygons.append([_wound(outer, clockwise=False), *(_wound(hole, clockwise=True) for hole in holes)])
+    return {
+        "type": geometry["type"],
+        "coordinates": polygons[0] if geometry["type"] == "Polygon" else polygons,
+    }
+
+
+def summarise(geometry: Geometry) -> Summary:
+    polygons = polygons_of(wound_for_geojson(geometry))
+    checksum = hashlib.sha256()
+    for rings in polygons:
+        for ring in rings:
+            # Adding 0.0 makes 1 and 1.0 the same, and -0.0 and 0.0, which PostgreSQL does not tell apart.
+            checksum.update(repr([(x + 0.0, y + 0.0) for x, y in ring]).encode())
+        checksum.update(b";")
+    longitudes, latitudes = zip(*(point for rings in polygons for point in rings[0]), strict=True)
+    points = count_points(geometry)
+    return Summary(
+        checksum=checksum.hexdigest(),
+        points=points,
+        bounds=[min(longitudes), min(latitudes), max(longitudes), max(latitudes)],
+        geometry=geometry if points <= FEW_POINTS else None,
+    )
+
+
 def simplify(geometry: Geometry, *, parts: int = 20) -> Geometry:
     """The outer rings of the largest parts, true to about a two-hundredth of the whole extent."""
     shapes = sorted((shapely.Polygon(rings[0]) for rings in polygons_of(geometry)), key=lambda s: -s.area)
@@ -88,6 +130,12 @@ def inner_point(geometry: Geometry) -> tuple[float, float]:
 def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
     point = shapely.Point(longitude, latitude)
     return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))
+
+
+def _wound(ring: Ring, *, clockwise: bool) -> Ring:
+    twice_the_area = sum((x2 - x1) * (y2 + y1) for (x1, y1), (x2, y2) in pairwise(ring))
+    is_clockwise = twice_the_area > 0
+    return ring if is_clockwise == clockwise else ring[::-1]
 
 
 def _closed_polygons(found: Unchecked) -> list[list[Ring]]:

@@ -20,7 +20,7 @@ def load_lists() -> int:
 
 
 def _load(model: type[Sector] | type[Hazard], shipped: Entries, unique: str) -> int:
-    stored: list[ListEntry] = list(model.objects.all())
+    stored: list[ListEntry] = list(model.objects.select_for_update(no_key=True))
     by_key = {entry.shipped_key: entry for entry in stored if entry.shipped}
     by_unique = {getattr(entry, unique): entry for entry in stored}
     added: list[Any] = []

@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from accounts.models.saving import SavesChangesOnly
 from vocabularies.languages import language_choices
 from vocabularies.models import Sector
 
@@ -25,7 +26,7 @@ class Category(models.TextChoices):
     OTHER = "other", _("Other")
 
 
-class Organisation(models.Model):
+class Organisation(SavesChangesOnly):
     code = models.CharField(
         _("code"),
         max_length=12,
@@ -96,7 +97,7 @@ class Organisation(models.Model):
         return sorted(self.competent_authorities.values_list("code", flat=True))
 
 
-class Site(models.Model):
+class Site(SavesChangesOnly):
     """A place that an operator has saved, so that one choice fills a report's location."""
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="sites")

@@ -2,6 +2,7 @@ from typing import ClassVar
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -9,6 +10,8 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models.organisations import Organisation
+from accounts.models.saving import SavesChangesOnly
+from typed_values import Refused
 from vocabularies.languages import language_choices
 
 
@@ -25,8 +28,19 @@ class PersonManager(BaseUserManager["Person"]):
     def active(self, email: str) -> "Person | None":
         return self.filter(email=email.strip().lower(), is_active=True).first()
 
+    def create_superuser(self, email: str, password: str | None = None) -> "Person":
+        """For Django's `createsuperuser`. It makes an administrator."""
+        from accounts.people import add_person  # That module imports this one.
 
-class Person(AbstractBaseUser):
+        try:
+            return add_person(
+                email=email, name="Administrator", organisation=None, is_admin=True, password=password
+            )
+        except Refused as refusal:
+            raise ValidationError(str(refusal)) from None
+
+
+class Person(SavesChangesOnly, AbstractBaseUser):
     email = models.EmailField(_("email"), unique=True)
     name = models.CharField(_("name"), max_length=300)
     phone = models.CharField(_("Telephone"), max_length=20, blank=True)

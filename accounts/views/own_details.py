@@ -40,8 +40,10 @@ def organisation_page(request: HttpRequest, person: Person) -> HttpResponse:
     form = DutyDeskForm(request.POST if request.method == "POST" else None, instance=organisation)
     if form.is_valid():
         with transaction.atomic():
-            before = organisations.snapshot_of(person.employer)
-            organisation.save(update_fields=list(form.fields))
+            stored = Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+            before = organisations.snapshot_of(stored)
+            organisation.save()
+            organisation.refresh_from_db()
             organisations.account_for(person, [(before, organisations.snapshot_of(organisation))])
         messages.success(request, _("Saved."))
         return redirect("organisation")

@@ -3,6 +3,7 @@ from typing import Any, TypeVar
 
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
+from django.db import connection
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.text import capfirst
 
+from accounts.editing import ChangesOnlyForm
 from typed_values.text import fold
 
 Row = TypeVar("Row", bound=Model)
@@ -19,11 +21,20 @@ SEARCH_LIMIT = 5000
 class BaseAdmin(admin.ModelAdmin[Row]):
     """Its history is the audit log, so Django's own is not kept."""
 
+    form: Any = ChangesOnlyForm
     list_per_page = 50
     show_facets = admin.ShowFacets.NEVER
 
     def audit_subject(self, row: Row) -> str:
         return str(row.pk)
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Row | None:
+        row = super().get_object(request, object_id, from_field)
+        if row is None or request.method != "POST" or not connection.in_atomic_block:
+            return row
+        # Read again under a lock, so that two administrators who save at once take turns.
+        self.model._base_manager.select_for_update(no_key=True).filter(pk=row.pk).first()
+        return super().get_object(request, object_id, from_field)
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Only the filters on offer. With any other, hidden columns could be spelt out letter by letter."""

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from accounts.editing import ChangesOnlyForm
 from accounts.forms import TypedField
 from administration.admins.spreadsheet import SpreadsheetAdmin
 from administration.lists import hazards, sectors
@@ -31,7 +32,7 @@ class OriginFilter(admin.SimpleListFilter):
         return choices.get(self.value() or "", queryset)
 
 
-class EntryForm(forms.ModelForm[Entry]):
+class EntryForm(ChangesOnlyForm[Entry]):
     """ListAdmin adds a field for each translation."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

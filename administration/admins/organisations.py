@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.forms import DutyDeskForm, TypedField
 from accounts.models import Kind, Organisation
-from accounts.organisations import snapshot_of
+from accounts.organisations import senders_to, snapshot_of
 from administration.admins.spreadsheet import SpreadsheetAdmin
 from administration.lists.organisations import ORGANISATIONS, link_faults, parse_code
 from administration.site import site
@@ -79,6 +79,11 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
 
     def snapshot(self, row: Organisation) -> dict[str, str]:
         return snapshot_of(row)
+
+    def delete_model(self, request: HttpRequest, obj: Organisation) -> None:
+        # The operators that send to it lose a recipient, and are told.
+        with self.accounting(request, [obj.pk, *senders_to({obj.pk})]):
+            obj.delete()
 
     def get_readonly_fields(self, request: HttpRequest, obj: Organisation | None = None) -> tuple[str, ...]:
         return ("kind", "code") if obj else ()

@@ -115,4 +115,8 @@ class PersonAdmin(FoldedSearchAdmin[Person]):
                 request, _("Their second factors and tokens are removed, and they are signed out.")
             )
             return redirect(request.path)
+        elif wish == "remove_identity":
+            people.remove_single_sign_on(person, actor=actor)
+            self.message_user(request, _("Their next single sign-on finds them by their email address."))
+            return redirect(request.path)
         return render(request, "admin/person_sign_in.html", context)

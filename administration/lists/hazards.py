@@ -35,7 +35,7 @@ def snapshot_of(hazard: Hazard) -> dict[str, str]:
 
 
 def _store(rows: list[Row]) -> None:
-    stored = list(Hazard.objects.all())
+    stored = list(Hazard.objects.select_for_update(no_key=True))
     by_code = {hazard.code: hazard for hazard in stored if hazard.code}
     by_wording = {squash(name): hazard for hazard in stored for name in hazard.wordings}
     by_wording |= {squash(hazard.term): hazard for hazard in stored}

@@ -27,7 +27,7 @@ def snapshot_of(sector: Sector) -> dict[str, str]:
 
 
 def _store(rows: list[Row]) -> None:
-    stored = Sector.objects.in_bulk()
+    stored = Sector.objects.select_for_update(no_key=True).in_bulk()
     codes = [row.read("code", parse_sector_code, required=True) or "" for row in rows]
     refuse_repeats(rows, codes, "code")
     sectors = [stored.get(code) or Sector(code=code) for code in codes]

@@ -1,3 +1,4 @@
+from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
@@ -15,8 +16,9 @@ from coordination.inbox import page_of, with_reports
 from coordination.statistics import statistics_of
 from incidents import access, lifecycle
 from incidents.api.filing import Conflict, file_from_request
+from incidents.api.report_lists import answer_with_reports
 from incidents.models import IncidentAccess
-from incidents.representation import json_value, report_json
+from incidents.representation import json_value
 from typed_values import Refused
 from typed_values.text import printable
 from vocabularies.api.conventions import CursorPages
@@ -43,19 +45,18 @@ class Incidents(MemberView):
 
 
 class IncidentDetail(MemberView):
-    def get(self, request: Request, incident_id: str) -> Response:
+    def get(self, request: Request, incident_id: str) -> HttpResponseBase:
         person = caller(request)
         known = access.incident_or_404(person, incident_id)
         clock = clock_of(person, known)
-        reports = access.reports_for(person).filter(incident=incident_id).order_by("number")
-        access.note_reading(person, list(reports))
+        readable = access.without_polygons(access.reports_for(person))
+        reports = list(readable.filter(incident=incident_id).order_by("number"))
+        access.note_reading(person, reports)
         deadlines = [
             {name: json_value(value) for name, value in vars(deadline).items()}
             for deadline in (deadlines_of(clock) if clock else ())
         ]
-        return Response(
-            _row(known) | {"reports": [report_json(report) for report in reports], "deadlines": deadlines}
-        )
+        return answer_with_reports("reports", reports, _row(known) | {"deadlines": deadlines})
 
 
 class Acknowledge(MemberView):

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from uuid import uuid4
 
 from django import template
+from django.db.models import Prefetch
 from django.template.context import Context
 from django.utils import timezone
+from django.utils.html import format_html
 
 from accounts.models import Person, Role
 from coordination import deadlines, forms, review
@@ -14,7 +17,7 @@ from coordination.conversation import messages_for
 from coordination.models import Clock, Handling, Message, Note
 from coordination.related import Related, related_to
 from incidents.access import incidents_for
-from incidents.models import IncidentAccess
+from incidents.models import IncidentAccess, Report
 from incidents.ranking import is_unrated
 
 register = template.Library()
@@ -65,10 +68,11 @@ class Desk:
     @cached_property
     def threads(self) -> list[tuple[Message, forms.AnswerForm]]:
         opening = messages_for(self.person).filter(incident=self.known.incident_id, reply_to=None)
+        following = Prefetch("followed_by", Report.objects.only("incident", "number"))
         returned = self.returned.get("answer_forms", {})
         return [
             (message, returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}"))
-            for message in opening.prefetch_related("centre", "followed_by", "replies")
+            for message in opening.prefetch_related("centre", following, "replies")
         ]
 
     @cached_property
@@ -114,3 +118,9 @@ def reports_due(person: Person) -> list[tuple[str, deadlines.Deadline]]:
     clocks = deadlines.running(deadlines.clocks_for(person, own)).order_by("detailed_due_at")[:LISTED]
     now = timezone.now()
     return [(clock.pk, deadlines.deadlines_of(clock, now)[1]) for clock in clocks]
+
+
+@register.simple_tag
+def submission_input() -> str:
+    # Without autocomplete="off", Firefox would put the old key back after a reload.
+    return format_html('<input type="hidden" name="submission" value="{}" autocomplete="off">', uuid4().hex)

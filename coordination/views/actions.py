@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from accounts.guards import for_officers, for_reviewers, for_staff
 from accounts.models import Organisation, Person
 from coordination import conversation, deadlines, forms, review
+from coordination.submissions import submission_key
 from incidents.access import incident_or_404, report_or_404
 from incidents.lifecycle import Conflict
 from incidents.views.reading import render_incident
@@ -41,7 +42,9 @@ def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResp
     known, form = incident_or_404(person, incident_id), forms.NoteForm(request.POST)
     if not form.is_valid():
         return render_incident(request, person, known, note_form=form)
-    review.add_note(person=person, known=known, text=form.cleaned_data["note"])
+    review.add_note(
+        person=person, known=known, text=form.cleaned_data["note"], submission=submission_key(request)
+    )
     return redirect(f"{known.get_absolute_url()}#handling")
 
 
@@ -52,7 +55,9 @@ def write(request: HttpRequest, person: Person, incident_id: str) -> HttpRespons
     if not form.is_valid():
         return render_incident(request, person, known, message_form=form)
     kind, text = form.cleaned_data["kind"], form.cleaned_data["message"]
-    conversation.write_to_operator(person=person, known=known, kind=kind, text=text)
+    conversation.write_to_operator(
+        person=person, known=known, kind=kind, text=text, submission=submission_key(request)
+    )
     return redirect(f"{known.get_absolute_url()}#conversation")
 
 
@@ -64,7 +69,9 @@ def answer(request: HttpRequest, person: Person, incident_id: str, pk: int) -> H
     form = forms.AnswerForm(request.POST, auto_id=f"%s-{pk}")
     if not form.is_valid():
         return render_incident(request, person, known, answer_forms={pk: form})
-    conversation.answer(person=person, message=message, text=form.cleaned_data["answer"])
+    conversation.answer(
+        person=person, message=message, text=form.cleaned_data["answer"], submission=submission_key(request)
+    )
     return redirect(f"{known.get_absolute_url()}#conversation")
 
 

@@ -46,6 +46,7 @@ def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
     ]
     context = {
         "figures": figures,
+        "true_incidents": figures["incidents"] - figures["threats"],
         "periods": _periods(selection.query),
         "months": _bars(figures["by_month"]),
         "charted_months": _bars(figures["by_month"][-MONTHS_CHARTED:]),

@@ -30,13 +30,15 @@ _REFUSALS = {
     401: "No valid token",
     403: "The caller's role does not allow this",
     404: "No such thing for the caller's organisation",
+    408: "The body broke off",
     409: "The incident is not in the state that this assumes",
     413: "Over 5 MB",
     415: "The body is of another media type",
     422: "The Idempotency-Key was used for another request",
     429: "Too many requests; see Retry-After",
+    503: "The database is away, the disk is full or no PDF can be made; see Retry-After",
 }
-_WITH_BODY = (400, 403, 413, 415)
+_WITH_BODY = (400, 403, 408, 413, 415)
 
 
 def _parameter(name: str, place: str, schema: Schema, description: str, **more: object) -> Schema:
@@ -55,6 +57,7 @@ def _json(schema: Schema, **more: object) -> Schema:
 
 
 def _operation(
+    name: str,
     summary: str,
     answer: Schema,
     *,
@@ -64,12 +67,13 @@ def _operation(
     body: Schema | None = None,
 ) -> Schema:
     responses = {str(status): {"description": "Done", "content": answer}}
-    for code in sorted({401, 429, *refusals}):
+    for code in sorted({401, 429, 503, *refusals}):
         responses[str(code)] = {
             "description": _REFUSALS[code],
             "content": _json(ref("Faults" if code == 400 else "Refusal")),
         }
     operation = {
+        "operationId": name,
         "tags": ["Routes"],
         "summary": summary,
         "parameters": list(parameters),
@@ -88,7 +92,9 @@ def description() -> Schema:
         _parameter("cursor", "query", TEXT, "As given in the next link."),
     ]
     filters = [
-        _parameter(name, "query", one_of(each.scale) if each.scale else TEXT, str(each.label))
+        _parameter(
+            name, "query", array(one_of(each.scale) if each.scale else TEXT), str(each.label), explode=True
+        )
         for name, each in FILTERS.items()
     ]
     in_exercise = _parameter(
@@ -110,15 +116,18 @@ def description() -> Schema:
     file = TEXT | {"format": "binary"}
 
     def listing(summary: str, name: str) -> Schema:
-        return {"get": _operation(summary, _json(page(name)), refusals=[400], parameters=paging)}
+        return {
+            "get": _operation(f"list{name}s", summary, _json(page(name)), refusals=[400], parameters=paging)
+        }
 
-    def reading(summary: str, answer: Schema, parameters: list[Schema]) -> Schema:
-        return {"get": _operation(summary, answer, refusals=[403, 404], parameters=parameters)}
+    def reading(name: str, summary: str, answer: Schema, parameters: list[Schema]) -> Schema:
+        return {"get": _operation(name, summary, answer, refusals=[403, 404], parameters=parameters)}
 
-    def filing(summary: str, parameters: list[Schema], *examples: str) -> Schema:
+    def filing(name: str, summary: str, parameters: list[Schema], *examples: str) -> Schema:
         body = _json(ref("NewReport"), examples=_examples(*examples))
         refusals = [*_WITH_BODY, 404, 409, 422]
         return _operation(
+            name,
             summary,
             _json(ref("Report")),
             status=201,
@@ -129,32 +138,39 @@ def description() -> Schema:
 
     one = "/incidents/{incident_id}/reports/{number}/"
     paths = {
-        "/me/": {"get": _operation("The caller", _json(ref("Person")))},
+        "/me/": {"get": _operation("getCaller", "The caller", _json(ref("Person")))},
         "/incidents/": {
             "get": _operation(
+                "listIncidents",
                 "Incidents, in the inbox's order",
                 _json(page("IncidentRow")),
                 refusals=[400, 403],
                 parameters=filters + paging,
             ),
-            "post": filing("File an initial report", [], "1-initial"),
+            "post": filing("fileInitialReport", "File an initial report", [], "1-initial"),
         },
         "/incidents/{incident_id}/": reading(
-            "An incident with its reports and deadlines", _json(ref("Incident")), incident
+            "getIncident", "An incident with its reports and deadlines", _json(ref("Incident")), incident
         ),
         "/incidents/{incident_id}/reports/": {
-            "post": filing("File an update, final or cancel report", incident, "2-update", "3-final")
+            "post": filing(
+                "fileLaterReport", "File an update, final or cancel report", incident, "2-update", "3-final"
+            )
         },
-        one: reading("One report", _json(ref("Report")), report),
+        one: reading("getReport", "One report", _json(ref("Report")), report),
         f"{one}pdf/": reading(
-            "Its sheet, in the language of Accept-Language", {"application/pdf": {"schema": file}}, report
+            "getReportPdf",
+            "Its sheet, in the language of Accept-Language",
+            {"application/pdf": {"schema": file}},
+            report,
         ),
-        f"{one}cap/": reading("It as CAP 1.2", {"application/cap+xml": {}}, report),
+        f"{one}cap/": reading("getReportCap", "It as CAP 1.2", {"application/cap+xml": {}}, report),
         f"{one}methane/": reading(
-            "It as the seven lines of M/ETHANE", {"text/plain": {"schema": TEXT}}, report
+            "getReportMethane", "It as the seven lines of M/ETHANE", {"text/plain": {"schema": TEXT}}, report
         ),
         f"{one}acknowledge/": {
             "post": _operation(
+                "acknowledgeReport",
                 "Acknowledge it for the caller's organisation",
                 _json(record({"acknowledged_at": TIME, "acknowledged_by": TEXT})),
                 refusals=[403, 404],
@@ -163,6 +179,7 @@ def description() -> Schema:
         },
         "/incidents/{incident_id}/forward/": {
             "post": _operation(
+                "forwardIncident",
                 "Forward the latest report",
                 _json(record({"forwarded_to": array(TEXT)})),
                 refusals=[*_WITH_BODY, 404, 409],
@@ -172,6 +189,7 @@ def description() -> Schema:
         },
         "/reports/": {
             "get": _operation(
+                "listReports",
                 "Every report, in the order received. Keep the poll link and ask it for what is new",
                 _json(page("Report", poll=TEXT)),
                 refusals=[400, 403],
@@ -180,6 +198,7 @@ def description() -> Schema:
         },
         "/prefill/": {
             "post": _operation(
+                "prefillFromFile",
                 "The report fields in a CAP alert, or in a report's JSON or PDF",
                 _json(ref("Prefill")),
                 refusals=_WITH_BODY,
@@ -188,11 +207,16 @@ def description() -> Schema:
         },
         "/statistics/": {
             "get": _operation(
-                "Counts and times", _json(ref("Statistics")), refusals=[400, 403], parameters=filters
+                "getStatistics",
+                "Counts and times",
+                _json(ref("Statistics")),
+                refusals=[400, 403],
+                parameters=filters,
             )
         },
         "/exercises/": {
             "post": _operation(
+                "planExercise",
                 "Plan an exercise",
                 _json(ref("Exercise")),
                 status=201,
@@ -205,6 +229,7 @@ def description() -> Schema:
         **{
             f"/exercises/{{code}}/{name}/": {
                 "post": _operation(
+                    f"{name}Exercise",
                     f"{name.capitalize()} it",
                     _json(ref("Exercise")),
                     refusals=[403, 404, 409],
@@ -214,7 +239,7 @@ def description() -> Schema:
             for name in COMMANDS
         },
         "/exercises/{code}/report/": reading(
-            "Its after-action report", {"application/pdf": {"schema": file}}, exercise
+            "getExerciseReport", "Its after-action report", {"application/pdf": {"schema": file}}, exercise
         ),
         "/sectors/": listing("The sector list", "Sector"),
         "/hazards/": listing("The hazard list", "Hazard"),

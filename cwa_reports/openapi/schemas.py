@@ -161,7 +161,7 @@ def _statistics() -> Schema:
     counts = record({level.value: total for level in scales.HUMAN_COUNTS})
     return record(
         {
-            **dict.fromkeys(["incidents", "open", "closed", "cancelled"], WHOLE),
+            **dict.fromkeys(["incidents", "threats", "open", "closed", "cancelled"], WHOLE),
             **{f"by_{name}": breakdown for name in ("month", "sector", "hazard", "severity", "country")},
             **{f"seconds_to_{name}": spread for name in ("report", "acknowledge", "restore")},
             "users_affected": total,

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from exchange.delivery.proxies import proxy_for
 from typed_values import Refused
 from typed_values.text import parse_line
 
@@ -43,6 +44,9 @@ def permitted_addresses(url: str) -> list[str]:
     try:
         found = socket.getaddrinfo(parts.hostname, None, type=socket.SOCK_STREAM)
     except (OSError, UnicodeError):
+        # Behind a proxy, often only the proxy can look up outside names.
+        if parts.scheme == "https" and proxy_for(url):
+            return []
         raise Refused(_("The name %(host)s cannot be found.") % {"host": parts.hostname}) from None
     addresses = list(dict.fromkeys(str(entry[4][0]) for entry in found))
     for address in addresses:

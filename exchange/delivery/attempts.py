@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from exchange.models import Delivery, Purpose, State
@@ -15,6 +15,7 @@ from typed_values.text import printable
 LEASE = timedelta(seconds=20)
 FIRST_WAIT = timedelta(seconds=5)
 LONGEST_WAIT = timedelta(minutes=15)
+LONGEST_RETRY_AFTER = timedelta(hours=24)
 KEEP_TRYING_FOR = timedelta(hours=48)
 
 
@@ -27,6 +28,10 @@ class Destination(NamedTuple):
 class NotDelivered(Exception):
     """The message says why, for an administrator, and holds nothing of the report."""
 
+    def __init__(self, *args: object, is_final: bool = False, retry_after: timedelta | None = None) -> None:
+        super().__init__(*args)
+        self.is_final, self.retry_after = is_final, retry_after
+
 
 def due_destinations() -> list[Destination]:
     return [Destination(*row) for row in _due().values_list(*Destination._fields).distinct()]
@@ -35,7 +40,12 @@ def due_destinations() -> list[Destination]:
 def claim_next(destination: Destination) -> Delivery | None:
     while key := _due().filter(**destination._asdict()).order_by("pk").values_list("pk", flat=True).first():
         # Of two workers that picked the same row, one finds it no longer due.
-        if _due().filter(pk=key).update(next_attempt_at=timezone.now() + LEASE, attempts=F("attempts") + 1):
+        lease_end = timezone.now() + LEASE
+        if (
+            _due()
+            .filter(pk=key)
+            .update(next_attempt_at=lease_end, attempts=F("attempts") + 1, asked_to_wait=False)
+        ):
             return Delivery.objects.select_related("organisation", "webhook", "report__incident").get(pk=key)
     return None
 
@@ -58,15 +68,21 @@ def record_success(delivery: Delivery) -> None:
 
 
 @transaction.atomic
-def record_failure(delivery: Delivery, reason: str) -> None:
+def record_failure(
+    delivery: Delivery, reason: str, *, is_final: bool = False, retry_after: timedelta | None = None
+) -> None:
     now = timezone.now()
     # Counted from the first failure, so that a worker that was down does not use the period up.
     give_up_at = delivery.give_up_at or now + KEEP_TRYING_FOR
     is_removed = delivery.webhook is not None and not delivery.webhook.is_active
-    is_last = now >= give_up_at or delivery.purpose == Purpose.TEST or is_removed
+    wait = min(FIRST_WAIT * 2 ** min(delivery.attempts - 1, 20), LONGEST_WAIT)
+    if retry_after:
+        wait = max(wait, min(retry_after, LONGEST_RETRY_AFTER))
+    is_last = is_final or now >= give_up_at or delivery.purpose == Purpose.TEST or is_removed
     Delivery.objects.filter(pk=delivery.pk, state=State.WAITING).update(
         state=State.ABANDONED if is_last else State.WAITING,
-        next_attempt_at=now + min(FIRST_WAIT * 2 ** min(delivery.attempts - 1, 20), LONGEST_WAIT),
+        next_attempt_at=now + wait,
+        asked_to_wait=bool(retry_after),
         give_up_at=give_up_at,
         last_error=" ".join(printable(reason).split())[:300],
     )
@@ -75,7 +91,9 @@ def record_failure(delivery: Delivery, reason: str) -> None:
 
 
 def _due() -> QuerySet[Delivery]:
-    return Delivery.objects.filter(state=State.WAITING, next_attempt_at__lte=timezone.now())
+    now, waiting = timezone.now(), Delivery.objects.filter(state=State.WAITING)
+    paused = waiting.filter(asked_to_wait=True, next_attempt_at__gt=now).values("webhook")
+    return waiting.filter(~Q(webhook__in=paused) | Q(purpose=Purpose.TEST), next_attempt_at__lte=now)
 
 
 def _tell_open_pages(delivery: Delivery) -> None:

@@ -74,18 +74,20 @@ class Courier:
         with self._lock:
             self._in_flight.add(delivery.pk)
         try:
-            reason = _send(delivery)
+            failure = _send(delivery)
         finally:
             with self._lock:
                 self._in_flight.discard(delivery.pk)
-        if reason is None:
+        if failure is None:
             attempts.record_success(delivery)
         else:
-            attempts.record_failure(delivery, reason)
-        return reason is None
+            attempts.record_failure(
+                delivery, str(failure), is_final=failure.is_final, retry_after=failure.retry_after
+            )
+        return failure is None
 
 
-def _send(delivery: Delivery) -> str | None:
+def _send(delivery: Delivery) -> NotDelivered | None:
     """None if it was accepted, or else why not."""
     try:
         transmit = _PREPARE[delivery.channel](delivery)
@@ -93,10 +95,10 @@ def _send(delivery: Delivery) -> str | None:
         connection.close()
         transmit()
     except NotDelivered as failure:
-        return str(failure)
+        return failure
     except Exception as fault:
         logger.exception("Delivery %s could not be prepared or sent.", delivery.pk)
-        return f"Internal error ({type(fault).__name__}); see the server's log."
+        return NotDelivered(f"Internal error ({type(fault).__name__}); see the server's log.")
     return None
 
 

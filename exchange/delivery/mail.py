@@ -10,9 +10,11 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from exchange.delivery.attempts import NotDelivered
+from exchange.delivery.smtp import transmit
 from exchange.models import Delivery, Purpose
 from incidents.display import as_text, show
 from incidents.models import Report, ReportAccess
+from incidents.restorations import RestorationMarks
 from incidents.sheet.pdf import report_pdf
 from incidents.table import FIELDS, label_in
 
@@ -34,7 +36,7 @@ def prepare(delivery: Delivery) -> Callable[[], None]:
     if not address:
         raise NotDelivered(_("The organisation has no duty address."))
     with translation.override(organisation.duty_language if organisation else settings.LANGUAGE_CODE):
-        return partial(_transmit, _message(delivery, address))
+        return partial(transmit, _message(delivery, address))
 
 
 def _message(delivery: Delivery, address: str) -> EmailMessage:
@@ -51,13 +53,6 @@ def _message(delivery: Delivery, address: str) -> EmailMessage:
 
 def link_to(report: Report) -> str:
     return settings.CWA_ADDRESS + report.incident.get_absolute_url()
-
-
-def _transmit(message: EmailMessage) -> None:
-    try:
-        message.send()
-    except OSError as error:
-        raise NotDelivered(f"{type(error).__name__}: {error}") from None
 
 
 def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
@@ -103,8 +98,9 @@ def _headers(delivery: Delivery) -> dict[str, str]:
     had = ReportAccess.objects.filter(
         organisation=code, report__incident=report.incident_id, report__number__lte=report.number
     )
-    numbers = had.order_by("report__number").values_list("report__number", flat=True)
-    thread = [f"<{report.incident_id}.{number}.{code}@{domain}>" for number in numbers]
+    marks, thread = RestorationMarks(), []
+    for number, position in had.order_by("report__number").values_list("report__number", "position"):
+        thread.append(f"<{report.incident_id}.{number}{marks.for_position(position)}.{code}@{domain}>")
     if delivery.purpose == Purpose.REPORT:
         headers["Message-ID"] = thread.pop()
     if thread:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Organisation
@@ -12,6 +12,9 @@ from exchange.models import Channel, Delivery, Purpose, State, Webhook
 from exchange.tasks import send_deliveries
 from incidents.models import Report
 from incidents.sharing import readers_of
+
+# One that the system switched off is not removed yet: its failures are still shown.
+TO_REMOVED_WEBHOOK = Q(webhook__is_active=False, webhook__off_reason="")
 
 
 def queue_filed_report(report: Report, **kwargs: Any) -> None:
@@ -63,7 +66,7 @@ def failed(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
 
 
 def needing_attention() -> QuerySet[Delivery]:
-    return failed(Delivery.objects.exclude(purpose=Purpose.TEST).exclude(webhook__is_active=False))
+    return failed(Delivery.objects.exclude(purpose=Purpose.TEST).exclude(TO_REMOVED_WEBHOOK))
 
 
 def retry(deliveries: QuerySet[Delivery]) -> int:

@@ -7,17 +7,23 @@ import ssl
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import UTC, timedelta
+from email.utils import parsedate_to_datetime
 from functools import partial
+from http import HTTPStatus
 from urllib.parse import urlsplit, urlunsplit
 
 import standardwebhooks
 from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from exchange.delivery.addresses import permitted_addresses
 from exchange.delivery.attempts import NotDelivered
-from exchange.models import Delivery
+from exchange.delivery.proxies import open_tunnel, proxy_for
+from exchange.models import Delivery, OffReason, Webhook
+from exchange.subscriptions import check_makers_right, switch_off
 from incidents.representation import report_json
 from typed_values import Refused
 from typed_values.times import format_utc
@@ -28,6 +34,11 @@ ANSWER_SECONDS = 15
 
 def prepare(delivery: Delivery) -> Callable[[], None]:
     webhook = delivery.webhook
+    if webhook:
+        # For one whose maker lost the right under an earlier release.
+        check_makers_right(webhook)
+    if webhook and webhook.off_reason:
+        raise NotDelivered(webhook.get_off_reason_display())
     if webhook is None or not webhook.is_active:
         raise NotDelivered(_("The webhook has been removed."))
     body, now, message_id = json.dumps(_event(delivery)), timezone.now(), f"msg_{delivery.message_id.hex}"
@@ -38,12 +49,12 @@ def prepare(delivery: Delivery) -> Callable[[], None]:
         "webhook-timestamp": str(int(now.timestamp())),
         "webhook-signature": standardwebhooks.Webhook(webhook.secret).sign(message_id, now, body),
     }
-    return partial(post, webhook.url, body.encode(), headers)
+    return partial(_post_to, webhook, body.encode(), headers)
 
 
 def post(url: str, body: bytes, headers: dict[str, str]) -> None:
     try:
-        status = _exchange(url, body, headers)
+        status, retry_after = _exchange(url, body, headers)
     except Refused as refusal:
         raise NotDelivered(str(refusal)) from None
     except OSError as error:
@@ -55,8 +66,32 @@ def post(url: str, body: bytes, headers: dict[str, str]) -> None:
             _("It answered %(status)s. Redirects are not followed: give the final address.")
             % {"status": status}
         )
+    if status == HTTPStatus.GONE:
+        raise NotDelivered(str(OffReason.GONE.label), is_final=True)
     if not 200 <= status < 300:
-        raise NotDelivered(_("It answered %(status)s.") % {"status": status})
+        raise NotDelivered(
+            _("It answered %(status)s.") % {"status": status}, retry_after=_wait_in(retry_after)
+        )
+
+
+def _post_to(webhook: Webhook, body: bytes, headers: dict[str, str]) -> None:
+    try:
+        post(webhook.url, body, headers)
+    except NotDelivered as failure:
+        if failure.is_final:
+            switch_off(webhook, OffReason.GONE, details=gettext_noop("switched off, because it answered 410"))
+        raise
+
+
+def _wait_in(retry_after: str) -> timedelta | None:
+    """The header holds seconds or a date."""
+    try:
+        if retry_after.strip().isdecimal():
+            return timedelta(seconds=int(retry_after))
+        moment = parsedate_to_datetime(retry_after)
+    except (OverflowError, ValueError):
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC) - timezone.now()
 
 
 def _event(delivery: Delivery) -> dict[str, object]:
@@ -73,26 +108,30 @@ def _event(delivery: Delivery) -> dict[str, object]:
     }
 
 
-def _exchange(url: str, body: bytes, headers: dict[str, str]) -> int:
+def _exchange(url: str, body: bytes, headers: dict[str, str]) -> tuple[int, str]:
+    """The answer's status, and its Retry-After header."""
     parts = urlsplit(url)
-    port = parts.port or (443 if parts.scheme == "https" else 80)
-    with _connect(permitted_addresses(url), port) as line, line.dup() as handle:
+    host, port = parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)
+    target = urlunsplit(("", "", parts.path or "/", parts.query, ""))
+    addresses, proxy = permitted_addresses(url), proxy_for(url)
+    line = _connect([proxy.host], proxy.port) if proxy else _connect(addresses, port)
+    with line, line.dup() as handle:
         # A socket's time-out starts again with every byte, so a trickle could last for ever.
         watchdog = threading.Timer(ANSWER_SECONDS, _cut, [handle])
         watchdog.start()
-        client = http.client.HTTPConnection(parts.hostname or "", port)
+        client = http.client.HTTPConnection(host, port)
         try:
             line.settimeout(ANSWER_SECONDS)
-            secure = parts.scheme == "https"
-            client.sock = (
-                ssl.create_default_context().wrap_socket(line, server_hostname=parts.hostname)
-                if secure
-                else line
-            )
-            target = urlunsplit(("", "", parts.path or "/", parts.query, ""))
+            client.sock = line
+            if parts.scheme == "https":
+                if proxy:
+                    open_tunnel(line, proxy, host, port)
+                client.sock = ssl.create_default_context().wrap_socket(line, server_hostname=host)
+            elif proxy:
+                target, headers = f"http://{parts.netloc}{target}", headers | proxy.headers
             client.request("POST", target, body, {"Host": parts.netloc, **headers})
             with client.getresponse() as answer:
-                return answer.status
+                return answer.status, answer.getheader("Retry-After", "")
         finally:
             watchdog.cancel()
             client.close()

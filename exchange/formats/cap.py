@@ -10,13 +10,16 @@ from lxml import etree
 
 from incidents.models import Report
 from incidents.representation import json_value
+from incidents.restorations import RestorationMarks
 from incidents.table import FIELDS, ReportType
 from typed_values.numbers import plain
-from typed_values.polygons import format_polygon, polygons_of
+from typed_values.polygons import format_polygon, polygons_of, wound_for_geojson
 from typed_values.times import format_local
 
 NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
 HAZARD_CODES = "OET:v1.0"
+# The list's code for an event that it has no term for.
+OTHER_HAZARD = "OET-000"
 PARAMETER_PREFIX = "CWA18024:"
 METRES_PER_FOOT = 0.3048
 
@@ -27,28 +30,31 @@ _CERTAINTIES = {
     "unsure": "Possible",
     "no_confidence": "Unknown",
 }
-# The fields that have an element of their own. Every other is a parameter.
+# The fields that an element gives as they were reported. Every other is a parameter.
 NATIVE_FIELDS = frozenset(
-    {"created_at", "business_name", "occurred_at", "certainty", "area", "latitude", "longitude", "elevation"}
-    | {"radius", "polygon", "description", "hazard", "severity", "urgency"}
+    {"created_at", "business_name", "occurred_at", "area", "latitude", "longitude", "elevation"}
+    | {"radius", "polygon", "description"}
 )
 
 
 def report_as_cap(report: Report, earlier: Sequence[Report]) -> bytes:
     """`earlier` holds the incident's earlier reports that the reader has, oldest first."""
     alert = etree.Element(f"{{{NAMESPACE}}}alert", nsmap={None: NAMESPACE})
-    _add(alert, "identifier", _identifier(report))
+    marks = RestorationMarks()
+    _add(alert, "identifier", _identifier(report, marks))
     _add(alert, "sender", _sender(report))
     _add(alert, "sent", _time(report.created_at, report))
     _add(alert, "status", "Exercise" if report.exercise else "Actual")
-    _add(alert, "msgType", _MESSAGE_TYPES[report.type])
+    _add(alert, "msgType", _message_type(report, earlier))
     _add(alert, "scope", "Restricted")
     _add(
         alert, "restriction", f"{report.classification.capitalize()}. For the recipients of this report only."
     )
-    if report.type == ReportType.CANCEL:
-        _add(alert, "note", report.description)
-    references = [f"{_sender(each)},{_identifier(each)},{_time(each.created_at, each)}" for each in earlier]
+    if note := _note(report):
+        _add(alert, "note", note)
+    references = [
+        f"{_sender(each)},{_identifier(each, marks)},{_time(each.created_at, each)}" for each in earlier
+    ]
     if references:
         _add(alert, "references", " ".join(references))
     _add(alert, "incidents", report.incident_id)
@@ -57,23 +63,52 @@ def report_as_cap(report: Report, earlier: Sequence[Report]) -> bytes:
     return bytes(etree.tostring(alert, encoding="UTF-8", xml_declaration=True, pretty_print=True))
 
 
+def _message_type(report: Report, earlier: Sequence[Report]) -> str:
+    """An Update replaces earlier messages. A reader who has none needs an Alert."""
+    return _MESSAGE_TYPES[report.type] if earlier else "Alert"
+
+
+def _note(report: Report) -> str:
+    parts = []
+    if report.exercise:
+        parts.append(f"EXERCISE {report.exercise}. Not a real incident.")
+    if report.type == ReportType.CANCEL:
+        parts.append(report.description)
+    return " ".join(parts)
+
+
+def _ratings(report: Report) -> dict[str, str]:
+    urgency = (report.urgency or "unknown").capitalize()
+    severity = (report.severity or "unknown").capitalize()
+    certainty = _CERTAINTIES.get(report.certainty or "", "Unknown")
+    # In CAP, Observed means that the event has happened.
+    if certainty == "Observed" and report.incident_type != "true_incident":
+        certainty = "Likely"
+    # An all-clear says that there is no danger now, whatever the incident was at its worst.
+    if report.type == ReportType.FINAL:
+        urgency, severity = "Past", "Minor"
+    return {"urgency": urgency, "severity": severity, "certainty": certainty}
+
+
 def _add_info(alert: etree._Element, report: Report, described: Report) -> None:
     info = _add(alert, "info")
+    # A report does not say which language it is written in. The operator's own is the likeliest.
+    language = report.incident.operator.duty_language
+    event = described.hazard_names.get(language) or described.hazard
+    _add(info, "language", language)
     listed = described.listed_hazard.cap_categories if described.listed_hazard else []
     for category in listed or ["Other"]:
         _add(info, "category", category)
-    _add(info, "event", described.hazard)
+    _add(info, "event", event)
     if report.type == ReportType.FINAL:
         _add(info, "responseType", "AllClear")
-    _add(info, "urgency", (report.urgency or "unknown").capitalize())
-    _add(info, "severity", (report.severity or "unknown").capitalize())
-    _add(info, "certainty", _CERTAINTIES.get(report.certainty or "", "Unknown"))
-    if described.hazard_code:
-        _add_pair(info, "eventCode", HAZARD_CODES, described.hazard_code)
+    for name, rating in _ratings(report).items():
+        _add(info, name, rating)
+    _add_pair(info, "eventCode", HAZARD_CODES, described.hazard_code or OTHER_HAZARD)
     if report.occurred_at:
         _add(info, "onset", _time(report.occurred_at, report))
     _add(info, "senderName", report.business_name)
-    _add(info, "headline", f"{'EXERCISE ' if report.exercise else ''}{report.id}: {described.hazard}"[:160])
+    _add(info, "headline", f"{'EXERCISE ' if report.exercise else ''}{report.id}: {event}"[:160])
     _add(info, "description", report.description)
     _add(info, "web", settings.CWA_ADDRESS + report.get_absolute_url())
     _add(info, "contact", f"{report.reporter}, {report.phone}, {report.email}")
@@ -88,7 +123,7 @@ def _parameters(report: Report) -> dict[str, str]:
     values |= {"number": report.number, "entered_by": report.entered_by or None}
     # A CAP polygon cannot have holes.
     if report.polygon and any(len(rings) > 1 for rings in polygons_of(report.polygon)):
-        values["polygon"] = report.polygon
+        values["polygon"] = wound_for_geojson(report.polygon)
     return {
         name: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         for name, value in values.items()
@@ -109,8 +144,8 @@ def _add_area(info: etree._Element, report: Report) -> None:
         _add(area, "altitude", plain(round(report.elevation / METRES_PER_FOOT, 1)))
 
 
-def _identifier(report: Report) -> str:
-    return f"{report.id}-{report.number}"
+def _identifier(report: Report, marks: RestorationMarks) -> str:
+    return f"{report.id}-{report.number}{marks.for_report(report)}"
 
 
 def _sender(report: Report) -> str:

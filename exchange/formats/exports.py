@@ -6,9 +6,10 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from incidents.models import IncidentAccess
+from incidents.models import IncidentAccess, Report
 from incidents.representation import json_value, report_json
 from incidents.table import FIELDS
+from typed_values.polygons import wound_for_geojson
 from vocabularies.scales import HUMAN_COUNTS
 
 ROWS_AT_A_TIME = 200
@@ -31,10 +32,13 @@ Record = dict[str, Any]
 
 def records(incidents: QuerySet[IncidentAccess]) -> Iterator[Record]:
     """Each incident's latest report. What a cancel report leaves out comes from the report before it."""
-    for known in incidents.select_related("latest", "described_by").iterator(ROWS_AT_A_TIME):
-        record = report_json(known.latest)
+    rows = incidents.select_related("latest", "described_by").defer(
+        "latest__polygon", "described_by__polygon"
+    )
+    for known in rows.iterator(ROWS_AT_A_TIME):
+        record = _report_json(known.latest)
         if known.latest_id != known.described_by_id:
-            described = report_json(known.described_by)
+            described = _report_json(known.described_by)
             left_out = [name for name, field in FIELDS.items() if not field.applies_to(known.latest.type)]
             record |= {name: described[name] for name in (*left_out, "hazard_code", "occurred_at_local")}
         yield record | {
@@ -59,6 +63,18 @@ def cells_of(record: Record) -> list[Any]:
     flat = record | {f"human_losses_{name}": count for name, count in losses.items()}
     flat["human_losses"] = losses["status"]
     return [_cell(flat.get(name)) for name in COLUMNS]
+
+
+def _report_json(report: Report) -> Record:
+    """Loads one polygon at a time, and only where there is one."""
+    if report.outline is None:
+        report.polygon = None
+    record = report_json(report)
+    del report.polygon
+    if record["polygon"]:
+        # The first release stored rings as they were given.
+        record["polygon"] = wound_for_geojson(record["polygon"])
+    return record
 
 
 def _cell(value: object) -> object:

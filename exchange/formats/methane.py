@@ -40,6 +40,8 @@ def methane_lines(report: Report) -> list[Line]:
         report.business_name,
         *labelled("severity", "priority"),
     ]
+    if report.is_classified:
+        major.insert(0, str(report.classification_label).upper())
     if report.exercise:
         major.insert(0, _("EXERCISE"))
         kind.insert(0, _("EXERCISE"))

@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
+from zoneinfo import ZoneInfo
 
+from django.utils import timezone
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from lxml import etree
 
-from exchange.formats.cap import HAZARD_CODES, PARAMETER_PREFIX
+from exchange.formats.cap import HAZARD_CODES, OTHER_HAZARD, PARAMETER_PREFIX
+from exchange.intake.markup import plain_text
 from typed_values import Refused
 from typed_values.text import LINE_LIMIT, NARRATIVE_LIMIT, is_blank
+from typed_values.times import format_utc, parse_time
 from vocabularies.lookups import find_hazard
 from vocabularies.models import Hazard
 
@@ -28,25 +34,66 @@ def read_cap(content: bytes, language: str) -> tuple[dict[str, object], list[str
     same_event = [each for each in infos if _text(each, "event") == _text(info, "event")]
     if len(same_event) < len(infos):
         remarks.append(_("The alert describes several events. Only the first was taken."))
-    if _text(alert, "status") == "Exercise":
+    if _text(alert, "status").lower() == "exercise":
         raise Refused(_("This is an exercise alert. It cannot start a real report."))
-    if (status := _text(alert, "status")) not in ("Actual", ""):
-        remarks.append(_("The alert's status is %(status)s, not Actual.") % {"status": status[:20]})
-    if _text(alert, "msgType") == "Cancel":
-        remarks.append(_("This message cancels an earlier alert."))
+    remarks += _remarks_on(alert, info)
     areas = [area for each in same_event for area in each.findall("{*}area")]
     parameters = _pairs(info, "parameter")
-    texts = dict.fromkeys([_text(info, "headline"), _text(info, "description")])
+    # A report's own texts are plain already, whatever they look like.
+    plain = str if f"{PARAMETER_PREFIX}id" in parameters else plain_text
+    texts = dict.fromkeys(map(plain, [_text(info, "headline"), _text(info, "description")]))
+    area_names = dict.fromkeys(map(plain, _texts(areas, "areaDesc")))
     fields = {
-        "hazard": _hazard(info, alert),
+        "hazard": plain(_hazard(info, alert)),
         "occurred_at": _text(info, "onset") or _text(info, "effective") or _text(alert, "sent"),
-        "area": _shortened("; ".join(dict.fromkeys(_texts(areas, "areaDesc"))), LINE_LIMIT, remarks),
+        "area": _shortened("; ".join(area_names), LINE_LIMIT, remarks),
         "description": _shortened("\n".join(filter(None, texts)), NARRATIVE_LIMIT, remarks),
         "linked_incident_id": parameters.get(f"{PARAMETER_PREFIX}id"),
-        "classification": parameters.get(f"{PARAMETER_PREFIX}classification"),
+        "classification": _classification(alert, parameters, remarks),
         **_place(areas, remarks),
     }
     return {name: value for name, value in fields.items() if not is_blank(value)}, remarks
+
+
+def _remarks_on(alert: Element, info: Element) -> list[str]:
+    """What the alert says about itself. Any of it may mean that there is nothing to report."""
+    remarks = []
+    status, message_type = _text(alert, "status"), _text(alert, "msgType").lower()
+    if status.lower() not in ("actual", ""):
+        remarks.append(_("The alert's status is %(status)s, not Actual.") % {"status": status[:20]})
+    if message_type == "cancel":
+        remarks.append(_("This message cancels an earlier alert."))
+    if message_type == "error":
+        remarks.append(_("This message reports an error in an earlier message. It is not an alert."))
+    if message_type == "ack":
+        remarks.append(_("This message only confirms that an earlier one was received."))
+    if "allclear" in [text.lower() for text in _texts([info], "responseType")]:
+        remarks.append(_("This alert is an all-clear: its sender says that the danger is over."))
+    with suppress(Refused):
+        expires = parse_time(_text(info, "expires"), ZoneInfo("UTC"))
+        if expires < timezone.now():
+            remarks.append(_("This alert expired at %(time)s.") % {"time": format_utc(expires)})
+    if instruction := plain_text(_text(info, "instruction")):
+        message = _("The alert gives an instruction, which was not taken into the report: %(text)s")
+        remarks.append(message % {"text": Truncator(" ".join(instruction.split())).chars(LINE_LIMIT)})
+    return remarks
+
+
+def _classification(alert: Element, parameters: dict[str, str], remarks: list[str]) -> str | None:
+    scope, restriction = _text(alert, "scope"), _text(alert, "restriction")
+    stated = parameters.get(f"{PARAMETER_PREFIX}classification")
+    # Every report leaves as CAP with the scope Restricted, so its own classification says more.
+    if stated and scope.lower() != "private":
+        return stated
+    if scope.lower() == "public" or not (scope or restriction):
+        return None
+    message = _(
+        "The alert is not public (%(scope)s), so the report is classified as restricted. "
+        "Only its ID and a link leave by email."
+    )
+    said = ": ".join(filter(None, [scope, " ".join(restriction.split())]))
+    remarks.append(message % {"scope": Truncator(said).chars(LINE_LIMIT)})
+    return "restricted"
 
 
 def _alert(content: bytes) -> Element:
@@ -79,7 +126,7 @@ def _in_language(infos: list[Element], language: str) -> list[Element]:
 def _hazard(info: Element, alert: Element) -> str:
     # Other versions of the list give the same numbers other meanings.
     code = _pairs(info, "eventCode").get(HAZARD_CODES)
-    listed = Hazard.objects.filter(code=code).first() if code else None
+    listed = Hazard.objects.filter(code=code).first() if code and code != OTHER_HAZARD else None
     if listed:
         return listed.term
     # Our list is in English, and so is often another of the alert's blocks.
@@ -124,8 +171,19 @@ def _pairs(parent: Element, name: str) -> dict[str, str]:
 
 
 def _texts(parents: Iterable[Element], name: str) -> list[str]:
-    found = (element.text or "" for parent in parents for element in parent.findall(f"{{*}}{name}"))
+    found = (_content(element) for parent in parents for element in parent.findall(f"{{*}}{name}"))
     return [text.strip() for text in found if text.strip()]
+
+
+def _content(element: Element) -> str:
+    """All of it, also where HTML stands in it unescaped. `plain_text` then removes the tags."""
+    parts = [element.text or ""]
+    for child in element:
+        if isinstance(child.tag, str):
+            name = etree.QName(child).localname
+            parts.append(f"<{name}>{_content(child)}</{name}>")
+        parts.append(child.tail or "")
+    return "".join(parts)
 
 
 def _text(parent: Element, name: str) -> str:

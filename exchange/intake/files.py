@@ -12,7 +12,7 @@ from exchange.intake.reports import read_report_json, read_report_pdf
 from incidents.parsing import CONTEXT_FIELDS, parse_field
 from incidents.table import FIELDS, Values
 from typed_values import Refused
-from typed_values.polygons import inner_point
+from typed_values.polygons import inner_point, wound_for_geojson
 from typed_values.text import FILE_LIMIT, is_blank
 
 
@@ -38,10 +38,17 @@ def read_upload(upload: object, operator: Organisation, language: str | None = N
             remarks.append(
                 _("%(field)s was left out: %(reason)s") % {"field": FIELDS[name].label, "reason": refusal}
             )
+    if not is_blank(given.get("classification")) and "classification" not in values:
+        values["classification"] = "restricted"
+        remarks.append(
+            _("The file has a classification that is not known here, so the report is restricted.")
+        )
     if not {"latitude", "longitude"} <= set(values):
         values = {
             name: value for name, value in values.items() if name not in ("latitude", "longitude", "radius")
         }
+    if "polygon" in values:
+        values["polygon"] = wound_for_geojson(values["polygon"])
     if "polygon" in values and "latitude" not in values:
         values["latitude"], values["longitude"] = inner_point(values["polygon"])
     if "linked_incident_id" in values:

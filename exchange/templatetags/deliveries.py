@@ -3,6 +3,7 @@ from collections import defaultdict
 from django import template
 from django.utils.functional import SimpleLazyObject
 
+from exchange.delivery.outbox import TO_REMOVED_WEBHOOK
 from exchange.models import Delivery, Purpose
 from incidents.models import Report
 
@@ -17,7 +18,7 @@ def deliveries_by_recipient(report: Report) -> object:
 
 def _by_recipient(report: Report) -> dict[str | None, list[Delivery]]:
     found = defaultdict(list)
-    current = report.deliveries.filter(purpose=Purpose.REPORT).exclude(webhook__is_active=False)
+    current = report.deliveries.filter(purpose=Purpose.REPORT).exclude(TO_REMOVED_WEBHOOK)
     for delivery in current.order_by("channel", "pk"):
         found[delivery.organisation_id].append(delivery)
     return dict(found)

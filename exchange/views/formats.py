@@ -26,7 +26,7 @@ def cap_response(person: Person, incident_id: str, number: int) -> HttpResponse:
     report = read_report(person, incident_id, number, as_file="CAP")
     earlier = reports_for(person).filter(incident=incident_id, number__lt=number).select_related("incident")
     disposition = content_disposition_header(as_attachment=True, filename=f"{report.file_name}.xml")
-    content = report_as_cap(report, list(earlier.order_by("number")))
+    content = report_as_cap(report, list(earlier.defer("polygon").order_by("number")))
     return HttpResponse(
         content, content_type="application/cap+xml", headers={"Content-Disposition": disposition}
     )

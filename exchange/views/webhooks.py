@@ -26,11 +26,16 @@ def webhook_list(request: HttpRequest, person: Person) -> HttpResponse:
     if form.is_bound and len(active) >= WEBHOOK_LIMIT:
         form.add_error(None, _("An organisation can have %(limit)s webhooks.") % {"limit": WEBHOOK_LIMIT})
     if form.is_valid():
-        if not active.filter(url=form.instance.url).exists():
-            save_webhook(form.instance, actor=person)
+        # Adding an address again changes its setting, and makes no second webhook.
+        webhook = active.filter(url=form.instance.url).first() or form.instance
+        webhook.takes_exercises = form.instance.takes_exercises
+        save_webhook(webhook, actor=person)
         return redirect("exchange:webhooks")
     webhooks = [(webhook, webhook.deliveries.order_by("-pk")[:DELIVERIES_SHOWN]) for webhook in active]
-    return render(request, "exchange/webhooks.html", {"form": form, "webhooks": webhooks})
+    switched_off = person.employer.webhooks.exclude(off_reason="").order_by("pk")
+    return render(
+        request, "exchange/webhooks.html", {"form": form, "webhooks": webhooks, "switched_off": switched_off}
+    )
 
 
 @require_POST
@@ -45,7 +50,7 @@ def send_test(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
 @for_staff
 def remove(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
     webhook = get_object_or_404(person.employer.webhooks, pk=pk)
-    webhook.is_active = False
+    webhook.is_active, webhook.off_reason = False, ""
     save_webhook(webhook, actor=person)
     messages.success(request, _("Removed %(webhook)s.") % {"webhook": webhook})
     return redirect("exchange:webhooks")

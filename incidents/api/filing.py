@@ -45,7 +45,7 @@ def _file(request: Request, incident: Incident | None) -> Report:
     try:
         if errors:
             latest = latest_report(incident)
-            check_may_file(person, operator, latest)
+            check_may_file(person, operator, latest, exercise)
             # Only to name the other faulty fields in the same answer.
             prepare_report(
                 person=person,

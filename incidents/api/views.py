@@ -1,6 +1,7 @@
 import re
 
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -11,6 +12,7 @@ from accounts.api.authentication import caller
 from accounts.api.permissions import MemberView
 from incidents import access
 from incidents.api.filing import file_from_request
+from incidents.api.report_lists import answer_with_reports
 from incidents.representation import report_json
 from incidents.sheet.pdf import pdf_response, report_pdf
 from typed_values import Refused
@@ -18,7 +20,7 @@ from vocabularies.api.conventions import CursorPages
 
 
 class Feed(MemberView):
-    def get(self, request: Request) -> Response:
+    def get(self, request: Request) -> HttpResponseBase:
         """Positions become visible in order (see sharing.announce), so following them misses nothing."""
         cursor, size = request.query_params.get("cursor", "0"), CursorPages().get_page_size(request)
         if not re.fullmatch("[0-9]{1,18}", cursor):
@@ -28,14 +30,17 @@ class Feed(MemberView):
         except Refused as refusal:
             raise ValidationError({"exercise": [str(refusal)]}) from None
         received = access.received_by(caller(request), exercise).filter(position__gt=int(cursor))
-        rows = list(received.select_related("report").order_by("position")[: size + 1])
+        received = received.select_related("report__stored_summary").defer("report__polygon")
+        rows = list(received.order_by("position")[: size + 1])
         page = rows[:size]
         poll = replace_query_param(
             request.build_absolute_uri(), "cursor", page[-1].position if page else cursor
         )
-        access.note_reading(caller(request), [row.report for row in page])
-        results = [report_json(row.report) for row in page]
-        return Response({"results": results, "next": poll if len(rows) > size else None, "poll": poll})
+        reports = [row.report for row in page]
+        access.note_reading(caller(request), reports)
+        return answer_with_reports(
+            "results", reports, {"next": poll if len(rows) > size else None, "poll": poll}
+        )
 
 
 class FollowUps(MemberView):

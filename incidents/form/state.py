@@ -26,7 +26,7 @@ class DraftState:
         self.draft, self.person = draft, person
         self.operator: Organisation = draft.operator
         self.latest = latest_report(draft.incident)
-        check_may_file(person, self.operator, self.latest)
+        check_may_file(person, self.operator, self.latest, draft.exercise)
         try:
             self.rehearsal = rehearsal_for(draft.exercise, self.operator, person.employer)
         except Refused as refusal:

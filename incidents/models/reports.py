@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -10,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 from accounts.models import Organisation, Person
 from incidents.models import sections
 from incidents.table import ReportType
+from typed_values.polygons import Summary, summarise
 from vocabularies.languages import current_language
 from vocabularies.scales import CLASSIFICATION
 
@@ -101,6 +103,17 @@ class Report(
             raise ValueError("A cancel report has no position.")
         return self.latitude, self.longitude
 
+    @cached_property
+    def polygon_summary(self) -> Summary | None:
+        """Loads no polygon that the query left out. One can take 5 MB of memory."""
+        if "polygon" in self.get_deferred_fields():
+            if self.outline is None:
+                return None
+            if hasattr(self, "stored_summary"):
+                stored: Summary = self.stored_summary.facts
+                return stored
+        return summarise(self.polygon) if self.polygon else None
+
     @property
     def type_label(self) -> StrOrPromise:
         return ReportType(self.type).label
@@ -130,6 +143,14 @@ class Report(
     @property
     def file_name(self) -> str:
         return f"{self.id}_{self.number}"
+
+
+class PolygonSummary(models.Model):
+    """A table of its own, because sent reports cannot be given a new column's values."""
+
+    report = models.OneToOneField(Report, models.PROTECT, primary_key=True, related_name="stored_summary")
+    # See typed_values.polygons.Summary.
+    facts = models.JSONField()
 
 
 class StoredPdf(models.Model):

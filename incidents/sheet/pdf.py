@@ -1,8 +1,11 @@
 import json
+import threading
 
+from django.db import OperationalError
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
+from accounts.full_disk import is_disk_full
 from accounts.models import Organisation
 from incidents.display import as_text
 from incidents.models import Report, StoredPdf
@@ -13,23 +16,44 @@ from vocabularies.languages import current_language
 
 # Characters. Laying out so many is slow, so the larger sizes are not even tried.
 NEVER_ONE_PAGE = 10_000
+_making = threading.Lock()
 
 
 class PdfFailed(Exception):
     pass
 
 
+class BlankSheetFailed(PdfFailed):
+    pass
+
+
 def report_pdf(report: Report) -> bytes:
     """In the active language. Made on the spot if the worker has not made it yet."""
     language = current_language()
-    stored = StoredPdf.objects.filter(report=report, language=language).first()
-    if stored:
-        return bytes(stored.content)
+    stored = StoredPdf.objects.filter(report=report, language=language).values_list("content", flat=True)
+    if content := stored.first():
+        return bytes(content)
+    with _making:
+        # Another thread may have made it while this one waited, as for each recipient of an email.
+        if content := stored.first():
+            return bytes(content)
+        content = _print_report(report)
+        try:
+            StoredPdf.objects.bulk_create(
+                [StoredPdf(report=report, language=language, content=content)], ignore_conflicts=True
+            )
+        except OperationalError as error:
+            if not is_disk_full(error):
+                raise
+    return content
+
+
+def _print_report(report: Report) -> bytes:
     data = json.dumps(report_json(report), ensure_ascii=False, indent=2)
     sections = lay_out(report)
     length = sum(len(as_text(cell.lines)) for section in sections for row in section.rows for cell in row)
     try:
-        content = print_pdf(
+        return print_pdf(
             "sheet/document.html",
             {"report": report, "sections": sections},
             sizes=FONT_SIZES[-1:] if length > NEVER_ONE_PAGE else FONT_SIZES,
@@ -37,10 +61,6 @@ def report_pdf(report: Report) -> bytes:
         )
     except Exception as error:
         raise PdfFailed from error
-    StoredPdf.objects.bulk_create(
-        [StoredPdf(report=report, language=language, content=content)], ignore_conflicts=True
-    )
-    return content
 
 
 def blank_pdf(operator: Organisation) -> bytes:
@@ -59,7 +79,10 @@ def blank_pdf(operator: Organisation) -> bytes:
         id=f"{operator.code}-",
     )
     context = {"sections": lay_out_blank(details), "operator": operator, "authorities": authorities}
-    return print_pdf("sheet/document.html", context, sizes=FONT_SIZES[-1:])
+    try:
+        return print_pdf("sheet/document.html", context, sizes=FONT_SIZES[-1:])
+    except Exception as error:
+        raise BlankSheetFailed from error
 
 
 def pdf_response(content: bytes, name: str) -> HttpResponse:

@@ -47,7 +47,8 @@ def render_incident(
     request: HttpRequest, person: Person, known: IncidentAccess, **more: object
 ) -> HttpResponse:
     incident_id = known.incident_id
-    reports = list(access.reports_for(person).filter(incident=incident_id).order_by("number"))
+    readable = access.without_polygons(access.reports_for(person))
+    reports = list(readable.filter(incident=incident_id).order_by("number"))
     access.note_reading(person, reports)
     changes = [[], *(changes_between(earlier, later) for earlier, later in pairwise(reports))]
     previous = _last_seen(known, reports)
@@ -88,12 +89,17 @@ def _last_seen(known: IncidentAccess, reports: list[Report]) -> Report | None:
 @for_members
 def report_page(request: HttpRequest, person: Person, incident_id: str, number: int) -> HttpResponse:
     report = access.read_report(person, incident_id, number)
+    siblings = (
+        access.reports_for(person)
+        .filter(incident=incident_id)
+        .only("incident", "number", "type", "created_at")
+    )
     context = {
         "known": access.incident_or_404(person, incident_id),
         "report": report,
         "sections": lay_out(report),
         "deliveries": access.deliveries_of(report),
-        "siblings": access.reports_for(person).filter(incident=incident_id).order_by("-number"),
+        "siblings": siblings.order_by("-number"),
     }
     return render(request, "incidents/report.html", context)
 

@@ -1,5 +1,6 @@
 from collections import deque
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from django.db import connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Model
 
+from incidents.restorations import note_restoration
 from operations.backup import archive
 from operations.backup.archive import BackupError
 from operations.backup.tables import applied_migrations, models_after
@@ -17,11 +19,12 @@ from operations.backup.tables import applied_migrations, models_after
 _FILLED_BY_SETUP = ("vocabularies.Sector", "vocabularies.Hazard")
 
 
-def restore(path: Path) -> int:
+def restore(path: Path, *, nothing_lost: bool = False) -> int:
     """Loads the rows into the tables as they were then, and migrates on from there. Returns how many."""
     deque(archive.read(path), maxlen=0)
     items = archive.read(path)
-    migrations = [(app, name) for app, name in next(items)["migrations"]]
+    header = next(items)
+    migrations = [(app, name) for app, name in header["migrations"]]
     models = models_after(migrations)
     _check_empty()
     _migrate_to(migrations)
@@ -37,6 +40,8 @@ def restore(path: Path) -> int:
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
     call_command("setup", verbosity=0)
+    if not nothing_lost:
+        note_restoration(datetime.fromisoformat(header["made_at"]))
     return count
 
 

@@ -5,7 +5,7 @@ from django.test import Client
 
 from accounts.models import Organisation, Person
 from coordination.models import Handling
-from exchange.models import Delivery
+from exchange.models import Delivery, Webhook
 from tests.servers import body_of
 from tests.support import (
     INCIDENT,
@@ -125,6 +125,9 @@ WAYS_IN = {
     "Competent authorities: CIVP → CIVP NCIP": lambda people, hook: change_organisation(
         people, competent_authorities=["CIVP", "NCIP"]
     ),
+    "Telephone: +302101234567 → +302101234500": lambda people, hook: change_organisation(
+        people, phone="+302101234500"
+    ),
     "Default recipients: RAIL": lambda people, hook: change_organisation(people, default_recipients=["RAIL"]),
     "Webhook: 127.0.0.1": lambda people, hook: Page.open(people.admin, "/admin/exchange/webhook/add/").submit(
         organisation="WPSG", url=hook.url
@@ -193,3 +196,52 @@ def test_a_webhook_does_not_outlast_the_person_who_added_it(people, webhook):
         "switched off, because reviewer@civp.example has left"
         in Page.open(people.watcher, "/organisation/").text
     )
+
+
+@pytest.mark.parametrize("role", ["reviewer", "viewer"])
+def test_a_webhook_does_not_outlast_the_administrator_right_it_was_added_under(people, webhook, role):
+    Person.objects.filter(pk=people.fire.pk).update(is_admin=True, role=role)
+    for code in ("WPSG", "FIRE"):
+        Page.open(people.fire, "/admin/exchange/webhook/add/").submit(organisation=code, url=webhook.url)
+    edit(people, people.fire, is_admin=None)
+    still_on = Webhook.objects.filter(added_by=people.fire, is_active=True).values_list(
+        "organisation", flat=True
+    )
+    assert list(still_on) == (["FIRE"] if role == "reviewer" else [])
+    assert "no longer has the right" in Page.open(people.officer, "/organisation/").text
+    assert "may no longer keep your webhooks" in Page.open(people.officer, "/webhooks/").text
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_webhook_whose_maker_lost_the_right_earlier_gets_nothing(people, webhook, receiver):
+    Webhook.objects.update(added_by=people.fire)
+    file_initial(people.officer)
+    deliver()
+    assert (receiver.requests, Webhook.objects.get().is_active) == ([], False)
+
+
+def changes_shown_to(person):
+    return Page.open(person, "/organisation/").text.partition("Changes in access")[2]
+
+
+def test_renaming_an_authority_and_giving_its_name_to_another_is_told(people, settings):
+    settings.CWA_EMAIL_IS_SET_UP = True
+    name = people.reviewer.organisation.name
+    Page.open(people.admin, "/admin/accounts/organisation/CIVP/change/").submit(name="Archive")
+    for person in (people.reviewer, people.officer):
+        assert f"{name} → Archive" in changes_shown_to(person)
+
+    new = {"kind": "authority", "code": "CIV2", "time_zone": "UTC", "email": "spy@x.example"}
+    Page.open(people.admin, "/admin/accounts/organisation/add/").submit(new, name=f"{name.upper()}.")
+    for person in (people.reviewer, people.officer):
+        assert "spy@x.example" in changes_shown_to(person)
+    assert "CIV" not in changes_shown_to(people.outsider)
+    assert Delivery.objects.filter(address="duty@civp.example").count() == 2
+    assert not Delivery.objects.filter(address="spy@x.example").exists()
+
+
+def test_removing_a_competent_authority_from_the_list_is_told(people):
+    Organisation.objects.create(code="GONE", name="Ministry", kind="authority")
+    people.officer.organisation.competent_authorities.add("GONE")
+    Page.open(people.admin, "/admin/accounts/organisation/GONE/delete/").submit()
+    assert "CIVP GONE → CIVP" in changes_shown_to(people.officer)

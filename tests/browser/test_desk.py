@@ -139,3 +139,29 @@ def test_forwarding_by_name(visit, people):
     page.get_by_role("option", name="Fire Service").click()
     page.get_by_role("button", name="Forward the latest report").click()
     expect(page.locator("#told-FIRE")).to_contain_text("Forwarded by Civil Protection")
+
+
+def test_the_alarm_and_the_count_do_not_wait_for_the_list(visit, people):
+    page = visit(people.reviewer)
+    page.add_init_script(COUNT_ALARMS)
+    page.goto("/inbox/")
+    page.get_by_label("Desktop notice").check()
+    file_initial(people.officer)
+    expect(page.locator(f"#{INCIDENT}")).to_be_visible()
+    expect(page.locator("#waiting")).to_have_text("1")
+
+    held = []
+    page.route("**/inbox/", lambda route: held.append(route))
+    page.evaluate("alarms.notices = []")
+    for count in (2, 3):
+        file_initial(people.officer)
+        expect(page.locator("#waiting")).to_have_text(str(count))
+    assert page.evaluate("alarms.notices").count("New in the inbox") == 2
+    expect(page.locator("#not-live").get_by_text("this page is behind")).to_be_visible()
+    expect(page).to_have_title("(3) NOT LIVE · Inbox · CWA Reports")
+
+    (request,) = held
+    request.continue_()
+    page.unroute("**/inbox/")
+    expect(page.locator("#rows tr")).to_have_count(3)
+    expect(page.locator("#not-live")).to_be_hidden()

@@ -1,21 +1,17 @@
-import base64
-import json
 import re
 import time
-from urllib.parse import parse_qs, urlencode, urlsplit
+from urllib.parse import urlsplit
 
-import jwt
 import pytest
 from allauth.mfa.totp.internal.auth import format_hotp_value, hotp_value
-from cryptography.hazmat.primitives.asymmetric import rsa
 from django.test import Client
 from playwright.sync_api import expect
 
 from accounts.models import Person
 from tests.browser.conftest import sign_in
 from tests.browser.steps import check_and_send, fill_in
+from tests.identity_provider import Provider
 from tests.project.processes import database_url, environment, serving
-from tests.servers import Receiver
 from tests.support import INCIDENT, PASSWORD, example
 
 
@@ -115,63 +111,6 @@ def test_a_passkey_is_enough_and_the_last_factor_cannot_be_removed(visit, people
     page.goto(f"/accounts/2fa/webauthn/keys/{key.pk}/remove/")
     expect(page.get_by_text("your last second factor")).to_be_visible()
     assert people.reviewer.authenticator_set.filter(type="webauthn").exists()
-
-
-class Provider(Receiver):
-    """An OpenID Connect provider that signs in whoever `claims` describes."""
-
-    key = rsa.generate_private_key(65537, 2048)
-    claims = None
-
-    def answer(self, handler):
-        url = urlsplit(handler.path)
-        query = {name: values[0] for name, values in parse_qs(url.query).items()}
-        if url.path == "/authorize":
-            self.nonce = {"nonce": query["nonce"]} if "nonce" in query else {}
-            handler.send_response(302)
-            handler.send_header(
-                "Location", f"{query['redirect_uri']}?{urlencode({'code': 'c', 'state': query['state']})}"
-            )
-            return handler.end_headers()
-        handler.send_response(200)
-        handler.send_header("Content-Type", "application/json")
-        handler.end_headers()
-        return handler.wfile.write(json.dumps(self.document(url.path)).encode())
-
-    def document(self, path):
-        if path == "/token":
-            request = self.requests[-1]
-            assert (
-                "s3cret"
-                in request.body.decode()
-                + base64.b64decode(request.headers.get("Authorization", "")[6:]).decode()
-            )
-            claims = {
-                "iss": self.address,
-                "aud": "cwa",
-                "iat": int(time.time()),
-                "exp": int(time.time()) + 60,
-            }
-            token = jwt.encode(claims | self.claims | self.nonce, self.key, "RS256", headers={"kid": "1"})
-            return {"access_token": "a", "token_type": "Bearer", "id_token": token}
-        if path == "/keys":
-            return {
-                "keys": [
-                    jwt.algorithms.RSAAlgorithm.to_jwk(self.key.public_key(), as_dict=True) | {"kid": "1"}
-                ]
-            }
-        places = {
-            "authorization_endpoint": "authorize",
-            "token_endpoint": "token",
-            "userinfo_endpoint": "me",
-            "jwks_uri": "keys",
-        }
-        return (
-            self.claims
-            if path == "/me"
-            else {"issuer": self.address}
-            | {name: f"{self.address}/{place}" for name, place in places.items()}
-        )
 
 
 @pytest.mark.django_db(transaction=True)

@@ -8,7 +8,7 @@ from django.utils import timezone
 from accounts.models import Organisation
 from coordination.deadlines import count_states, deadlines_of, one_month_after
 from coordination.models import Clock
-from tests.support import INCIDENT, Api, Page, act, file_initial, file_next, listed, signed_in, utc
+from tests.support import INCIDENT, Api, Page, act, example, file_initial, file_next, listed, signed_in, utc
 
 # Annex B's incident occurred at 12:05:10 UTC.
 SENT = utc("2022-05-10 12:25")
@@ -139,3 +139,17 @@ def test_the_database_counts_each_state_as_the_pages_show_it(people):
             (kind, state) for kind, states in counts.items() for state, count in states.items() if count
         }
         assert counted == {(each.kind, each.state) for each in deadlines_of(clock) if each.state != "ended"}
+
+
+@pytest.mark.parametrize(("minutes_ahead", "status"), [(9, 201), (12, 400), (365 * 24 * 60, 400)])
+def test_a_time_of_awareness_in_the_future_is_refused(people, minutes_ahead, status):
+    aware_at = (timezone.now() + timedelta(minutes=minutes_ahead)).isoformat()
+    response = Api(people.officer).file(example("initial", aware_at=aware_at))
+    assert response.status_code == status
+    assert status == 201 or "lies in the future" in response.json()["aware_at"][0]
+
+
+@pytest.mark.parametrize(("country", "expected"), [("GR", True), ("BG", False), ("NO", False), (None, False)])
+def test_the_reports_own_country_counts_among_the_six(people, country, expected):
+    file_initial(people.officer, country=country, affected_countries=["BG", "RO", "IT", "CY", "MT"])
+    assert Api(people.reviewer).get(f"incidents/{INCIDENT}/").json()["notify_commission"] is expected

@@ -43,8 +43,10 @@ def everything_seen_by(person, paths=PATHS):
         if path.endswith("xlsx"):
             seen[path] = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
         else:
-            # Less the CSRF token and the wall's clock.
-            seen[path] = re.sub(r'value="\w{64}"|<p>\d\d:\d\d \w+</p>', "", content.decode())
+            # Less the CSRF token, the forms' submission keys and the wall's clock.
+            seen[path] = re.sub(
+                r'value="\w{64}"|"submission" value="\w{32}"|<p>\d\d:\d\d \w+</p>', "", content.decode()
+            )
     return seen
 
 

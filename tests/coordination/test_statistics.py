@@ -3,7 +3,7 @@
 import pytest
 
 from coordination.review import acknowledge
-from tests.support import Api, Page, file_initial, file_next, utc
+from tests.support import Api, Page, file_initial, file_next, listed, utc
 
 MINUTE, HOUR = 60, 3600
 
@@ -138,3 +138,25 @@ def test_the_period_shown_is_marked(people):
     links = Page.open(people.reviewer, "/statistics/").html.xpath("//*[@class='tools']/a")
     assert [link.text in marked(link.get("href")) for link in links] == [True] * 4
     assert (marked(""), marked("?from=2022-06-01")) == (["All time"], [])
+
+
+def test_a_threats_users_and_casualties_are_not_added_to_real_ones(people):
+    for kind, users, dead in (("true_incident", 100, 2), ("high_threat", 50_000, 300)):
+        losses = {"status": "counted", "fatalities": dead}
+        file_initial(people.officer, incident_type=kind, users_affected=users, human_losses=losses)
+    figures = Api(people.reviewer).get("statistics/").json()
+    assert figures["users_affected"] == {"total": 100, "stated": 1, "not_stated": 0}
+    assert figures["casualties"]["counts"]["fatalities"]["total"] == 2
+    assert (figures["incidents"], figures["threats"]) == (2, 1)
+    assert "100 stated for 1 of 1" in Page.open(people.reviewer, "/statistics/").text
+
+
+def test_an_unlisted_hazard_is_shown_as_it_was_typed(people):
+    for hazard in ("uberflutung strasse", "Überflutung Straße", "Überflutung Straße"):
+        file_initial(people.officer, hazard=hazard)
+    (entry,) = Api(people.reviewer).get("statistics/").json()["by_hazard"]
+    assert (entry["label"], entry["incidents"]) == ("Überflutung Straße", 3)
+    link = Page.open(people.reviewer, "/statistics/").html.xpath(
+        "//a[contains(., 'Überflutung Straße')]/@href"
+    )[0]
+    assert len(listed(people.reviewer, link.partition("?")[2])) == 3

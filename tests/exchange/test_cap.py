@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
+from accounts.models import Organisation
 from cwa_reports.environment import package_folder
 from exchange.formats.cap import NATIVE_FIELDS, report_as_cap
 from incidents.filing import prepare_report
@@ -83,7 +84,7 @@ def test_the_values(four):
     assert initial.one("circle", "altitude") == ("37.518,22.363 30", "2132.5")
     assert (final.one("circle"), update.one("circle")) == (("37.518,22.363 0",), ("37.6,22.2 0.75",))
     assert update.all("polygon") == ["0,0 0,9 9,9 9,0 0,0", "37.5,22.3 37.5,22.4 37.6,22.4 37.5,22.3"]
-    assert (initial.pairs["OET:v1.0"], "OET:v1.0" in update.pairs) == ("OET-120", False)
+    assert (initial.pairs["OET:v1.0"], update.pairs["OET:v1.0"]) == ("OET-120", "OET-000")
     assert "Geo" in initial.all("category")
 
 
@@ -92,7 +93,7 @@ def test_each_field_without_an_element_is_a_parameter(four):
     assert [name for name in FIELDS if name not in NATIVE_FIELDS and f"CWA18024:{name}" not in pairs] == []
     assert (pairs["CWA18024:users_affected"], pairs["CWA18024:isolated_area"]) == ("0", "false")
     assert json.loads(pairs["CWA18024:human_losses"]) == TABLE["human_losses"][1]
-    assert json.loads(pairs["CWA18024:polygon"])["coordinates"][0][1] == HOLE
+    assert json.loads(pairs["CWA18024:polygon"])["coordinates"][0][1] == HOLE[::-1]
 
 
 def test_references_name_only_what_the_reader_has(people, four):
@@ -175,3 +176,49 @@ def test_methane_is_seven_short_lines(people):
         "E – Exact location: not stated",
         "T – Type of incident: CANCELLED. False alarm",
     ]
+
+
+def test_a_threat_is_not_observed(people):
+    first = file_initial(people.officer, incident_type="high_threat", certainty="highly_confident")
+    file_next(people.officer, first, incident_type="true_incident")
+    threat, happened = Cap.of(people.reviewer, 1), Cap.of(people.reviewer, 2)
+    assert (threat.one("certainty"), happened.one("certainty")) == (("Likely",), ("Observed",))
+    assert threat.pairs["CWA18024:certainty"] == "highly_confident"
+
+
+def test_an_all_clear_is_neither_immediate_nor_severe(four):
+    final = four[1]
+    assert final.one("responseType", "urgency", "severity") == ("AllClear", "Past", "Minor")
+    assert (final.pairs["CWA18024:urgency"], final.pairs["CWA18024:severity"]) == ("immediate", "severe")
+
+
+def test_the_language_is_the_operators(people, schema):
+    file_initial(people.officer, hazard="earthquake")
+    assert Cap.of(people.reviewer, 1).one("language", "event") == ("en", "earthquake")
+    Organisation.objects.filter(pk="WPSG").update(language="de")
+    german = Cap.of(people.reviewer, 1)
+    assert german.one("language", "event") == ("de", "Erdbeben")
+    schema.assertValid(german.root)
+
+
+def test_an_exercise_has_its_note(people, schema):
+    first = file_initial(people.officer, exercise="practice")
+    cancel = file_next(people.officer, first, "cancel")
+    caps = [Cap(report_as_cap(first, [])), Cap(report_as_cap(cancel, [first]))]
+    note = "EXERCISE practice. Not a real incident."
+    assert [cap.one("status", "note") for cap in caps] == [
+        ("Exercise", note),
+        ("Exercise", f"{note} False alarm."),
+    ]
+    assert all(schema.validate(cap.root) for cap in caps)
+
+
+def test_a_recipients_first_message_is_an_alert(people, four):
+    assert [Cap.of(people.fire, number).one("msgType") for number in (3, 4)] == [("Alert",), ("Cancel",)]
+
+
+@pytest.mark.parametrize("classification", ["sensitive", "restricted"])
+def test_methane_says_first_that_a_report_is_classified(people, classification):
+    file_initial(people.officer, classification=classification)
+    lines = methane(people, 1)
+    assert (len(lines), lines[0].startswith(f"M – Major incident: {classification.upper()}.")) == (7, True)

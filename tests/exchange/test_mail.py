@@ -1,10 +1,12 @@
 from datetime import timedelta
 
 import pytest
+from django.db.models import F
 from django.utils import timezone
 
 from accounts.models import Organisation, Person
-from coordination.models import Message
+from coordination import reminders
+from coordination.models import Message, Reminder
 from coordination.review import acknowledge
 from incidents.sheet.pdf import report_pdf
 from tests.servers import body_of
@@ -146,3 +148,19 @@ def test_deadline_reminders(people, smtp, monkeypatch, days, then, operator, cen
         "coordination.reminders.timezone", type("Clock", (), {"now": lambda: sent + timedelta(days=days)})
     )
     assert (notices(smtp, "WPSG"), notices(smtp, "CIVP")) == (operator, centre)
+
+
+def test_a_reminder_that_fails_holds_up_no_other_and_is_tried_again(people, smtp, monkeypatch):
+    file_initial(people.officer, now=ago(minutes=30), recipients=["FIRE"])
+    notify = reminders.notify
+
+    def failing_for_civp(incident_id, code, wording):
+        if code == "CIVP":
+            raise RuntimeError
+        notify(incident_id, code, wording)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(reminders, "notify", failing_for_civp)
+        assert (notices(smtp, "CIVP"), notices(smtp, "FIRE")) == ([], ["not acknowledged yet"])
+    Reminder.objects.update(due_at=F("due_at") - timedelta(minutes=2))
+    assert notices(smtp, "CIVP") == ["not acknowledged yet"]

@@ -2,19 +2,17 @@
 
 import ipaddress
 import json
-import ssl
 import time
 from contextlib import suppress
 
 import pytest
 import standardwebhooks
-import trustme
 
 from exchange.delivery import webhooks
 from exchange.delivery.addresses import check_address
 from exchange.delivery.attempts import NotDelivered
 from exchange.models import Delivery, Webhook
-from tests.servers import Receiver
+from tests.servers import Receiver, tls_for_localhost
 from tests.support import INCIDENT, Api, Page, deliver, file_initial, signed_in
 from typed_values import Refused
 
@@ -103,12 +101,9 @@ def test_an_answer_that_trickles_is_cut_off(receiver, webhook, monkeypatch):
 
 def test_https_checks_the_certificate(settings, tmp_path, monkeypatch):
     settings.CWA_WEBHOOK_NETWORKS = [ipaddress.ip_network("127.0.0.1"), ipaddress.ip_network("::1")]
-    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    authority.issue_cert("localhost").configure_cert(context)
-    with Receiver(tls=context) as secure:
+    with Receiver(tls=tls_for_localhost(tmp_path / "authority.pem")) as secure:
         with pytest.raises(NotDelivered, match="certificate verify failed"):
             webhooks.post(secure.address, b"{}", {})
-        authority.cert_pem.write_to_path(tmp_path / "authority.pem")
         monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "authority.pem"))
         webhooks.post(secure.address, b"{}", {})
         assert len(secure.requests) == 1

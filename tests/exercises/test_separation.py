@@ -124,3 +124,13 @@ def test_practice_reaches_nobody(people, webhook, settings):
         Api(people.reviewer).get("incidents/EX-WPSG-20220510-01/").status_code,
         listed(people.reviewer, "exercise=practice"),
     ) == (404, [])
+
+
+def test_nobody_files_practice_for_an_operator(people, settings):
+    settings.CWA_EMAIL_IS_SET_UP = True
+    api = Api(people.reviewer)
+    assert api.file(example("initial", exercise="practice", on_behalf_of="WPSG")).status_code == 403
+    form = "/incidents/on-behalf/WPSG/?exercise=practice"
+    client = signed_in(people.reviewer)
+    assert (client.get(form).status_code, client.post(form).status_code) == (403, 403)
+    assert (Incident.objects.count(), Delivery.objects.count()) == (0, 0)

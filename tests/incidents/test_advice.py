@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from django.utils import timezone
 
@@ -80,3 +82,41 @@ def test_cancelling_warns_of_what_a_removed_recipient_would_learn(people):
     advice = advice_on(open_form(people.officer, "cancel").submit(description="False alarm"))
     assert "Fire Service Control Room was taken off" in advice
     assert "New to them: Authorised person." in advice
+
+
+def test_a_time_of_awareness_long_before_or_after_draws_advice(people):
+    def days_ago(days):
+        return (timezone.now() - timedelta(days=days)).isoformat()
+
+    assert "You became aware 365 d 0 h before" in advice_on(check_initial(people, aware_at=days_ago(365)))
+    coming = {"incident_type": "high_threat", "occurred_at": days_ago(-5), "aware_at": days_ago(0)}
+    assert "aware" not in advice_on(check_initial(people, **coming))
+    file_initial(people.officer, now=timezone.now() - timedelta(days=3))
+    assert "after your initial report" in advice_on(
+        open_form(people.officer, "update").submit(aware_at=days_ago(0))
+    )
+
+
+def marked(before, after):
+    runs = mark_words(before, after)
+    assert "".join(run.text for run in runs if run.tag != "ins").split() == before.split()
+    assert "".join(run.text for run in runs if run.tag != "del") == after
+    return [(run.tag, run.text.strip()) for run in runs if run.tag]
+
+
+@pytest.mark.parametrize("vocabulary", [5000, 7, 1])
+def test_a_word_changed_at_each_end_of_a_long_text_is_all_that_is_marked(vocabulary):
+    middle = " ".join(f"w{number % vocabulary}" for number in range(3000))
+    assert marked(f"12 injured. {middle} open", f"21 injured. {middle} closed") == [
+        ("del", "12"),
+        ("ins", "21"),
+        ("del", "open"),
+        ("ins", "closed"),
+    ]
+
+
+def test_a_changed_figure_shows_beside_a_long_addition_and_a_rewrite_is_marked_whole():
+    text, addition = "people are injured at the western pumping station.", " ".join(map(str, range(100, 400)))
+    assert marked(f"12 {text}", f"21 {text} {addition}") == [("del", "12"), ("ins", "21"), ("ins", addition)]
+    old, new = "Crews dig near the main road", "Supply returned across the town at noon"
+    assert marked(old, new) == [("del", old), ("ins", new)]

@@ -2,6 +2,7 @@ import json
 from datetime import timedelta
 
 import pytest
+import shapely
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
@@ -28,17 +29,22 @@ def test_each_typed_value(way_in, line):
         assert not Report.objects.exists()
 
 
+def wound(path):
+    """The file's geometry, with the rings turned as RFC 7946 asks."""
+    return json.loads(shapely.to_geojson(shapely.orient_polygons(shapely.from_geojson(path.read_text()))))
+
+
 def test_real_boundaries_are_kept_whole(way_in):
     for path in outside("areas/*.geojson"):
         report, _errors = way_in.file(example("initial", polygon=path.read_text()))
-        assert report["polygon"] == json.loads(path.read_text())["geometry"]
+        assert report["polygon"] == wound(path)
 
 
 def test_real_boundaries_can_be_uploaded(people):
     for path in outside("areas/*.geojson"):
         upload = SimpleUploadedFile(path.name, path.read_bytes())
         open_form(people.officer).submit(as_inputs(example("initial")), polygon_file=upload).submit()
-        assert Report.objects.latest("pk").polygon == json.loads(path.read_text())["geometry"]
+        assert Report.objects.latest("pk").polygon == wound(path)
 
 
 def test_every_fault_is_named_at_once(way_in):

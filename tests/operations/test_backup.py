@@ -42,7 +42,7 @@ def source(transactional_db, lists, tmp_path):
 def move(source, target, file):
     assert "Saved" in run(source, "backup", file).stdout
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
-    restored = run(target, "restore", file)
+    restored = run(target, "restore", file, "--nothing-lost")
     assert "Restored" in restored.stdout, restored.stderr
 
 

@@ -10,18 +10,22 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import psycopg
 import pytest
+import requests
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError, connection, transaction
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+from django.urls import reverse
 
 from cwa_reports.management.commands import serve
 from exchange.models import Delivery
+from exercises.conduct import plan_exercise
+from exercises.scenarios import shipped
 from incidents.models import Draft, Incident, Report, ReportAccess
 from tests.operations.conftest import call
 from tests.project.processes import environment, run, serving, worker
@@ -278,3 +282,50 @@ def test_a_writer_gives_up_on_a_stuck_one_and_the_queue_moves_on(transactional_d
     monkeypatch.setitem(connection.settings_dict["OPTIONS"], "timeout", 30)
     with transaction.atomic():
         assert not Report.objects.exists()
+
+
+@pytest.mark.postgresql_only
+def test_a_frozen_postgresql_gives_503_and_a_slow_one_is_waited_for(cluster, tmp_path):
+    env = environment(tmp_path, DATABASE_URL=cluster.new_database())
+    with serving(env, "--no-worker") as (_process, address, _printed):
+        assert call(address, "unknown", "me/")[0] == 401
+        with cluster.frozen():
+            status, answer = call(address, "unknown", "me/")
+            assert (status, "cannot be reached" in answer["detail"]) == (503, True)
+            assert requests.get(f"{address}/healthz", timeout=60).status_code == 503
+        wait_for(lambda: call(address, "unknown", "me/")[0] == 401)
+    slow_query = 'from django.db import connection; connection.cursor().execute("SELECT pg_sleep(10)")'
+    assert run(env, "shell", "-c", slow_query).returncode == 0
+
+
+@pytest.mark.postgresql_only
+def test_a_socket_may_be_given_as_libpq_takes_it(cluster, tmp_path):
+    name = urlsplit(cluster.new_database()).path
+    url = f"postgresql://cwa@{quote(str(cluster.folder), safe='')}{name}"
+    assert "is ready" in run(environment(tmp_path, DATABASE_URL=url), "setup").stdout
+
+
+@pytest.mark.postgresql_only
+def test_the_health_check_fails_when_postgresql_cannot_store(transactional_db, client):
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE disk_full; END $$"
+        )
+        cursor.execute("CREATE TRIGGER no_room BEFORE INSERT ON cache EXECUTE FUNCTION no_room()")
+    try:
+        assert client.get("/healthz").json() == {"status": "disk full"}
+    finally:
+        connection.cursor().execute("DROP FUNCTION no_room CASCADE")
+    assert client.get("/healthz").json() == {"status": "ok"}
+
+
+@pytest.mark.parametrize("which", ["blank", "after-action"])
+def test_every_pdf_that_fails_gives_503(people, monkeypatch, which):
+    monkeypatch.setattr("incidents.sheet.printing._styles", None)
+    exercise = plan_exercise(person=people.reviewer, document=shipped()["earthquake"], participants=["WPSG"])
+    client = signed_in(people.officer if which == "blank" else people.reviewer)
+    client.raise_request_exception = False
+    response = client.get(
+        "/incidents/blank/" if which == "blank" else reverse("exercises:report_pdf", args=[exercise.pk])
+    )
+    assert (response.status_code, "could not be made" in text_of(response)) == (503, True)

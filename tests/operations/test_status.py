@@ -1,5 +1,6 @@
 import logging
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -7,6 +8,7 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from cwa_reports.logs import DiscreetFormatter
+from cwa_reports.management.commands.worker import keep_time
 from exchange.models import Delivery
 from operations.models import SignOfLife
 from tests.project.processes import worker
@@ -64,3 +66,26 @@ def test_a_log_line_carries_the_request_id_and_no_search_word(people, caplog):
     assert f"[{made}] GET /a%0Ab 404" in caplog.text
     assert "sabotage" not in caplog.text
     assert "no id" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "failing", ["exchange.delivery.attempts.due_destinations", "coordination.reminders.timezone"]
+)
+def test_a_step_of_the_worker_that_fails_does_not_stop_the_heartbeat(
+    transactional_db, monkeypatch, caplog, failing
+):
+    caplog.handler.setFormatter(DiscreetFormatter())
+    monkeypatch.setattr(failing, None)
+    one_round = SimpleNamespace(is_set=iter([False, True]).__next__, wait=lambda seconds: None)
+    keep_time(one_round)
+    assert SignOfLife.objects.exists()
+    assert "round failed" in caplog.text
+    assert "NoneType" not in caplog.text
+
+
+@pytest.mark.parametrize("path", ["/healthz", "/metrics"])
+def test_a_load_balancer_may_ask_by_address(db, client, settings, path):
+    settings.ALLOWED_HOSTS, settings.CWA_METRICS_TOKEN = ["reports.example", "localhost"], "scrape"
+    headers = {"Host": "10.0.0.7:8000", "Authorization": "Bearer scrape"}
+    assert client.get(path, headers=headers).status_code == 200
+    assert client.get("/accounts/login/", headers=headers).status_code == 400

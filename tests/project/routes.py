@@ -59,6 +59,7 @@ ROUTES = {
     "health": {"GET": PUBLIC},
     "metrics": {"GET": NOWHERE},
     "status": {"GET": ADMINS},
+    "end_restore_notice": {"POST": ADMINS.replace("ok", "go")},
     "account_login": {"GET": "ok go go go go go go go", "POST": "ok go go go go go go go"},
     "account_logout": {"GET": SIGNED_IN, "POST": "in in in in in in in in"},
     "account_inactive": {"GET": PUBLIC},

@@ -5,15 +5,19 @@ import stat
 import subprocess
 import sys
 import urllib.request
+from pathlib import Path
 
 import pytest
+from django.core.management import CommandError, call_command
 
+from accounts.models import Person
+from cwa_reports import __version__
 from cwa_reports.demo import load_demo
 from exercises.evaluation import results
 from exercises.models import Exercise
 from incidents.models import IncidentAccess, Report
 from tests.project.processes import environment, run, serving
-from tests.support import DATA, INCIDENT, example
+from tests.support import DATA, INCIDENT, PASSWORD, example, wait_for
 
 
 def test_from_an_empty_folder_to_a_filed_report(tmp_path):
@@ -104,3 +108,54 @@ def test_a_second_factor_is_required_unless_served_on_loopback_alone(tmp_path, s
         )
         == f"{required}\n"
     )
+
+
+def test_serve_imports_nothing_from_the_current_folder(tmp_path):
+    for name in ("gunicorn", "cwa_reports", "django", "weasyprint", "pypdf", "accounts", "gunicorn.conf"):
+        (tmp_path / f"{name}.py").write_text("open('was imported', 'w'); raise SystemExit(3)")
+    env = environment("data")
+    command = [Path(sys.executable).with_name("cwa-reports")]
+    with serving(env, command=command, cwd=tmp_path) as (_process, address, _printed):
+        wait_for(
+            lambda: (
+                (tmp_path / "was imported").exists()
+                or run(environment(tmp_path / "data"), "status").returncode == 0
+            )
+        )
+        assert not (tmp_path / "was imported").exists()
+        assert json.load(urllib.request.urlopen(f"{address}/healthz", timeout=30)) == {"status": "ok"}
+    assert not (tmp_path / "was imported").exists()
+
+
+@pytest.mark.parametrize("argument", ["--version", "version"])
+def test_the_version_is_our_own(tmp_path, argument):
+    assert run(environment(tmp_path), argument).stdout == f"{__version__}\n"
+
+
+def test_createsuperuser_makes_an_administrator(db, monkeypatch):
+    def create(password):
+        monkeypatch.setenv("DJANGO_SUPERUSER_PASSWORD", password)
+        call_command("createsuperuser", "--noinput", "--email", "Root@ministry.example", verbosity=0)
+
+    with pytest.raises(CommandError, match="too short"):
+        create("short")
+    create(PASSWORD)
+    person = Person.objects.get(email="root@ministry.example")
+    assert (person.is_admin, person.organisation, person.check_password(PASSWORD)) == (True, None, True)
+
+
+@pytest.mark.parametrize(
+    ("settings", "header"),
+    [
+        ({}, "max-age=31536000"),
+        ({"CWA_HSTS_SUBDOMAINS": "true"}, "max-age=31536000; includeSubDomains"),
+        ({"CWA_HSTS_PRELOAD": "true"}, "max-age=31536000; includeSubDomains; preload"),
+    ],
+)
+def test_hsts_binds_other_hosts_only_when_asked(tmp_path, settings, header):
+    env = environment(tmp_path, CWA_BASE_URL="https://reports.example", **settings)
+    script = (
+        "from django.test import Client; "
+        "print(Client().get('/offline.js', secure=True, SERVER_NAME='reports.example')['Strict-Transport-Security'])"
+    )
+    assert run(env, "shell", "-v0", "-c", script).stdout.strip() == header

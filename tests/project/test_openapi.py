@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openapi_spec_validator
 import pytest
 from django.urls import reverse
 
@@ -67,3 +68,15 @@ def test_the_curl_examples_in_the_docs_work(people, live_server, tmp_path):
     ]
     assert len(json.loads(printed[1])["results"]) == 2
     assert json.loads(printed[2])["linked_incident_id"] == f"{INCIDENT}-R"
+
+
+def test_the_description_is_valid_and_fit_for_generating_a_client():
+    openapi_spec_validator.validate(description())
+    operations = [each for methods in description()["paths"].values() for each in methods.values()]
+    assert len({each["operationId"] for each in operations}) == len(operations)
+    assert all("503" in each["responses"] for each in operations)
+    filters = {
+        each["name"]: each["schema"]
+        for each in description()["paths"]["/api/v1/incidents/"]["get"]["parameters"]
+    }
+    assert (filters["severity"]["type"], "extreme" in filters["severity"]["items"]["enum"]) == ("array", True)

@@ -23,6 +23,7 @@ from exercises.scenarios import shipped
 from incidents.access import incident_or_404
 from incidents.form.drafts import start_draft
 from incidents.models import Report
+from incidents.restorations import note_restoration
 from incidents.sheet.pdf import report_pdf
 from operations.status import note_sign_of_life
 from vocabularies.models import Hazard
@@ -51,6 +52,7 @@ def fill_every_table():
     _sign_ins(officer, reviewer)
     _tables_of_libraries(reviewer)
     note_sign_of_life()
+    note_restoration(timezone.now())
     return {"tokens": tokens, "draft": str(draft.pk), "exercise": exercise.code}
 
 

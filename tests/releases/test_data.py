@@ -15,8 +15,8 @@ from tests.support import ROOT
 # `migrate` makes the first three anew. The others are of no use once the server has stopped.
 NOT_IN_A_BACKUP = ("admin.", "auth.", "contenttypes.", "django_tasks_database.", "operations.", "sessions.")
 # Fields that are changed on purpose. Each has a test of its own.
-CHANGED_BY_UPGRADE = set()
-CHANGED_BY_RESTORE = set()
+CHANGED_BY_UPGRADE = {"socialaccount.SocialAccount.uid"}
+CHANGED_BY_RESTORE = {"incidents.Mailbox.position"}
 
 
 def carry_on(env, facts):

@@ -3,12 +3,13 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from accounts.models import Person
-from accounts.people import invite, remove_second_factors
+from accounts.people import invite, remove_second_factors, remove_single_sign_on
 
 
 class Command(BaseCommand):
     help = (
-        "For someone who is locked out: removes their second factors and prints a link to choose a password."
+        "For someone who is locked out: removes their second factors and their single sign-on identity, "
+        "and prints a link to choose a password."
     )
     requires_system_checks = []
 
@@ -20,4 +21,5 @@ class Command(BaseCommand):
         if person is None:
             raise CommandError(f"There is no active account for {email}.")
         remove_second_factors(person, actor=None)
+        remove_single_sign_on(person, actor=None)
         self.stdout.write(invite(person, actor=None, by_email=False))

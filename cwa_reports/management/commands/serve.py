@@ -2,12 +2,14 @@ import os
 import socket
 import struct
 import sys
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
-from django.db import connections
+from django.db import connection, connections
 
+import cwa_reports
 from accounts.models import Person
 from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
@@ -42,19 +44,31 @@ class Command(BaseCommand):
         elif not Person.objects.exists():
             self.stdout.write("There are no accounts yet. This link creates the administrator, once:")
             self.stdout.write(f"  {settings.CWA_BASE_URL or address}{first_run_path()}")
-        connections.close_all()
+        # SQLite's stays open. That keeps the helper files without which nothing can be read on a full disk.
+        if connection.vendor != "sqlite":
+            connections.close_all()
         self.stdout.write(f"Serving at {settings.CWA_BASE_URL or address}/ (Ctrl+C stops)")
         self.stdout.flush()
 
         os.environ["CWA_SERVED_AT"] = address
-        web = [sys.executable, "-m", "gunicorn", "--config", "python:cwa_reports.gunicorn"]
+        python = _python_command()
+        web = [*python, "-m", "cwa_reports.web_server", "--config", "python:cwa_reports.gunicorn"]
         sys.exit(
             supervise(
                 web=[*web, "--bind", f"fd://{listener.fileno()}"],
-                worker=None if no_worker else [sys.executable, "-m", "cwa_reports", "worker"],
+                worker=None if no_worker else [*python, "-m", "cwa_reports", "worker"],
                 listener=listener,
             )
         )
+
+
+def _python_command() -> list[str]:
+    """-P keeps the current folder off the import path."""
+    project = Path(cwa_reports.__file__).resolve().parent.parent
+    if Path(sys.path[0]).resolve() == project:
+        # Started from a checkout, which need not be installed.
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(project), os.environ.get("PYTHONPATH")]))
+    return [sys.executable, "-P"]
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -49,13 +49,24 @@ def keep_time(stopping: threading.Event) -> None:
     """What no task announces: retries, reminders, and work that a killed worker left behind."""
     ticks = 0
     while not stopping.is_set():
-        try:
-            close_old_connections()
-            courier.dispatch()
-            worker_tick.send(sender=Command)
-            if ticks % TICKS_BETWEEN_TIDYING == 0:
-                DBTaskResult.objects.filter(started_at__lt=timezone.now() - TASKS_KEPT).delete()
-        except Exception:
-            logger.exception("The worker's round failed. It tries again.")
+        steps = [close_old_connections, courier.dispatch, _send_tick]
+        if ticks % TICKS_BETWEEN_TIDYING == 0:
+            steps.append(_remove_old_tasks)
+        # A step that fails must not keep the others from running.
+        for step in steps:
+            try:
+                step()
+            except Exception:
+                logger.exception("A step of the worker's round failed. It is tried again.")
         ticks += 1
         stopping.wait(TICK_SECONDS)
+
+
+def _send_tick() -> None:
+    for _receiver, result in worker_tick.send_robust(sender=Command):
+        if isinstance(result, Exception):
+            logger.error("A step of the worker's round failed. It is tried again.", exc_info=result)
+
+
+def _remove_old_tasks() -> None:
+    DBTaskResult.objects.filter(started_at__lt=timezone.now() - TASKS_KEPT).delete()

@@ -22,9 +22,13 @@ const title = document.title;
 const loaders = [];
 let last = null;
 let shownPosition = null;
+let shownCause = null;
 let lastContact = Date.now();
 let lastRefresh = 0;
 let isAsking = false;
+// The lists are fetched apart from the count, so that a slow list holds back neither the count nor the alarm.
+let refreshingSince = null;
+let failuresInARow = 0;
 let wasUsed = false;
 const isWatched = "always" in banner.dataset && Boolean(document.querySelector("#rows, #incident-map"));
 function noteUse() {
@@ -53,6 +57,7 @@ export function keepFresh(load) {
 
 function show(cause) {
   if (cause && banner.hidden) raiseAlarm(banner.dataset.word, { isTrouble: true });
+  shownCause = cause;
   banner.hidden = !cause;
   document.body.classList.toggle("stale", Boolean(cause));
   if (cause) {
@@ -60,29 +65,51 @@ function show(cause) {
     banner.querySelector("[data-since]").textContent = new Date(lastContact).toLocaleTimeString("en-GB");
   }
   const count = last?.waiting > 999 ? "999+" : last?.waiting;
-  document.title = cause ? `${banner.dataset.word} · ${title}` : count ? `(${count}) ${title}` : title;
+  const isCountLive = !cause || cause === "list";
+  const countPart = count && isCountLive ? `(${count}) ` : "";
+  const warningPart = cause ? `${banner.dataset.word} · ` : "";
+  document.title = countPart + warningPart + title;
   const realNews = document.getElementById("real-news");
   if (realNews) [realNews.hidden, realNews.querySelector("span").textContent] = [!count, count];
   if (badge) Object.assign(badge, { hidden: !count, textContent: count, title: `${count} ${badge.dataset.label}` });
 }
 
+function showListState() {
+  const isHanging = refreshingSince !== null && Date.now() - refreshingSince > PATIENCE + INTERVAL;
+  // One lost request is not an outage. But a warning that stands stays until the lists are fresh again.
+  const isBehind = failuresInARow > 1 || (shownCause !== null && (refreshingSince !== null || failuresInARow > 0));
+  show(isHanging || isBehind ? "list" : null);
+}
+
+async function refreshLists(position) {
+  refreshingSince = Date.now();
+  lastRefresh = Date.now();
+  try {
+    await Promise.all(loaders.map((load) => load()));
+    shownPosition = position;
+    failuresInARow = 0;
+  } catch {
+    lastRefresh = 0;
+    failuresInARow += 1;
+  }
+  refreshingSince = null;
+  if (shownCause === "list") showListState();
+}
+
 async function tick() {
   // Also catches a request that hangs, and a computer that has been asleep.
-  if (Date.now() - lastContact > PATIENCE + INTERVAL && banner.hidden) show("line");
+  if (Date.now() - lastContact > PATIENCE + INTERVAL && shownCause !== "sign-in") show("line");
   if (isAsking) return;
   isAsking = true;
   try {
     const askedAt = Date.now();
     const pulse = await (await get(banner.dataset.pulse)).json();
     const pause = Math.min((Date.now() - askedAt) * PAUSE_FACTOR, LONGEST_PAUSE);
-    if (Date.now() - lastRefresh > (pulse.position === shownPosition ? REFRESH_ANYWAY : pause)) {
-      lastRefresh = Date.now();
-      await Promise.all(loaders.map((load) => load()));
-      shownPosition = pulse.position;
-    }
     if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
     [last, lastContact] = [pulse, Date.now()];
-    show(null);
+    const isDue = Date.now() - lastRefresh > (pulse.position === shownPosition ? REFRESH_ANYWAY : pause);
+    if (isDue && refreshingSince === null) refreshLists(pulse.position);
+    showListState();
   } catch (error) {
     lastRefresh = 0;
     // One lost request is not an outage.

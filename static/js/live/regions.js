@@ -4,8 +4,8 @@ const FOCUSABLE = "a, button, input, select, summary, textarea";
 // The markup that each child came with, since the DOM also holds what the person has done to it.
 const served = new WeakMap();
 
-// The CSRF token is masked differently in every answer.
-const markup = (element) => element.outerHTML.replaceAll(/(name="csrfmiddlewaretoken" value=")\w+/g, "$1");
+// The CSRF token and a form's submission key differ in every answer.
+const markup = (element) => element.outerHTML.replaceAll(/(name="(?:csrfmiddlewaretoken|submission)" value=")\w+/g, "$1");
 
 export function rememberRegions() {
   for (const child of document.querySelectorAll("[data-live] > *")) served.set(child, markup(child));

@@ -1,0 +1,42 @@
+"""A form may stand open for hours. Saving it must not undo what others have changed meanwhile."""
+
+import hashlib
+import json
+from typing import TypeVar
+
+from django import forms
+from django.db.models import Model
+from django.utils.html import format_html
+
+Row = TypeVar("Row", bound=Model)
+
+
+class ChangesOnlyForm(forms.ModelForm[Row]):
+    """A field that the person left as it was shown takes the row's present value, not the posted one."""
+
+    def shown_input(self) -> str:
+        """A hidden input with a checksum of each value that the page shows."""
+        if self.instance._state.adding:
+            return ""
+        if self.is_bound:
+            checksums = self.data.get("shown", "")
+        else:
+            checksums = " ".join(_checksum(field.name, field.value()) for field in self)
+        return format_html('<input type="hidden" name="shown" value="{}">', checksums)
+
+    def full_clean(self) -> None:
+        shown = self.data.get("shown", "").split()
+        untouched = [each.field for each in self if shown and _checksum(each.name, each.data) in shown]
+        # Django cleans the initial value of a disabled field in place of the posted one.
+        for field in untouched:
+            field.disabled = True
+        super().full_clean()
+        for field in untouched:
+            field.disabled = False
+
+
+def _checksum(name: str, value: object) -> str:
+    """The same for a value and for what a browser posts for it."""
+    values = value if isinstance(value, list | tuple) else [value]
+    texts = sorted(str(each).replace("\r\n", "\n").strip() for each in values if each not in (None, ""))
+    return hashlib.sha256(json.dumps([name, texts]).encode()).hexdigest()[:12]

@@ -1,0 +1,12 @@
+"""Starts Gunicorn for `serve`."""
+
+from gunicorn.app.wsgiapp import WSGIApplication
+
+
+class Application(WSGIApplication):  # type: ignore[misc]
+    def chdir(self) -> None:
+        """Gunicorn would put the current folder first on the import path, and so run any file that lies there."""
+
+
+if __name__ == "__main__":
+    Application(prog="gunicorn").run()

@@ -1,0 +1,52 @@
+"""The first release stored some things wrongly. An upgrade corrects them."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from accounts.identity_provider import identity_key
+from tests.project.processes import environment, run
+from tests.releases import scene
+from tests.releases.kept import FIRST_RELEASE, unpack_database
+
+AFTERWARDS = f"""
+import json
+from incidents.filing import file_report
+from incidents.representation import report_json
+incident = Incident.objects.get(pk="{scene.INCIDENT}")
+update = file_report(person=incident.reports.get().filed_by, report_type="update", given={{}}, incident=incident)
+print(json.dumps({{
+    "identities": list(SocialAccount.objects.order_by("pk").values_list("uid", flat=True)),
+    "due": Clock.objects.get(pk=incident.pk).initial_due_at,
+    "update": report_json(update),
+    "summaries": PolygonSummary.objects.filter(report__incident=incident).count(),
+}}))
+"""
+
+
+@pytest.mark.parametrize("issuer", ["https://configured.example/", ""])
+def test_identities_deadlines_and_polygons_are_brought_up_to_date(tmp_path, issuer):
+    with closing(sqlite3.connect(unpack_database(FIRST_RELEASE, tmp_path))) as database, database:
+        database.execute("DROP TRIGGER incidents_report_no_update")
+        database.execute(
+            "UPDATE incidents_report SET aware_at = '2099-01-01 00:00:00' WHERE incident_id = ?",
+            [scene.INCIDENT],
+        )
+        database.execute(
+            "UPDATE coordination_clock SET initial_due_at = '2099-01-02 00:00:00' WHERE incident_id = ?",
+            [scene.INCIDENT],
+        )
+        database.execute(
+            "INSERT INTO socialaccount_socialaccount (provider, uid, last_login, date_joined, extra_data, user_id) "
+            "VALUES ('sso', 'no-token', '2026-01-01', '2026-01-01', '{}', 1)"
+        )
+    env = environment(tmp_path, CWA_OIDC_ISSUER=issuer, CWA_OIDC_CLIENT_ID="cwa")
+    run(env, "setup")
+    result = run(env, "shell", "-v0", "-c", AFTERWARDS)
+    assert result.returncode == 0, result.stderr
+    seen = json.loads(result.stdout)
+    without_token = identity_key(issuer, "no-token") if issuer else "no-token"
+    assert seen["identities"] == [identity_key(scene.ISSUER, "4711"), without_token]
+    assert (seen["due"], seen["update"]["aware_at"], seen["summaries"]) == (None, None, 2)
