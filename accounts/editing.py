@@ -11,13 +11,11 @@ from django.utils.html import format_html
 Row = TypeVar("Row", bound=Model)
 
 
-class ChangesOnlyForm(forms.ModelForm[Row]):
-    """A field that the person left as it was shown takes the row's present value, not the posted one."""
+class ChangesOnly(forms.BaseForm):
+    """A field that the person left as it was shown takes its present initial value, not the posted one."""
 
     def shown_input(self) -> str:
         """A hidden input with a checksum of each value that the page shows."""
-        if self.instance._state.adding:
-            return ""
         if self.is_bound:
             checksums = self.data.get("shown", "")
         else:
@@ -33,6 +31,11 @@ class ChangesOnlyForm(forms.ModelForm[Row]):
         super().full_clean()
         for field in untouched:
             field.disabled = False
+
+
+class ChangesOnlyForm(ChangesOnly, forms.ModelForm[Row]):
+    def shown_input(self) -> str:
+        return "" if self.instance._state.adding else super().shown_input()
 
 
 def _checksum(name: str, value: object) -> str:

@@ -21,6 +21,7 @@ from incidents.lifecycle import Conflict
 from incidents.models import IncidentAccess, Report
 from incidents.sharing import announce, lock_operator
 from incidents.table import ReportType
+from incidents.validation import CLOCK_TOLERANCE
 from typed_values.countries import EU_MEMBER_STATES
 
 INITIAL_REPORT_WITHIN = timedelta(hours=24)
@@ -67,7 +68,9 @@ def track_deadlines(report: Report, **kwargs: Any) -> None:
         return
     clock = _started_by(report) if report.number == 1 else Clock.objects.get(pk=report.incident_id)
     # The first time stated counts, and no later report moves it.
-    if clock.initial_due_at is None and report.aware_at:
+    # Nobody learns of an incident after reporting it, so such a time does not count.
+    is_possible = report.aware_at and report.aware_at <= clock.initial_sent_at + CLOCK_TOLERANCE
+    if clock.initial_due_at is None and report.aware_at and is_possible:
         clock.initial_due_at = report.aware_at + INITIAL_REPORT_WITHIN
     if report.detailed and clock.detailed_sent_at is None:
         clock.detailed_sent_at = report.created_at

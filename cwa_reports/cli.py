@@ -12,7 +12,7 @@ from cwa_reports.stack import with_room
 
 
 def main() -> None:
-    if sys.argv[1:] in (["--version"], ["version"]):
+    if sys.argv[1:] == ["version"] or "--version" in sys.argv:
         sys.stdout.write(f"{__version__}\n")
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cwa_reports.settings")

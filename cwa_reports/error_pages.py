@@ -6,6 +6,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.full_disk import is_disk_full
@@ -43,6 +44,15 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
+    if is_disk_full(error) and request.path == reverse("account_logout"):
+        # The sign-in cannot be removed from the database, so the browser is made to forget it.
+        signed_out = error_response(
+            request, 503, _("The server's disk is full"), _("You are signed out in this browser.")
+        )
+        signed_out.set_cookie(
+            settings.SESSION_COOKIE_NAME, "none", secure=settings.SESSION_COOKIE_SECURE, httponly=True
+        )
+        return signed_out
     if isinstance(error, BlankSheetFailed):
         title, cause = _("No PDF just now"), _("The blank sheet could not be made. Try again later.")
     elif isinstance(error, PdfFailed):

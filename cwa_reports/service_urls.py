@@ -50,13 +50,16 @@ def smtp_settings(url: str) -> dict[str, Any]:
 
 
 def _with_password_encoded(url: str, *, has_path: bool) -> str:
-    """A password may hold #, / or ? as they are. It then ends at the last @ that a host follows."""
-    host = r"[^@/?#]*/" if has_path else r"[^@/?#]+(?:[/?]|$)"
-    # The shortest password that leaves nothing odd after it. An @ may stand in an option's value.
-    rest = rf"(?={host})[^@?#]*(?:\?(?:[^@=&#]+=[^&#]*&?)*)?"
-    found = re.fullmatch(rf"([a-z+]+://[^:/?#]*:)(.*?)@({rest})", url, re.DOTALL)
-    is_host_and_port = re.match(r"[a-z+]+://[^@/?#]*:[0-9]+/[^@?#]*\?\w+=", url)
-    if found is None or is_host_and_port:
+    """A password may hold #, / or ? as they are. It then ends at the last @ before the host."""
+    if has_path:
+        # An @ may also stand in the database's name, or in the value of an option.
+        if re.match(r"[a-z]+://(?:[^][/?#]*@)?[^@/?#]*:[0-9]+/[^@?#]*\?\w+=", url):
+            return url
+        after_user = r"(.*?)@([^@/?#]*/[^@?#]*(?:\?(?:[^@=&#]+=[^&#]*&?)*)?)"
+    else:
+        after_user = r"(.*)@([^@]+)"
+    found = re.fullmatch(r"([a-z+]+://[^:/?#]*:)" + after_user, url, re.DOTALL)
+    if found is None:
         return url
     start, password, end = found.groups()
     return f"{start}{quote(password, safe='%')}@{end}"

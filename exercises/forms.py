@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from accounts.directory import parse_organisations
-from accounts.editing import ChangesOnlyForm
+from accounts.editing import ChangesOnly, ChangesOnlyForm
 from accounts.forms import TypedField, narrative_field
 from accounts.models import Kind, Organisation, Person
 from exercises import scenarios
@@ -31,7 +31,7 @@ def scenario_documents(person: Person) -> dict[str, scenarios.Document]:
     return scenarios.shipped() | {str(each.pk): scenarios.as_document(each) for each in library_of(person)}
 
 
-class PlanForm(forms.Form):
+class PlanForm(ChangesOnly, forms.Form):
     title = TypedField(parse_line, label=_("Name"))
     aim = narrative_field(_("Aim"), help_text=_("What you want to learn or improve."))
     method = forms.ChoiceField(label=_("Method"), choices=Method.choices, initial=Method.FUNCTIONAL)
@@ -66,6 +66,9 @@ class PlanForm(forms.Form):
         self.documents = scenario_documents(person) if is_new else {}
         scenario: Any = self.fields["scenario"] if is_new else self.fields.pop("scenario")
         scenario.choices = [(key, document["title"]) for key, document in self.documents.items()]
+
+    def shown_input(self) -> str:
+        return "" if "scenario" in self.fields else super().shown_input()
 
     def clean_participants(self) -> object:
         return TypedField(lambda raw: parse_participants(raw, self.organiser)).clean(

@@ -110,7 +110,7 @@ def prepare_report(
         )
     report = unsaved_report(values, latest)
     report.type, report.created_at, report.filed_by = report_type, now, person
-    report.exercise = rehearsal.code
+    report.exercise, report.language = rehearsal.code, operator.duty_language
     if person.organisation_id != operator.code:
         report.entered_by = f"{person.name}, {person.employer.name}"
     report.incident = latest.incident if latest else _next_incident(operator, report)

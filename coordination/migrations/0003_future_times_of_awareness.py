@@ -1,4 +1,4 @@
-"""A time of awareness in the future used to be accepted, and made any initial report count as on time."""
+"""A time of awareness after the initial report was sent used to make any such report count as on time."""
 
 from datetime import timedelta
 from typing import Any
@@ -9,12 +9,14 @@ from django.db.models import F
 
 def recount_deadlines(apps: Any, schema_editor: Any) -> None:
     stating = apps.get_model("incidents", "Report").objects.exclude(aware_at=None)
-    latest_possible = F("created_at") + timedelta(minutes=10)
-    affected = stating.filter(aware_at__gt=latest_possible).values("incident")
-    for clock in apps.get_model("coordination", "Clock").objects.filter(incident__in=affected):
-        possible = stating.filter(incident=clock.pk, aware_at__lte=latest_possible).order_by("number")
+    day, tolerance = timedelta(hours=24), timedelta(minutes=10)
+    clocks = apps.get_model("coordination", "Clock").objects
+    for clock in clocks.filter(initial_due_at__gt=F("initial_sent_at") + day + tolerance):
+        possible = stating.filter(
+            incident=clock.pk, aware_at__lte=clock.initial_sent_at + tolerance
+        ).order_by("number")
         aware_at = possible.values_list("aware_at", flat=True).first()
-        clock.initial_due_at = aware_at + timedelta(hours=24) if aware_at else None
+        clock.initial_due_at = aware_at + day if aware_at else None
         clock.save(update_fields=["initial_due_at"])
 
 

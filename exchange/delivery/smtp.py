@@ -11,18 +11,26 @@ from django.utils.translation import gettext as _
 
 from exchange.delivery.attempts import NotDelivered
 
+# Before the data nothing can be sent twice, and the officer should soon hear of a server that hangs.
+COMMAND_SECONDS = 60
 # RFC 5321, section 4.5.3.2. Giving up sooner on a server that then accepts the message would send it twice.
-ANSWER_SECONDS = 600
+DATA_SECONDS = 600
 GOODBYE_SECONDS = 2
+AUTHENTICATION_REQUIRED = 530
 
 
 class _Patient(smtplib.SMTP):
-    """EMAIL_TIMEOUT limits only the connecting, so that a server that is down is still noticed soon."""
+    """EMAIL_TIMEOUT limits only the connecting."""
 
     def _get_socket(self, *args: Any) -> socket.socket:
         line: socket.socket = super()._get_socket(*args)  # type: ignore[misc]
-        line.settimeout(ANSWER_SECONDS)
+        line.settimeout(COMMAND_SECONDS)
         return line
+
+    def data(self, msg: Any) -> tuple[int, bytes]:
+        if self.sock:
+            self.sock.settimeout(DATA_SECONDS)
+        return super().data(msg)
 
     def quit(self) -> tuple[int, bytes]:
         """The outcome is known by now. Nothing that happens here may change it or delay it."""
@@ -59,4 +67,4 @@ def transmit(message: EmailMessage) -> None:
 def _refusal(code: int, words: bytes | str) -> NotDelivered:
     text = words.decode(errors="replace") if isinstance(words, bytes) else words
     message = _("The mail server answered: %(code)s %(text)s") % {"code": code, "text": text}
-    return NotDelivered(message, is_final=500 <= code < 600)
+    return NotDelivered(message, is_final=500 <= code < 600 and code != AUTHENTICATION_REQUIRED)

@@ -15,6 +15,7 @@ from incidents.table import FIELDS, ReportType
 from typed_values.numbers import plain
 from typed_values.polygons import format_polygon, polygons_of, wound_for_geojson
 from typed_values.times import format_local
+from vocabularies.languages import SOURCE_LANGUAGE
 
 NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
 HAZARD_CODES = "OET:v1.0"
@@ -92,8 +93,7 @@ def _ratings(report: Report) -> dict[str, str]:
 
 def _add_info(alert: etree._Element, report: Report, described: Report) -> None:
     info = _add(alert, "info")
-    # A report does not say which language it is written in. The operator's own is the likeliest.
-    language = report.incident.operator.duty_language
+    language = report.language or SOURCE_LANGUAGE
     event = described.hazard_names.get(language) or described.hazard
     _add(info, "language", language)
     listed = described.listed_hazard.cap_categories if described.listed_hazard else []

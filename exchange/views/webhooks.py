@@ -26,9 +26,10 @@ def webhook_list(request: HttpRequest, person: Person) -> HttpResponse:
     if form.is_bound and len(active) >= WEBHOOK_LIMIT:
         form.add_error(None, _("An organisation can have %(limit)s webhooks.") % {"limit": WEBHOOK_LIMIT})
     if form.is_valid():
-        # Adding an address again changes its setting, and makes no second webhook.
-        webhook = active.filter(url=form.instance.url).first() or form.instance
-        webhook.takes_exercises = form.instance.takes_exercises
+        # Adding an address again switches it on or changes its setting, and makes no second webhook.
+        listed = person.employer.webhooks.exclude(is_active=False, off_reason="")
+        webhook = listed.filter(url=form.instance.url).first() or form.instance
+        webhook.is_active, webhook.takes_exercises = True, form.instance.takes_exercises
         save_webhook(webhook, actor=person)
         return redirect("exchange:webhooks")
     webhooks = [(webhook, webhook.deliveries.order_by("-pk")[:DELIVERIES_SHOWN]) for webhook in active]

@@ -40,4 +40,9 @@ class Migration(migrations.Migration):
                 ("is_announced", models.BooleanField(default=True)),
             ],
         ),
+        migrations.AddField(
+            model_name="report",
+            name="language",
+            field=models.CharField(max_length=10, null=True),
+        ),
     ]

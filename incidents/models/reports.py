@@ -69,6 +69,8 @@ class Report(
     exercise = models.CharField(max_length=12, blank=True)
     # Who at a competent authority filed it on the operator's behalf. Empty if the operator did.
     entered_by = models.TextField(blank=True)
+    # The operator's, when the report was sent. None in reports of the first release.
+    language = models.CharField(max_length=10, null=True)  # noqa: DJ001
     # The polygon with few enough points for a map of many incidents.
     outline = models.JSONField(null=True)
 

@@ -143,3 +143,15 @@ def test_a_row_still_saves_what_was_changed_in_place_or_after_a_refresh(people):
     inject.save()
     stored = Inject.objects.get(pk=inject.pk)
     assert (stored.title, stored.audience[-1]) == (first_title, "FIRE")
+
+
+def test_an_open_plan_keeps_a_later_change_of_participants(people):
+    exercise = plan_exercise(
+        person=people.reviewer, document=shipped()["earthquake"], participants=["RAIL", "CIVP"]
+    )
+    one, other = (Page.open(people.reviewer, f"/exercises/{exercise.code}/plan/") for _ in range(2))
+    other.submit(participants="WPSG, CIVP", aim="New aim")
+    one.submit(title="New title")
+    exercise.refresh_from_db()
+    assert (exercise.title, exercise.aim) == ("New title", "New aim")
+    assert {each.pk for each in exercise.participants.all()} == {"WPSG", "CIVP"}

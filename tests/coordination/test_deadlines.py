@@ -153,3 +153,12 @@ def test_a_time_of_awareness_in_the_future_is_refused(people, minutes_ahead, sta
 def test_the_reports_own_country_counts_among_the_six(people, country, expected):
     file_initial(people.officer, country=country, affected_countries=["BG", "RO", "IT", "CY", "MT"])
     assert Api(people.reviewer).get(f"incidents/{INCIDENT}/").json()["notify_commission"] is expected
+
+
+def test_a_time_of_awareness_after_the_initial_report_does_not_make_it_met(people):
+    first = file_initial(people.officer, now=timezone.now() - timedelta(days=10))
+    file_next(people.officer, first, aware_at=timezone.now().isoformat())
+    assert (
+        Api(people.reviewer).get(f"incidents/{INCIDENT}/").json()["deadlines"][0]["state"]
+        == "not_determinable"
+    )

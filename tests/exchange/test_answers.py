@@ -15,6 +15,7 @@ from accounts.models import Organisation
 from cwa_reports import environment
 from exchange.delivery import webhooks
 from exchange.delivery.attempts import NotDelivered
+from exchange.delivery.outbox import retry
 from exchange.models import Delivery, Webhook
 from incidents.sheet import pdf
 from tests.exchange.test_delivery import let_pass, told
@@ -24,7 +25,8 @@ from tests.support import Page, deliver, file_initial, signed_in
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
-def test_a_slow_relay_gets_one_copy(people, smtp, settings):
+def test_a_slow_relay_gets_one_copy(people, smtp, settings, monkeypatch):
+    monkeypatch.setattr("exchange.delivery.smtp.COMMAND_SECONDS", 1)
     settings.EMAIL_TIMEOUT, smtp.seconds_to_answer = 1, 2
     file_initial(people.officer)
     deliver()
@@ -37,6 +39,7 @@ def test_a_slow_relay_gets_one_copy(people, smtp, settings):
         ("550 No such mailbox", "abandoned"),
         ("554 Looks like spam", "abandoned"),
         ("451 Try later", "waiting"),
+        ("530 Authentication required", "waiting"),
     ],
 )
 def test_a_lasting_refusal_stops_the_retries_and_is_shown(people, smtp, answer, state):
@@ -100,7 +103,28 @@ def test_410_switches_the_webhook_off_and_says_why(people, receiver, webhook):
     page = Page.open(people.reviewer, "/webhooks/")
     for text in (page.text, told(people), Page.open(people.reviewer, "/organisation/").text):
         assert "answered 410" in text
-    assert "answered 410" not in page.submit().text
+
+    del receiver.answer
+    page.client.post("/webhooks/", {"url": webhook.url})
+    retry(Delivery.objects.all())
+    deliver()
+    assert (Webhook.objects.get().secret, Delivery.objects.get().state) == (webhook.secret, "sent")
+    assert "answered 410" not in page.reload().text
+
+
+def test_an_operator_is_not_shown_why_anothers_webhook_failed(people, webhook):
+    file_initial(people.officer)
+    Delivery.objects.update(state="abandoned", last_error="The name inner.example cannot be found.")
+    assert ("Webhook: failed" in told(people), "inner.example" in told(people)) == (True, False)
+
+
+def test_a_relay_that_never_greets_is_soon_shown_as_failing(people, smtp, settings, monkeypatch):
+    monkeypatch.setattr("exchange.delivery.smtp.COMMAND_SECONDS", 0.5)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        settings.EMAIL_PORT = silent.getsockname()[1]
+        file_initial(people.officer)
+        deliver()
+    assert "Email: failed, still trying" in told(people)
 
 
 @pytest.mark.parametrize("as_date", [False, True])

@@ -194,9 +194,10 @@ def test_an_all_clear_is_neither_immediate_nor_severe(four):
 
 def test_the_language_is_the_operators(people, schema):
     file_initial(people.officer, hazard="earthquake")
-    assert Cap.of(people.reviewer, 1).one("language", "event") == ("en", "earthquake")
     Organisation.objects.filter(pk="WPSG").update(language="de")
-    german = Cap.of(people.reviewer, 1)
+    Api(people.officer).file({"type": "update"}, INCIDENT)
+    assert Cap.of(people.reviewer, 1).one("language", "event") == ("en", "earthquake")
+    german = Cap.of(people.reviewer, 2)
     assert german.one("language", "event") == ("de", "Erdbeben")
     schema.assertValid(german.root)
 

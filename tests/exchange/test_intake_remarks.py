@@ -75,6 +75,10 @@ def test_a_current_alert_draws_no_remark(people, expires):
     ("written", "text"),
     [
         ("Level: 4 m&lt;br/&gt;Gauge &amp;quot;North&amp;quot;", 'Level: 4 m\nGauge "North"'),
+        (
+            "<![CDATA[<!DOCTYPE html><style>p{}</style><!-- c --><pre>One<o:p></o:p></pre><td nowrap>two]]>",
+            "One\ntwo",
+        ),
         ("One<br/>two <b>three</b> four", "One\ntwo three four"),
         ('<![CDATA[<p class="x">One</p><ul><li>two</li></ul>]]>', "One\ntwo"),
         ('<![CDATA[See <a href="https://a.example/x">the map</a>]]>', "See the map (https://a.example/x)"),

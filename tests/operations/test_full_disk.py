@@ -81,6 +81,8 @@ def test_writing_gets_503_and_reading_goes_on_and_is_logged(disk, capfd):
         health = requests.get(f"{address}/healthz")
         assert (health.status_code, health.json()) == (503, {"status": "disk full"})
         assert "The disk is full" in run(env, "add_token", EMAIL).stderr
+        assert "signed out" in browser.post(f"{address}/accounts/logout/", draft).text
+        assert "/accounts/login/" in browser.get(address + page).url
 
         (disk / "filler").unlink()
         assert requests.get(f"{address}/healthz").status_code == 200

@@ -127,9 +127,9 @@ def test_serve_imports_nothing_from_the_current_folder(tmp_path):
     assert not (tmp_path / "was imported").exists()
 
 
-@pytest.mark.parametrize("argument", ["--version", "version"])
+@pytest.mark.parametrize("argument", ["--version", "version", "serve --version"])
 def test_the_version_is_our_own(tmp_path, argument):
-    assert run(environment(tmp_path), argument).stdout == f"{__version__}\n"
+    assert run(environment(tmp_path), *argument.split()).stdout == f"{__version__}\n"
 
 
 def test_createsuperuser_makes_an_administrator(db, monkeypatch):

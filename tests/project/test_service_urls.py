@@ -14,6 +14,7 @@ PASSWORDS = [
     "t@p/s#c?r:t",
     "top[secret",
     "a+b c",
+    "e@f?a=52",
     "a?b=c/d",
 ]
 
@@ -52,6 +53,7 @@ def test_a_password_may_hold_any_character(password, written, tmp_path):
         ("postgres://db:5432/name?user=cwa@example.org", "db", "name"),
         ("postgres://cwa:pw@db/name?sslrootcert=/home/a@b/ca.pem", "db", "name"),
         ("postgres://db:5432/name?sslrootcert=/home/a@b/ca.pem", "db", "name"),
+        ("postgres://cwa@db:5432/name?password=p@ss&sslrootcert=/etc/ca.pem", "db", "name"),
         ("postgres://cwa:pw@db/odd@name", "db", "odd@name"),
     ],
 )
