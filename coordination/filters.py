@@ -24,9 +24,9 @@ from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from typed_values.countries import parse_country
 from typed_values.dates import parse_date
-from typed_values.text import fold, is_blank, parse_line, printable, split_list
+from typed_values.text import fold, is_blank, parse_line, printable, split_list, squash
 from vocabularies import scales
-from vocabularies.lookups import find_hazard, parse_hazard, parse_sector
+from vocabularies.lookups import find_hazard, parse_hazard, parse_sector, terms_by_synonym
 from vocabularies.models import Sector
 from vocabularies.scales import Level, Scale
 
@@ -58,8 +58,15 @@ def _sector(text: str, person: Person) -> Q:
 
 
 def _hazard(text: str, person: Person) -> Q:
-    listed = find_hazard(parse_hazard(text))
-    return Q(unlisted_hazard=fold(text)) | (Q(listed_hazard=listed) if listed else Q())
+    """A term finds its synonyms too, and a synonym finds its term."""
+    terms = terms_by_synonym()
+    listed = find_hazard(parse_hazard(text)) or terms.get(squash(text))
+    if listed is None:
+        return Q(unlisted_hazard=fold(text))
+    own = IncidentAccess.objects.filter(organisation=person.employer, listed_hazard=None)
+    wordings = own.order_by().values_list("unlisted_hazard", flat=True).distinct()
+    synonyms = [wording for wording in wordings if terms.get(squash(wording)) == listed]
+    return Q(unlisted_hazard__in=[fold(text), *synonyms]) | Q(listed_hazard=listed)
 
 
 def _midnight(text: str, person: Person, *, days_later: int = 0) -> datetime:

@@ -18,7 +18,9 @@ from accounts.models import Person
 from coordination.deadlines import clocks_for, count_states
 from incidents.models import IncidentAccess, Status
 from typed_values.countries import country_name
+from typed_values.text import squash
 from vocabularies import scales
+from vocabularies.lookups import terms_by_synonym
 from vocabularies.models import Hazard, Sector
 
 Figures = dict[str, Any]
@@ -120,7 +122,12 @@ def _by_sector(codes: Iterable[str]) -> list[Figures]:
 
 
 def _by_hazard(keys: list[int | None], texts: list[str], typed: list[str]) -> list[Figures]:
-    """An unlisted hazard counts under its folded text, and is shown in its commonest spelling."""
+    """A synonym counts under its term. Other words count by their folded text, in the commonest spelling."""
+    keys, terms = list(keys), terms_by_synonym()
+    synonyms = {text: terms.get(squash(text)) for text in set(texts)}
+    for index, text in enumerate(texts):
+        if term := synonyms[text]:
+            keys[index] = term.pk
     listed = Hazard.objects.in_bulk(set(keys) - {None})
     labels = {hazard.term: str(hazard) for hazard in listed.values()}
     spellings = Counter(pair for pair in zip(texts, typed, strict=True) if pair[0])

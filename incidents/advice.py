@@ -19,8 +19,10 @@ from incidents.table import FIELDS, ReportType, Source
 from incidents.validation import CLOCK_TOLERANCE
 from typed_values.countries import country_name
 from typed_values.polygons import covers
-from vocabularies.lookups import suggest_hazard
+from typed_values.text import squash
+from vocabularies.lookups import terms_by_synonym
 from vocabularies.places import distance_from_country_km, distance_km
+from vocabularies.suggestions import suggest_hazards
 
 FAR_FROM_COUNTRY_KM = 50
 SAME_PLACE_KM = 2
@@ -42,6 +44,8 @@ def advise(report: Report, latest: Report | None) -> list[Advice]:
     if report.type == ReportType.CANCEL:
         return list(_on_cancel(report))
     advice = [*_on_levels(report), *_on_place(report), *_on_times(report), *_on_wording(report)]
+    for name, remarks in report.remarks.items():
+        advice += [Advice(name, remark) for remark in remarks]
     return advice + list(_on_follow_up(report, latest) if latest else _on_duplicates(report))
 
 
@@ -118,11 +122,19 @@ def _on_times(report: Report) -> Iterator[Advice]:
 
 
 def _on_wording(report: Report) -> Iterator[Advice]:
-    if report.hazard and not report.listed_hazard_id and (term := suggest_hazard(report.hazard)):
-        message = _("The accepted term for “%(typed)s” is “%(term)s”.")
-        yield Advice("hazard", message % {"typed": report.hazard, "term": term})
+    if report.hazard and not report.listed_hazard_id:
+        yield from _on_hazard(report.hazard)
     if report.linked_incident_id and without_letter(report.linked_incident_id) == report.incident_id:
         yield Advice("linked_incident_id", _("The linked incident is this incident itself."))
+
+
+def _on_hazard(text: str) -> Iterator[Advice]:
+    if term := terms_by_synonym().get(squash(text)):
+        message = _("The accepted term for “%(typed)s” is “%(term)s”.")
+        yield Advice("hazard", message % {"typed": text, "term": term})
+    elif terms := suggest_hazards(text, limit=3):
+        message = _("“%(typed)s” is not in the hazard list. These accepted terms may fit: %(terms)s.")
+        yield Advice("hazard", message % {"typed": text, "terms": ", ".join(map(str, terms))})
 
 
 def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:

@@ -109,6 +109,7 @@ def prepare_report(
             operator, list(latest.incident.reports.only("recipients", "exercise"))
         )
     report = unsaved_report(values, latest)
+    report.remarks = validated.remarks
     report.type, report.created_at, report.filed_by = report_type, now, person
     report.exercise, report.language = rehearsal.code, operator.duty_language
     if person.organisation_id != operator.code:

@@ -14,7 +14,16 @@ _LETTERS = {ReportType.INITIAL: "R", ReportType.UPDATE: "U", ReportType.FINAL: "
 _GAP = "[-_/. ]*"
 _TYPED_ID = re.compile(
     _GAP.join(
-        ["(EX)?", "([A-Z]{4})", "([0-9]{4})", "([0-9]{2})", "([0-9]{2})", "([0-9]{1,6})", "([RUFC])?", ""]
+        [
+            "(EX)?",
+            "([A-Z]{4})",
+            "([0-9]{4})",
+            "([0-9]{2})",
+            "([0-9]{2})",
+            "([0-9]{1,6})",
+            "(?:([RUFC])(?:[-_ (]+[0-9]{1,6}\\)?)?)?",
+            "",
+        ]
     )
 )
 # Greek and Cyrillic capitals that look like Latin ones, from a keyboard left in the other layout.
@@ -35,7 +44,11 @@ def without_letter(identifier: str) -> str:
 
 def parse_id(raw: object) -> str:
     """An ID in its standard spelling, with its letter if it was given one."""
-    match = _TYPED_ID.fullmatch(parse_token(raw).upper().translate(_LOOKALIKES))
+    text = parse_token(raw).upper().translate(_LOOKALIKES)
+    # The address of an incident's page, or the name of a report's file.
+    if link := re.fullmatch(rf"\S*/INCIDENTS/({INCIDENT_ID_PATTERN})(?:[/?#]\S*)?", text):
+        text = link[1]
+    match = _TYPED_ID.fullmatch(re.sub(r"\.(PDF|XML|JSON)$", "", text))
     if not match or int(match[6]) == 0:
         raise Refused(_("Type an ID such as WPSG-20220510-01: four letters, the date, and a number."))
     exercise, code, year, month, day, sequence, letter = match.groups()

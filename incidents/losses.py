@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.everyday import means_unknown
 from typed_values.numbers import parse_count
 from typed_values.text import is_blank, parse_line, quoted
 from vocabularies.scales import ANIMAL_COUNTS, ANIMAL_STATUS, HUMAN_COUNTS, HUMAN_LOSS_STATUS, Scale
@@ -13,17 +14,17 @@ from vocabularies.scales import ANIMAL_COUNTS, ANIMAL_STATUS, HUMAN_COUNTS, HUMA
 GROUP_LIMIT = 100
 
 
-def parse_human_losses(raw: object) -> dict[str, Any]:
+def parse_human_losses(raw: object, country: str | None = None) -> dict[str, Any]:
     parts = _parts(raw)
     typed_status = parts.pop("status", None)
-    counts = _counts(parts, HUMAN_COUNTS)
+    counts = _counts(parts, HUMAN_COUNTS, country)
     status = _status(typed_status, HUMAN_LOSS_STATUS, has_numbers=bool(counts))
     if status == "counted" and not counts:
         raise Refused(_("Give at least one number, or choose Unknown."))
     return {"status": status, **counts}
 
 
-def parse_animals(raw: object) -> dict[str, Any]:
+def parse_animals(raw: object, country: str | None = None) -> dict[str, Any]:
     parts = _parts(raw)
     typed_status, groups = parts.pop("status", None), parts.pop("groups", None) or []
     if parts or not isinstance(groups, list) or not all(isinstance(group, Mapping) for group in groups):
@@ -35,7 +36,7 @@ def parse_animals(raw: object) -> dict[str, Any]:
         return {"status": status}
     if not groups:
         raise Refused(_("Give a species and at least one number, or choose Unknown."))
-    return {"status": status, "groups": [_animal_group(dict(group)) for group in groups]}
+    return {"status": status, "groups": [_animal_group(dict(group), country) for group in groups]}
 
 
 def _parts(raw: object) -> dict[str, Any]:
@@ -52,14 +53,14 @@ def _status(raw: object, scale: Scale, *, has_numbers: bool) -> str:
     return status
 
 
-def _counts(parts: Mapping[str, object], scale: Scale) -> dict[str, int]:
+def _counts(parts: Mapping[str, object], scale: Scale, country: str | None) -> dict[str, int]:
     """An empty count is left out: not known is not zero."""
     counts, problems = {}, []
     for name, raw in parts.items():
         level = scale[scale.parse(name)]
         try:
-            if not is_blank(raw):
-                counts[level.value] = parse_count(raw)
+            if not is_blank(raw) and not means_unknown(raw):
+                counts[level.value] = parse_count(raw, country)
         except Refused as refusal:
             problems.append(f"{level.label}: {refusal}")
     if problems:
@@ -67,12 +68,12 @@ def _counts(parts: Mapping[str, object], scale: Scale) -> dict[str, int]:
     return counts
 
 
-def _animal_group(parts: dict[str, object]) -> dict[str, Any]:
+def _animal_group(parts: dict[str, object], country: str | None) -> dict[str, Any]:
     typed_species = parts.pop("species", None)
     if is_blank(typed_species):
         raise Refused(_("Name the species of each group, such as cattle."))
     species = parse_line(typed_species)
-    counts = _counts(parts, ANIMAL_COUNTS)
+    counts = _counts(parts, ANIMAL_COUNTS, country)
     if not counts:
         raise Refused(_("Give at least one number for %(species)s.") % {"species": quoted(species)})
     return {"species": species, **counts}

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from incidents.converters import INCIDENT, REPORT
-from incidents.views import form, offline, places, reading, sending
+from incidents.views import form, hazards, offline, places, reading, sending
 
 app_name = "incidents"
 
@@ -20,6 +20,7 @@ urlpatterns = [
     path("drafts/<uuid:pk>/receipt/", sending.receipt, name="receipt"),
     path("drafts/<uuid:pk>/discard/", sending.discard, name="discard"),
     path("drafts/<uuid:pk>/restart/", sending.restart, name="restart"),
+    path("hazards/", hazards.suggestions, name="hazards"),
     path("towns/", places.towns, name="towns"),
     path("offline/", offline.offline_page, name="offline"),
     path("offline.js", offline.service_worker, name="service_worker"),

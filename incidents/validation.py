@@ -8,11 +8,11 @@ from datetime import datetime, timedelta
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
-from incidents.parsing import CONTEXT_FIELDS, parse_field
+from incidents.parsing import CONTEXT_FIELDS, parse_field, position_in
 from incidents.rehearsal import Rehearsal
 from incidents.table import FIELDS, Field, Kind, ReportType, Rule, Values, answered_fields
 from typed_values import Refused
-from typed_values.coordinates import split_position
+from typed_values.polygons import read_area
 from typed_values.text import LINE_LIMIT, is_blank, printable
 
 logger = logging.getLogger(__name__)
@@ -34,6 +34,9 @@ class Validated:
     values: Values
     given: Mapping[str, object]
     errors: Errors = field(default_factory=dict)
+    # What the person should know of how a value was read, such as what was left out of it.
+    remarks: Errors = field(default_factory=dict)
+    has_unreadable_place: bool = False
 
     def refuse(self, name: str, message: str) -> None:
         self.errors.setdefault(name, []).append(message)
@@ -56,10 +59,15 @@ def validate(
     rehearsal: Rehearsal,
 ) -> Validated:
     """A field left out of `given` keeps its prefilled value; a blank one is cleared."""
-    result = Validated(dict(prefilled), _with_position_split(given))
+    result = Validated(dict(prefilled), given)
     _refuse_strays(result, report_type)
     fields = sorted(answered_fields(report_type), key=lambda row: row.name not in CONTEXT_FIELDS)
     for row in fields:
+        # By now the country has been read, which a place may need.
+        if row.name == "latitude":
+            _split_position(result, operator)
+        if row.name in ("latitude", "longitude") and result.has_unreadable_place:
+            continue
         _read(result, row, operator)
         missing = row.rule(report_type) == Rule.REQUIRED and is_blank(result.values[row.name])
         if missing and row.name not in result.errors:
@@ -82,6 +90,9 @@ def _read(result: Validated, row: Field, operator: Organisation) -> None:
     ):
         return
     try:
+        if row.kind is Kind.POLYGON and not is_blank(result.given[row.name]):
+            result.values[row.name], result.remarks[row.name] = read_area(result.given[row.name])
+            return
         result.values[row.name] = parse_field(
             row, result.given[row.name], context=result.values, operator=operator
         )
@@ -96,13 +107,23 @@ def _read(result: Validated, row: Field, operator: Organisation) -> None:
         result.values[row.name] = None
 
 
-def _with_position_split(given: Mapping[str, object]) -> Mapping[str, object]:
-    """Map programs copy both coordinates as one text, which people paste into the first box."""
-    pasted = given.get("latitude")
-    if isinstance(pasted, str) and len(pasted) < LINE_LIMIT and is_blank(given.get("longitude")):
-        position = split_position(pasted)
-        return {**given, "latitude": position[0], "longitude": position[1]} if position else given
-    return given
+def _split_position(result: Validated, operator: Organisation) -> None:
+    """Map programs copy a whole place as one text, which people paste into one box."""
+    for name, other in (("latitude", "longitude"), ("longitude", "latitude")):
+        try:
+            position = position_in(result.given.get(name), result.values["country"] or operator.country)
+            if position and not is_blank(result.given.get(other)):
+                raise Refused(
+                    _("This is a whole place. Empty the other coordinate's box, or type one in each.")
+                )
+        except Refused as refusal:
+            result.refuse(name, str(refusal))
+            result.values["latitude"] = result.values["longitude"] = None
+            result.has_unreadable_place = True
+            return
+        if position:
+            result.given = {**result.given, "latitude": position[0], "longitude": position[1]}
+            return
 
 
 def _refuse_strays(result: Validated, report_type: str) -> None:

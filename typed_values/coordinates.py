@@ -4,39 +4,52 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.compass import side_named
 from typed_values.numbers import json_number
 from typed_values.text import parse_token
 
 _PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
 _ANGLE = re.compile(
-    rf"(?P<before>[NSEWO])? ?(?P<sign>[+-])? ?(?P<degrees>[0-9]+(?:[.,][0-9]+)?)"
+    rf"(?P<before>[NSEW])? ?(?P<sign>[+-])? ?(?P<degrees>[0-9]+(?:[.,][0-9]+)?)"
     rf"(?:(?: ?[°:] ?| )(?P<minutes>{_PART})(?:(?: ?[':] ?| )(?P<seconds>{_PART}) ?\"?| ?')?| ?°)?"
-    rf" ?(?P<after>[NSEWO])?"
+    rf" ?(?P<after>[NSEW])?"
 )
 _SPELLINGS = [
     (re.compile(pattern), mark)
     for pattern, mark in [
-        (r"(NORTH|SOUTH|EAST|WEST)", lambda word: word[0][0]),
-        (r"(?<=[0-9]) ?(DEGREES|DEG|D)|[º˚]", "°"),
+        (r"(?<=[0-9]) ?(DEGREES|DEG|D)(?![A-ZÉ]{2})|[º˚]", "°"),
         (r"(?<=[0-9])M ?([0-9.,]+)S", r"'\1″"),
         (r"(?<=[0-9])M|[′’‘´`]", "'"),
         (r"''|[″”“]", '"'),
     ]
 ]
 
+# One word, or two letters with dots, as Bulgarian has it.
+_COMPASS_WORD = re.compile(r"[^\W\d_]\. ?[^\W\d_]{1,2}\b\.?|[^\W\d_]+(?:\.(?![0-9]))?")
+# As pilots and seafarers write it: 373105N 0222147E, or with decimal minutes 3731.08N.
+_WITHOUT_SIGNS = [
+    re.compile(r"(?<![0-9.,])([0-9]{2})([0-9]{2})([0-9]{2})?([.,][0-9]+)? ?([NS])"),
+    re.compile(r"(?<![0-9.,])([0-9]{3})([0-9]{2})([0-9]{2})?([.,][0-9]+)? ?([EW])"),
+]
 
-def parse_latitude(raw: object) -> float:
-    return _angle(raw, "N", "S", 90, _("Type the latitude in degrees, such as 37.518 or 37°31'05\"N."))
+
+def parse_latitude(raw: object, country: str | None = None) -> float:
+    return _angle(
+        raw, country, "N", "S", 90, _("Type the latitude in degrees, such as 37.518 or 37°31'05\"N.")
+    )
 
 
-def parse_longitude(raw: object) -> float:
-    return _angle(raw, "E", "W", 180, _("Type the longitude in degrees, such as 22.363 or 8°30'W."))
+def parse_longitude(raw: object, country: str | None = None) -> float:
+    return _angle(raw, country, "E", "W", 180, _("Type the longitude in degrees, such as 22.363 or 8°30'W."))
 
 
-def split_position(text: str) -> tuple[str, str] | None:
+def split_position(text: str, country: str | None = None) -> tuple[str, str] | None:
     """Latitude and longitude, where the text holds both, as map programs copy them."""
-    text = _normalise(text).strip("()[] ")
-    if _ANGLE.fullmatch(text) and not re.fullmatch(r"[^ ]+[.,][0-9]+ [^ ]+", text):
+    try:
+        text = _normalise(text, country).strip("()[] ")
+    except Refused:
+        return None
+    if _ANGLE.fullmatch(text) and not re.fullmatch(r"[^ ]+[.,][0-9]+ [^ ]*[0-9][^ ]*", text):
         return None
     for divider in (" ?[;/] ?", ", ", " ", ","):
         halves = [(text[: gap.start()].strip(), text[gap.end() :]) for gap in re.finditer(divider, text)]
@@ -49,29 +62,37 @@ def split_position(text: str) -> tuple[str, str] | None:
     return None
 
 
-def _normalise(raw: object) -> str:
+def _normalise(raw: object, country: str | None, sides: str = "NSEW") -> str:
     text = parse_token(raw).upper()
     for pattern, mark in _SPELLINGS:
-        text = pattern.sub(mark, text)  # type: ignore[call-overload]
-    return text
+        text = pattern.sub(mark, text)
+    text = _COMPASS_WORD.sub(lambda word: side_named(word[0], country, sides) or word[0], text)
+    for pattern in _WITHOUT_SIGNS:
+        text = pattern.sub(_with_signs, text)
+    return " ".join(text.split()).replace(" ,", ",")
 
 
-def _angle(raw: object, positive: str, negative: str, limit: int, how: str) -> float:
+def _with_signs(angle: re.Match[str]) -> str:
+    degrees, minutes, seconds, decimals, side = angle.groups("")
+    if seconds:
+        return f"{degrees}°{minutes}'{seconds}{decimals}\"{side} "
+    return f"{degrees}°{minutes}{decimals}'{side} "
+
+
+def _angle(raw: object, country: str | None, positive: str, negative: str, limit: int, how: str) -> float:
     degrees = json_number(raw)
     if degrees is None:
-        degrees = _typed_angle(raw, positive, negative, how)
+        degrees = _typed_angle(raw, country, positive, negative, how)
     if abs(degrees) > limit:
         raise Refused(_("This is outside -%(limit)s to %(limit)s.") % {"limit": limit} + f" {how}")
     return float(round(degrees, 7)) + 0.0
 
 
-def _typed_angle(raw: object, positive: str, negative: str, how: str) -> Decimal:
-    match = _ANGLE.fullmatch(_normalise(raw)) if isinstance(raw, str) else None
+def _typed_angle(raw: object, country: str | None, positive: str, negative: str, how: str) -> Decimal:
+    match = _ANGLE.fullmatch(_normalise(raw, country, positive + negative)) if isinstance(raw, str) else None
     if not match or (match["before"] and match["after"]):
         raise Refused(how)
     side = match["before"] or match["after"]
-    if side == "O" and positive == "E":
-        raise Refused(_("O could be east (Ost) or west (ouest, oeste). Type E or W."))
     if match["seconds"] and re.search(r"[°'][^a-z]*[0-9]s$", str(raw).strip()):
         raise Refused(_("The s could be seconds or south. End with N or S, or with the sign for seconds."))
     if side not in (None, positive, negative):

@@ -6,44 +6,64 @@ import pycountry
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from typed_values import Refused
-from typed_values.text import parse_line, quoted, split_list, squash
+from typed_values import Refused, cldr, everyday
+from typed_values.text import could_be, parse_line, quoted, split_list, squash
 
 EU_MEMBER_STATES = frozenset(
     re.findall(r"\w+", "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK")
 )
-_LANGUAGES = re.findall(r"\w+", "bg cs da de el es et fi fr ga hr hu it lt lv mt nl pl pt ro sk sl sv")
+LONGEST_NAME = 12
 _EVERYDAY_NAMES = {
-    "el": "GR",
     "hellas": "GR",
     "uk": "GB",
+    "usa": "US",
     "greatbritain": "GB",
     "holland": "NL",
     "thenetherlands": "NL",
     "russia": "RU",
     "turkey": "TR",
     "vatican": "VA",
-    # Not in ISO 3166, but the code that the EU uses.
     "kosovo": "XK",
-    "xk": "XK",
 }
+# Not in ISO 3166, but the codes that the EU uses.
+_EU_CODES = {"EL": "GR", "UK": "GB", "XK": "XK"}
+# Codes that mean "none" or "not known" in these languages.
+_NONE_ONLY_IN = {"bd": "pl", "nc": "fr", "ne": "cs hr lt sl", "ni": "sl", "nu": "ro", "sd": "es", "so": "fr"}
+# As they are written where the letters are missing.
+_WITHOUT_UMLAUTS = {"ae": "a", "oe": "o", "ue": "u"}
 
 
-def parse_country(raw: object) -> str:
-    code = _find(parse_line(raw))
-    if code is None:
-        raise Refused(
-            _("%(typed)s is not a country we know. Type its name or two-letter code, such as Greece or GR.")
-            % {"typed": quoted(raw)}
-        )
-    return code
+def parse_country(raw: object, country: str | None = None) -> str:
+    """`country` decides where a name has two meanings."""
+    text = parse_line(raw)
+    code = _code(text) or _named(text, country)
+    if code:
+        return code
+    if everyday.means_unknown(text):
+        raise _should_be_empty()
+    codes = _countries_in(text, country)
+    if len(codes) > 1:
+        raise Refused(_("Give one country here. Others go under “Countries affected”."))
+    return codes[0]
 
 
-def parse_countries(raw: object) -> list[str]:
-    # As codes these would be Namibia and Norway.
-    if isinstance(raw, str) and squash(raw) in ("na", "no", "none") and raw.strip() not in ("NA", "NO"):
-        raise Refused(_("Leave this empty if there are none, or type the countries' names."))
-    return list(dict.fromkeys(code for item in split_list(raw) for code in _countries_in(item)))
+def parse_countries(raw: object, country: str | None = None) -> list[str]:
+    items = split_list(raw)
+    # Many of these words are also codes: no, ne, nu, nic. In capitals they are taken as codes.
+    if isinstance(raw, str) and len(items) == 1:
+        (item,) = items
+        is_none = squash(item) in everyday.NONE or everyday.means_unknown(item)
+        is_code = item.isupper() and all(map(_code, item.split()))
+        if item in _NONE_ONLY_IN:
+            is_code = cldr.languages_of(country).isdisjoint(_NONE_ONLY_IN[item].split())
+        if is_none and not is_code:
+            raise _should_be_empty()
+    for index, item in enumerate(items[1:], start=1):
+        # As in "Greece, Italy, and Malta".
+        first, _space, rest = item.partition(" ")
+        if rest and first.islower() and _is_conjunction(first) and not _named(item, country):
+            items[index] = rest
+    return list(dict.fromkeys(code for item in items for code in _countries_in(item, country)))
 
 
 def country_name(code: str) -> str:
@@ -53,22 +73,117 @@ def country_name(code: str) -> str:
     return _catalogue(get_language() or "en").gettext(getattr(country, "common_name", country.name))
 
 
-def _countries_in(text: str) -> list[str]:
-    """Takes the longest name that the words start with, since names have spaces and "and" in them too."""
-    words, codes = re.split(r"[ /&]+", text), []
+def _countries_in(text: str, country: str | None) -> list[str]:
+    words = re.findall(r"[^\s/&+()'’‐–—-]+", text)
+    if not words:
+        raise _not_a_country(text)
+    if all(map(_code, words)):
+        return _only_codes(words, text)
+    # A name may hold spaces and "and", so the longest one that the words start with is taken.
+    parts: list[tuple[str, str | None]] = []
     while words:
-        starts = ((length, _find(" ".join(words[:length]))) for length in range(min(len(words), 9), 0, -1))
-        length, code = next((start for start in starts if start[1]), (1, None))
-        # AND is also Andorra's long code.
-        if words[0] != "and" or length > 1:
-            codes.append(code or parse_country(words[0]))
+        for length in range(min(len(words), LONGEST_NAME), 0, -1):
+            if code := _named(" ".join(words[:length]), country):
+                break
+        parts.append((" ".join(words[:length]), code))
         words = words[length:]
+    codes = []
+    for index, (_word, code) in enumerate(parts):
+        if code:
+            codes.append(code)
+        elif not _is_small_word(parts, index, text):
+            codes.append(_code_in_phrase(parts, index, text))
+    if not codes:
+        raise _not_a_country(text)
     return codes
 
 
-def _find(text: str) -> str | None:
+def _only_codes(words: list[str], text: str) -> list[str]:
+    codes = []
+    for index, word in enumerate(words):
+        code = _code(word) or ""
+        stands_between = 0 < index < len(words) - 1 and f" {word} " in text
+        if stands_between and squash(word) in map(squash, cldr.words().conjunctions):
+            before = words[index - 1]
+            # It is written in another way than the codes around it.
+            if word.isupper() != before.isupper() or len(word) != len(before) or word == "and":
+                continue
+            if word.casefold() in cldr.words().conjunctions:
+                raise _code_or_word(word, code)
+        codes.append(code)
+    return codes
+
+
+def _is_small_word(parts: list[tuple[str, str | None]], index: int, text: str) -> bool:
+    """A conjunction or an article. In capitals among small letters, it is a code."""
+    word = parts[index][0]
+    if index == len(parts) - 1 or (_code(word) and word.isupper() and not text.isupper()):
+        return False
+    if index > 0 and _is_conjunction(word):
+        return True
+    return squash(word) in everyday.ARTICLES and parts[index + 1][1] is not None
+
+
+def _code_in_phrase(parts: list[tuple[str, str | None]], index: int, text: str) -> str:
+    word = parts[index][0]
+    code = _code(word)
+    if code is None:
+        raise _not_a_country(word)
+    others = [other for other, _code_of_other in parts]
+    neighbours = others[max(index - 1, 0) : index] + others[index + 1 : index + 2]
+    stands_alone = all(map(_is_conjunction, neighbours))
+    is_among_codes = all(_code(other) or _is_conjunction(other) for other in others)
+    if is_among_codes or (word.isupper() and (stands_alone or not text.isupper())):
+        return code
+    for other, named in parts:
+        if not (named or _code(other) or _is_conjunction(other) or squash(other) in everyday.ARTICLES):
+            raise _not_a_country(other)
+    raise _code_or_word(word, code)
+
+
+def _is_conjunction(word: str) -> bool:
+    # Spanish has e for y before an i, and Italian ed for e before a vowel. German and Polish have a second word.
+    return squash(word) in ("ed", "sowie", "oraz", *map(squash, cldr.words().conjunctions))
+
+
+def _code(word: str) -> str | None:
+    """Plain letters alone, perhaps with dots. With an accent or a stroke it is a word."""
+    return _codes().get(word.replace(".", "").upper())
+
+
+def _named(text: str, country: str | None) -> str | None:
     key = squash(text)
-    return _codes_by_spelling().get(key) or _codes_by_translation().get(key)
+    if key in _codes_by_spelling():
+        return _codes_by_spelling()[key]
+    meanings = _translations_of(key)
+    if not meanings:
+        meanings = _translations_of(re.sub("ae|oe|ue", lambda pair: _WITHOUT_UMLAUTS[pair[0]], key))
+    codes = cldr.choose(meanings, country)
+    if len(codes) > 1:
+        raise could_be(*(f"{country_name(code)} ({code})" for code in codes[:2]))
+    return codes[0] if codes else _codes_by_translation().get(key)
+
+
+def _translations_of(key: str) -> cldr.Meanings:
+    """CLDR also names continents and unions, which are no countries."""
+    meanings = cldr.words().countries.get(key, {})
+    return {code: languages for code, languages in meanings.items() if code in _codes()}
+
+
+def _not_a_country(text: str) -> Refused:
+    message = _("%(typed)s is not a country we know. Type its name or two-letter code, such as Greece or GR.")
+    return Refused(message % {"typed": quoted(text)})
+
+
+def _code_or_word(word: str, code: str) -> Refused:
+    message = _("%(typed)s could be a word or the code of %(country)s. Put commas between the countries.")
+    return Refused(message % {"typed": quoted(word), "country": country_name(code)})
+
+
+def _should_be_empty() -> Refused:
+    return Refused(
+        _("Leave this empty if there are none or they are not known, or type the countries' names.")
+    )
 
 
 def _names() -> list[tuple[str, str]]:
@@ -81,16 +196,23 @@ def _names() -> list[tuple[str, str]]:
 
 
 @cache
+def _codes() -> dict[str, str]:
+    return {
+        code: each.alpha_2 for each in pycountry.countries for code in (each.alpha_2, each.alpha_3)
+    } | _EU_CODES
+
+
+@cache
 def _codes_by_spelling() -> dict[str, str]:
-    codes = {squash(code): c.alpha_2 for c in pycountry.countries for code in (c.alpha_2, c.alpha_3)}
-    return {squash(name): code for name, code in _names()} | codes | _EVERYDAY_NAMES
+    return {squash(name): code for name, code in _names()} | _EVERYDAY_NAMES
 
 
 @cache
 def _codes_by_translation() -> dict[str, str]:
+    """ISO 3166's own names, such as République française, which CLDR does not have."""
     meanings: dict[str, set[str]] = {}
-    for name, code in _names():
-        for language in _LANGUAGES:
+    for language in cldr.EU_LANGUAGES:
+        for name, code in _names():
             meanings.setdefault(squash(_catalogue(language).gettext(name)), set()).add(code)
     return {name: codes.pop() for name, codes in meanings.items() if len(codes) == 1}
 

@@ -1,45 +1,93 @@
 import re
+from contextlib import suppress
 from datetime import date
-from functools import cache
+from typing import NamedTuple
 
-from django.utils import dates, translation
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
-from typed_values import Refused
-from typed_values.text import fold, parse_token
+from typed_values import Refused, cldr
+from typed_values.date_words import check_weekdays, read_words
+from typed_values.months import is_month, month_named
+from typed_values.text import could_be, fold, parse_token
 
-_MONTH_NAME_LANGUAGES = ("en", "fr", "de", "es", "el", "it", "nl", "pt", "pl", "bg")
-_WORD = r"[^\W\d_]{3,}"
-_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er)?"
-_YEAR = r"(?P<year>[0-9]{4})"
-_WEEKDAY = rf"(?:{_WORD}\.?,? )??"
-_SPELLINGS = [
-    re.compile(_WEEKDAY + pattern + "(?![0-9])")
-    for pattern in (
-        _YEAR + r" ?[-/.] ?(?P<month>[0-9]{1,2}) ?[-/.] ?(?P<day>[0-9]{1,2})",
-        _YEAR + r"(?P<month>[0-9]{2})(?P<day>[0-9]{2})",
-        r"(?P<day>[0-9]{1,2})\. ?(?P<month>[0-9]{1,2})\. ?(?P<year>[0-9]{4}|[0-9]{2})",
-        r"(?P<first>[0-9]{1,2})[-/](?P<second>[0-9]{1,2})[-/]" + _YEAR,
-        _DAY + rf"[-. ]*(?:de |of )?(?P<name>{_WORD})[-., ]*(?:de )?" + _YEAR,
-        _DAY + rf"-(?P<name>{_WORD})-(?P<year>[0-9]{{2}})",
-        rf"(?P<name>{_WORD})\.? " + _DAY + ",? " + _YEAR,
-    )
+_START = r"(?<![0-9:])"
+_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er|ste|de|e|º|o|°|ης|ησ|η|:[ae]|-?[а-я]{2})?"
+# Two Irish months have two words.
+_NAME = r"(?P<name>[^\W\d_]+(?: fomhair)?)"
+_BEFORE_NAME = r"[-./ ]*(?:(?:de|of|ta['’]?|p|paivana)\.? ?)??"
+_BEFORE_YEAR = r"[-./, ]*(?:del? )?"
+_YEAR = r"(?P<year>[0-9]{4})(?![0-9])"
+# Not the hour of a time that follows.
+_SHORT_YEAR = r"(?P<year>[0-9]{2})(?![0-9:]|[.h][0-9])"
+
+
+def _spellings(year: str) -> list[str]:
+    return [
+        r"(?P<first>[0-9]{1,2})(?P<mark>\.) ?(?P<second>[0-9]{1,2})\. ?" + year,
+        r"(?P<first>[0-9]{1,2})(?P<mark>[-/])(?P<second>[0-9]{1,2})[-/]" + year,
+        _DAY + _BEFORE_NAME + _NAME + _BEFORE_YEAR + year,
+        r"(?<![^\W\d_])" + _NAME + r"\.? " + _DAY + ",? " + year,
+    ]
+
+
+_YEAR_FIRST = [
+    _YEAR + r" ?[-/.] ?(?P<month>[0-9]{1,2}) ?[-/.] ?(?P<day>[0-9]{1,2})(?![0-9])",
+    r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})(?![0-9])",
+    # Hungarian and Lithuanian; then Latvian.
+    _YEAR + r"[-. ]*(?:m\.? )?" + _NAME + r"[-. ]*(?:men\.? )?(?P<day>[0-9]{1,2})(?![0-9:])",
+    _YEAR + r"\.? ?(?:gada|g\.?) (?P<day>[0-9]{1,2})\.? ?" + _NAME,
+]
+_WITH_SPACES = r"(?P<first>[0-9]{1,2})(?P<mark> )(?P<second>[0-9]{1,2}) " + _YEAR
+# A year of four digits is looked for first, because a time such as 14.30.05 looks like a date with a short one.
+_SPELLING_GROUPS = [
+    [re.compile(_START + pattern) for pattern in group]
+    for group in ([*_YEAR_FIRST, *_spellings(_YEAR)], [_WITH_SPACES], _spellings(_SHORT_YEAR))
 ]
 
 
-def parse_date(raw: object) -> date:
-    found = leading_date(fold(parse_token(raw)))
-    if found is None or found[1].strip(". "):
-        raise Refused(_("Type a date, such as 2026-05-10."))
-    return found[0]
+class FoundDate(NamedTuple):
+    day: date
+    # The text before it and after it.
+    before: str
+    after: str
+
+
+def parse_date(raw: object, country: str | None = None) -> date:
+    how = _("Type a date, such as 2026-05-10.")
+    found = find_date(fold(parse_token(raw)), country)
+    if found is None or re.search("[0-9]", found.before + found.after):
+        raise Refused(how)
+    words = read_words(f"{found.before} | {found.after}", country)
+    if words.day_periods or words.zones:
+        raise Refused(how)
+    check_weekdays(words, found.day)
+    return found.day
 
 
 def leading_date(text: str) -> tuple[date, str] | None:
     """The date that folded text starts with, and the rest of the text."""
-    for spelling in _SPELLINGS:
-        if match := spelling.match(text):
-            return _date_from(match.groupdict()), text[match.end() :]
+    found = find_date(text)
+    if found is None or re.search("[0-9]", found.before):
+        return None
+    return found.day, found.after
+
+
+def find_date(text: str, country: str | None = None) -> FoundDate | None:
+    """The first date in folded text. `country` decides where a month's name or the order has two readings."""
+    unknown_month = None
+    for spellings in _SPELLING_GROUPS:
+        matches = [match for spelling in spellings for match in _every_match(spelling, text)]
+        for match in sorted(matches, key=lambda match: match.start()):
+            name = match.groupdict().get("name")
+            if name is None or is_month(name):
+                return FoundDate(
+                    _date_from(match.groupdict(), country), text[: match.start()], text[match.end() :]
+                )
+            if len(name) > 2 and len(match["year"]) == 4:
+                unknown_month = unknown_month or name
+    if unknown_month:
+        month_named(unknown_month, country)
     return None
 
 
@@ -55,12 +103,53 @@ def real_date(year: int, month: int, day: int) -> date:
         ) from None
 
 
-def _date_from(parts: dict[str, str]) -> date:
-    year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
+def full_year(digits: str) -> int:
+    if len(digits) > 2:
+        return int(digits)
+    return int(digits) + (2000 if int(digits) < 70 else 1900)
+
+
+def _every_match(spelling: re.Pattern[str], text: str) -> list[re.Match[str]]:
+    """Also those that overlap: the first may turn out to have no month."""
+    matches = []
+    match = spelling.search(text)
+    while match:
+        matches.append(match)
+        match = spelling.search(text, match.start() + 1)
+    return matches
+
+
+def _date_from(parts: dict[str, str], country: str | None) -> date:
     if "first" in parts:
-        return _either_order(year, int(parts["first"]), int(parts["second"]))
-    month = _month_named(parts["name"]) if "name" in parts else int(parts["month"])
-    return real_date(year, month, int(parts["day"]))
+        return _from_three_numbers(parts["first"], parts["second"], parts["year"], parts["mark"], country)
+    month = month_named(parts["name"], country) if "name" in parts else int(parts["month"])
+    return real_date(full_year(parts["year"]), month, int(parts["day"]))
+
+
+def _from_three_numbers(first: str, second: str, last: str, mark: str, country: str | None) -> date:
+    year = full_year(last)
+    own_patterns = []
+    if mark == "-" or len(last) == 2:
+        own_patterns = [cldr.words().short_dates.get(each, "") for each in cldr.languages_of(country)]
+    # Nobody puts the month first with dots. With hyphens, the Dutch always put the day first.
+    is_day_first = mark == "." or (mark == "-" and any(re.match("d+-", each) for each in own_patterns))
+    is_year_first_usual = any(each.startswith("y") for each in own_patterns) or (
+        mark == "-" and not is_day_first
+    )
+
+    year_first = None
+    if len(first) == len(last) == 2 and is_year_first_usual:
+        with suppress(Refused):
+            year_first = real_date(full_year(first), int(second), int(last))
+    if year_first and int(first) > 31:
+        return year_first
+    if is_day_first or (year_first and int(second) <= 12):
+        day = real_date(year, int(second), int(first))
+    else:
+        day = _either_order(year, int(first), int(second))
+    if year_first and year_first != day:
+        raise could_be(year_first.isoformat(), day.isoformat())
+    return day
 
 
 def _either_order(year: int, first: int, second: int) -> date:
@@ -76,20 +165,3 @@ def _either_order(year: int, first: int, second: int) -> date:
             "other_iso": other.isoformat(),
         }
     )
-
-
-def _month_named(word: str) -> int:
-    months = {number for name, number in _month_names().items() if name.startswith(word)}
-    if len(months) != 1:
-        raise Refused(_("“%(word)s” is not a month we know. Type a date like 2026-05-10.") % {"word": word})
-    return months.pop()
-
-
-@cache
-def _month_names() -> dict[str, int]:
-    names = {}
-    for language in _MONTH_NAME_LANGUAGES:
-        with translation.override(language):
-            for table in (dates.MONTHS, dates.MONTHS_ALT):
-                names.update({fold(str(name)): number for number, name in table.items()})
-    return names

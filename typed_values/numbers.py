@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from typed_values import Refused
-from typed_values.text import fold, parse_token, quoted
+from typed_values import Refused, cldr, everyday
+from typed_values.text import could_be, fold, parse_token, quoted
 
 COUNT_LIMIT = 2_000_000_000
 RADIUS_LIMIT = 20_000_000
@@ -14,17 +14,21 @@ ELEVATION_LIMIT = 20_000
 _METRES_IN = {
     spelling: Decimal(metres)
     for metres, spellings in {
-        "1": "m,metre,meter,metro,μ,м,masl,m asl,m amsl",
+        "1": "m,metre,meter,metro,μ,м,masl,mamsl",
         "1000": "km,kilometre,kilometer,kilometro,χλμ,км",
         "0.3048": "ft,foot,feet,'",
         "0.9144": "yd,yard",
         "1609.344": "mi,mile",
-        "1852": "nm,nmi,nautical mile",
+        "1852": "nm,nmi,nauticalmile",
     }.items()
     for spelling in spellings.split(",")
 }
-_MULTIPLES = {"": 1, "k": 1000, "thousand": 1000, "million": 10**6, "mio": 10**6}
-_NUMBER_AND_UNIT = re.compile(r"([+-]?) ?([.,]?[0-9](?:[0-9.,'’ ]*[0-9])?) ?([^0-9]*)")
+_MULTIPLES = {"k": 1000, "thousand": 1000, "million": 10**6, "mio": 10**6, "tsd": 1000}
+_NUMBER_AMONG_WORDS = re.compile(
+    r"([^0-9]*?)([+-]?) ?((?<![^ ~≈±+-])[.,])?([0-9](?:[0-9.,'’ ]*[0-9])?) ?([^0-9]*)"
+)
+_RANGE = re.compile(r"[0-9][^0-9]*(?:[-/]|[^\W\d] |\.\.)[^0-9]*[0-9]")
+_WORD = r"[^\W\d_]+|[^\s.,]"
 
 
 def plain(number: float | Decimal) -> str:
@@ -41,13 +45,18 @@ def json_number(raw: object) -> Decimal | None:
     return Decimal(str(raw))
 
 
-def parse_count(raw: object) -> int:
+def parse_count(raw: object, country: str | None = None) -> int:
+    """`country` decides where a word has two meanings."""
     how = _("Type a whole number, such as 12 or 300000.")
-    readings, unit = _readings(raw, how)
-    if unit not in _MULTIPLES:
-        raise Refused(how)
+    readings, words = _readings(raw, how)
+    if words and words[-1] in everyday.PEOPLE:
+        # As in "2 millones de personas".
+        words = words[:-2] if words[-2:-1] in (["de"], ["di"], ["of"]) else words[:-1]
     # Nobody counts people to three decimals: in 300,000 and 300.000 the mark can only group thousands.
-    count = (_only(readings, f" {unit}") if unit else readings[-1]) * _MULTIPLES[unit]
+    count = readings[-1]
+    if words:
+        number = _only(readings, f" {' '.join(words)}")
+        count = _only([number * multiple for multiple in _multiples(words, country)], "")
     if count != count.to_integral_value():
         raise Refused(_("%(typed)s is not a whole number.") % {"typed": quoted(raw)} + f" {how}")
     if count < 0:
@@ -59,21 +68,27 @@ def parse_count(raw: object) -> int:
 
 def parse_percent(raw: object) -> float:
     how = _("Type a percentage from 0 to 100.")
-    readings, unit = _readings(raw, how)
-    if unit not in ("", "%", "percent", "per cent") or not 0 <= readings[0] <= 100:
+    readings, words = _readings(raw, how)
+    unit = "".join(words)
+    is_percent = unit in ("", "%", "percent", "pct") or unit in cldr.words().percent
+    if not is_percent or not 0 <= readings[0] <= 100:
         raise Refused(how)
     return float(round(readings[0], 3))
 
 
-def parse_radius(raw: object) -> float:
-    metres = _metres(raw, _("Type a distance, such as 500 m or 30 km."), RADIUS_LIMIT)
+def parse_radius(raw: object, country: str | None = None) -> float:
+    how = _("Type a distance, such as 500 m or 30 km.")
+    readings, words = _readings(raw, how)
+    metres = _metres(readings, words, country, how, RADIUS_LIMIT)
     if metres < 0:
         raise Refused(_("A radius cannot be negative. Type a distance, such as 500 m or 30 km."))
     return metres
 
 
-def parse_elevation(raw: object) -> float:
-    return _metres(raw, _("Type a height above sea level, such as 650 m or 1000 ft."), ELEVATION_LIMIT)
+def parse_elevation(raw: object, country: str | None = None) -> float:
+    how = _("Type a height above sea level, such as 650 m or 1000 ft.")
+    readings, words = _readings(raw, how)
+    return _metres(readings, _without_sea_level(words, country), country, how, ELEVATION_LIMIT)
 
 
 def format_distance(metres: float) -> str:
@@ -83,12 +98,47 @@ def format_distance(metres: float) -> str:
     return f"{plain(metres)} m"
 
 
-def _metres(raw: object, how: str, limit: int) -> float:
-    readings, unit = _readings(raw, how)
-    factor = _METRES_IN.get(unit or "m") or _METRES_IN.get(unit.removesuffix("s"))
-    if factor is None:
+def _multiples(words: list[str], country: str | None) -> list[int]:
+    word = "".join(words)
+    if word in _MULTIPLES:
+        return [_MULTIPLES[word]]
+    meanings = cldr.words().multiples.get(word, {})
+    # A single letter, such as the Danish t, means other things elsewhere.
+    if len(word) == 1 and word != "m":
+        meanings = {each: where for each, where in meanings.items() if where & cldr.languages_of(country)}
+    if not meanings:
+        message = _(
+            "Type the number alone. With %(words)s after it, it may not be the number that is asked for."
+        )
+        raise Refused(message % {"words": quoted(" ".join(words))})
+    return cldr.choose(meanings, country)
+
+
+def _without_sea_level(words: list[str], country: str | None) -> list[str]:
+    """The unit alone. It may be joined to the rest, as in msnm."""
+    text = "".join(letter for letter in "".join(words) if letter.isalpha())
+    if not text or _metres_in("".join(words), country):
+        return words
+    for length in range(len(text)):
+        unit = text[:length]
+        if text[length:] in everyday.ABOVE_SEA_LEVEL and _metres_in(unit or "m", country):
+            return [unit]
+    return words
+
+
+def _metres_in(unit: str, country: str | None) -> list[Decimal]:
+    if factor := _METRES_IN.get(unit) or _METRES_IN.get(unit.removesuffix("s")):
+        return [factor]
+    return [Decimal(metres) for metres in cldr.choose(cldr.words().lengths.get(unit, {}), country)]
+
+
+def _metres(readings: list[Decimal], words: list[str], country: str | None, how: str, limit: int) -> float:
+    unit = " ".join(words) or "m"
+    factors = _metres_in(unit.replace(" ", ""), country)
+    if not factors:
         raise Refused(_("%(unit)s is not a unit we know.") % {"unit": quoted(unit)} + f" {how}")
-    metres = _only(readings, f" {unit or 'm'}") * factor
+    number = _only(readings, f" {unit}")
+    metres = _only([number * factor for factor in factors], " m")
     if abs(metres) > limit:
         raise Refused(_("This is over %(limit)s.") % {"limit": format_distance(limit)} + f" {how}")
     return float(round(metres, 2)) + 0.0
@@ -96,27 +146,40 @@ def _metres(raw: object, how: str, limit: int) -> float:
 
 def _only(readings: list[Decimal], unit: str) -> Decimal:
     if len(readings) > 1:
-        first, second = (plain(reading) + unit for reading in readings)
-        raise Refused(
-            _("This could be %(first)s or %(second)s. Type the one you mean.")
-            % {"first": first, "second": second}
-        )
+        raise could_be(plain(readings[0]) + unit, plain(readings[-1]) + unit)
     return readings[0]
 
 
-def _readings(raw: object, how: str) -> tuple[list[Decimal], str]:
-    """Every number that the value could mean, smallest in size first, and the words after it."""
+def _readings(raw: object, how: str) -> tuple[list[Decimal], list[str]]:
+    """Every number that the value could mean, smallest in size first, and the folded words after it."""
     if (number := json_number(raw)) is not None:
-        return [number], ""
-    match = _NUMBER_AND_UNIT.fullmatch(parse_token(raw)) if isinstance(raw, str) else None
+        return [number], []
+    text = parse_token(raw) if isinstance(raw, str) else ""
+    match = _NUMBER_AMONG_WORDS.fullmatch(text)
     if not match:
+        if _RANGE.search(text):
+            raise Refused(_("Give one number, not a range.") + f" {how}")
         raise Refused(how)
-    sign, digits, unit = match.groups()
+    before, sign, leading_mark, digits, after = match.groups("")
+    if not _means_about(before):
+        message = _("Type the number without %(words)s. An estimate will do.")
+        raise Refused(message % {"words": quoted(before)})
+    digits = leading_mark + digits
     found = {_read(digits, decimal_mark=".", group_marks=", '’"), _read(digits, ",", ". '’")}
     readings = [-n if sign == "-" else n for n in sorted(n for n in found if n is not None)]
     if not readings:
         raise Refused(how)
-    return readings, fold(unit).replace(".", "").strip()
+    remark = re.fullmatch(r"(.*)\((.+)\)", after)
+    words = re.findall(_WORD, fold(remark[1] if remark and _means_about(remark[2]) else after))
+    # Some languages put "about" last. A short word there is more likely a unit.
+    if words and (len(words[-1]) > 3 or words[-1] in ("ca", "cca")) and words[-1] in everyday.ABOUT:
+        words.pop()
+    return readings, words
+
+
+def _means_about(text: str) -> bool:
+    words = re.sub(r"[~≈±.'’ ]", "", fold(text))
+    return not words or words in everyday.ABOUT
 
 
 def _read(digits: str, decimal_mark: str, group_marks: str) -> Decimal | None:

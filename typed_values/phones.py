@@ -1,17 +1,19 @@
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import phonenumbers
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
-from typed_values.text import parse_token
+from typed_values.text import could_be, parse_token
 
 
 def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
     """The number in E.164. One without a country code is tried in each of `countries`."""
-    text = re.sub(r"^\(?00", "+", re.sub(r"(?i)^(tel|phone)[.: ]*|^'", "", parse_token(raw)))
-    text = text.replace("(0)", "") if text.lstrip("(").startswith("+") else text
+    # A label, in any language: a word before the number, or one in brackets after it.
+    text = re.sub(r"^[^\W\d_]+(?:[-. ]+[^\W\d_]+)?[.: ]*(?=[0-9+(])|^'| \([^0-9()]+\)$", "", parse_token(raw))
+    text = re.sub(r"^\(?00", "+", text)
     if re.fullmatch(r"[0-9][.,][0-9]+E\+?[0-9]+", text, re.IGNORECASE):
         digits, _e, exponent = re.sub("[.,+]", "", text.upper()).partition("E")
         if len(digits) != int(exponent) + 1:
@@ -24,7 +26,9 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
         text = digits
     text = re.sub(r"^([0-9]{7,})[.,]0+$", r"\1", text)
     international = text.lstrip("(").startswith("+")
-    regions = [None] if international else [country for country in countries if country]
+    regions: list[str | None] = [None] if international else [country for country in countries if country]
+    if _holds_two_numbers(text, regions):
+        raise Refused(_("This looks like two numbers. Type the one on which you can be reached."))
     found = {number for region in regions if (number := _read(text, region))}
     if not found and not international and len(re.sub("[^0-9]", "", text)) > 10:
         # Spreadsheets drop the plus sign.
@@ -35,10 +39,7 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
         )
     if len(found) > 1:
         first, second, *_rest = sorted(found)
-        raise Refused(
-            _("This could be %(first)s or %(second)s. Type the one you mean.")
-            % {"first": first, "second": second}
-        )
+        raise could_be(first, second)
     return found.pop()
 
 
@@ -51,20 +52,52 @@ def format_phone(number: str) -> str:
     )
 
 
+def _holds_two_numbers(text: str, regions: Sequence[str | None]) -> bool:
+    """Numbers in some countries have no fixed length, so two joined together can look like one."""
+    is_one = _is_valid(text, regions) or _is_valid(f"+{text}", [None])
+    for gap in re.finditer(r"(?<=[0-9])[^0-9]+(?=[0-9])", text):
+        first, rest = text[: gap.start()], text[gap.end() :]
+        if re.search(r"(?i)ext|x|#", gap[0]) or not _is_valid(first, regions):
+            continue
+        # A slash also follows an area code, which is shorter than this.
+        if not is_one or _is_valid(rest, regions) or (re.search("[/,;]", gap[0]) and _digits_in(first) > 7):
+            return True
+    return False
+
+
+def _digits_in(text: str) -> int:
+    return len(re.sub("[^0-9]", "", text))
+
+
+def _is_valid(text: str, regions: Sequence[str | None]) -> bool:
+    numbers = [number for region in regions for number in _parsed(text, region)]
+    return any(map(phonenumbers.is_valid_number, numbers))
+
+
+def _parsed(text: str, region: str | None) -> list[phonenumbers.PhoneNumber]:
+    """The (0) after a country code is not dialled from abroad, except in Italy. So both ways are tried."""
+    numbers = []
+    spellings = [text]
+    if text.lstrip("(").startswith("+") and "(0)" in text:
+        spellings.append(text.replace("(0)", ""))
+    for spelling in spellings:
+        with suppress(phonenumbers.NumberParseException):
+            numbers.append(phonenumbers.parse(spelling, region))
+    return numbers
+
+
 def _read(text: str, region: str | None) -> str | None:
-    try:
-        number = phonenumbers.parse(text, region)
-    except phonenumbers.NumberParseException:
-        return None
-    if number.extension:
+    numbers = _parsed(text, region)
+    if any(number.extension for number in numbers):
         raise Refused(_("Type the number without its extension, and put the extension beside the name."))
     # The library would turn letters into keypad digits.
-    if re.search(r"[^\W\d_]", text):
+    if not numbers or re.search(r"[^\W\d_]", text):
         return None
+    for number in numbers:
+        if phonenumbers.is_valid_number(number):
+            return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
     # A full number only has to be of the right length: new ranges open before the library learns of them.
-    full_length = (
-        phonenumbers.is_possible_number_with_reason(number) == phonenumbers.ValidationResult.IS_POSSIBLE
-    )
-    if phonenumbers.is_valid_number(number) or (region is None and full_length):
-        return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+    length = phonenumbers.is_possible_number_with_reason(numbers[-1])
+    if region is None and length == phonenumbers.ValidationResult.IS_POSSIBLE:
+        return phonenumbers.format_number(numbers[-1], phonenumbers.PhoneNumberFormat.E164)
     return None

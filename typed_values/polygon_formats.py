@@ -1,14 +1,16 @@
-"""Finds the polygons in each notation. `polygons` checks them."""
+"""Finds the shapes in each notation that can be pasted. `polygons` checks them."""
 
 import re
 from typing import Any
 
 import shapely
 from django.utils.translation import gettext as _
-from lxml import etree
 
 from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude, split_position
+from typed_values.gis.json_files import shapes_in_json
+from typed_values.gis.shapes import Shapes, too_many_points
+from typed_values.gis.xml_files import TAG_LIMIT, shapes_in_xml
 from typed_values.text import parse_json, quoted
 
 # A list of polygons, each a list of rings of [longitude, latitude]. Not yet checked, so it may be anything.
@@ -18,79 +20,53 @@ _NUMBER = r"[+-]?[0-9]{1,12}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,3})?"
 _PAIR = re.compile(rf"\(?({_NUMBER})\s?,\s?({_NUMBER})\)?(?:,?\s+|\s?;\s*|(?<=\)),|$)")
 
 
-def read_notation(text: str) -> Unchecked:
+def shapes_in_text(text: str) -> Shapes:
     if text.startswith("<"):
-        return _read_kml(text)
+        return shapes_in_xml(text)
     if text.startswith(("{", "[")):
-        return read_geojson(parse_json(text))
+        if text.count("[") + text.count("{") > TAG_LIMIT:
+            raise too_many_points()
+        return shapes_in_document(parse_json(text))
     if re.match(r"(?i)srid=|[a-z]{5,} ?(z|m|zm)?\s*(\(|empty)", text):
         return _read_wkt(text)
-    return [[_read_pairs(text)]]
+    return Shapes(polygons=[[_read_pairs(text)]])
 
 
-def read_geojson(document: object) -> Unchecked:
+def shapes_in_document(document: object) -> Shapes:
     if not isinstance(document, dict):
         raise Refused(
             _("A bare list does not say whether latitude or longitude comes first. Give a GeoJSON Polygon.")
         )
-    polygons: Unchecked = []
-    waiting: list[Any] = [document]
-    while waiting:
-        item = waiting.pop()
-        if not isinstance(item, dict):
-            continue
-        coordinates = item.get("coordinates")
-        if item.get("type") == "Polygon":
-            polygons.append(coordinates)
-        elif item.get("type") == "MultiPolygon":
-            polygons.extend(coordinates if isinstance(coordinates, list | tuple) else [coordinates])
-        members = item.get("features") or item.get("geometries") or [item.get("geometry")]
-        waiting.extend(reversed(members) if isinstance(members, list) else [])
-    return polygons
+    return shapes_in_json(document)
 
 
-def _read_wkt(text: str) -> Unchecked:
-    text = re.sub(r"(?i)^srid=4326; ?", "", text)
-    if text.upper().startswith("SRID"):
-        raise Refused(_("Give the outline in WGS 84 degrees (SRID 4326)."))
+def read_notation(text: str) -> Unchecked:
+    """The polygons alone, in the text's own projection."""
+    return shapes_in_text(text).polygons
+
+
+def read_geojson(document: object) -> Unchecked:
+    """The polygons alone, in the document's own projection."""
+    return shapes_in_document(document).polygons
+
+
+def _read_wkt(text: str) -> Shapes:
+    projection = None
+    if srid := re.match(r"(?i)srid=([0-9]{1,6}); ?", text):
+        projection, text = srid[1], text[srid.end() :]
     broken = Refused(_("This WKT cannot be read. It should look like POLYGON((22.3 37.5, 22.4 37.5, …))."))
     # The reader recurses into nested collections without a bound.
     if text.upper().count("COLLECTION") > 1 or re.search(r"(?i)curve|circular|surface", text):
         raise broken
+    if text.count(",") > TAG_LIMIT:
+        raise too_many_points()
     geometry = shapely.from_wkt(text, on_invalid="fix")
     if geometry is None:
         raise broken
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    areas = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-    return [shapely.geometry.mapping(area)["coordinates"] for area in areas]
-
-
-def _read_kml(text: str) -> Unchecked:
-    if "<!DOCTYPE" in text:
-        raise Refused(_("KML with a DOCTYPE is not accepted. Export the outline again as plain KML."))
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, encoding="utf-8")
-    try:
-        root = etree.fromstring(text.encode(), parser)
-    except etree.XMLSyntaxError as error:
-        raise Refused(
-            _("This KML is broken at line %(line)s. Copy or export it again, whole.") % {"line": error.lineno}
-        ) from None
-    return [
-        [
-            _kml_ring(ring.text or "")
-            for boundary in ("outerBoundaryIs", "innerBoundaryIs")
-            for ring in polygon.iterfind(f"{{*}}{boundary}/{{*}}LinearRing/{{*}}coordinates")
-        ]
-        for polygon in root.iter("{*}Polygon")
-    ]
-
-
-def _kml_ring(text: str) -> list[list[float]]:
-    points = re.sub(" ?, ?", ",", " ".join(text.split())).split()
-    try:
-        return [[float(number) for number in point.split(",")] for point in points]
-    except ValueError:
-        raise Refused(_("A coordinate in this KML is not a number.")) from None
+    parts = [part for part in shapely.get_parts(shapely.get_parts(geometry)) if not part.is_empty]
+    shapes = shapes_in_json({"geometries": [shapely.geometry.mapping(part) for part in parts]})
+    shapes.projection = projection
+    return shapes
 
 
 def _read_pairs(text: str) -> list[list[float]]:

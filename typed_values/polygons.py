@@ -2,18 +2,25 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.gis.corridors import WIDTH_METRES, corridors_along
+from typed_values.gis.files import layers_in_file
+from typed_values.gis.projections import to_degrees
+from typed_values.gis.shapes import POINT_LIMIT, Shapes, too_many_points
 from typed_values.numbers import plain
-from typed_values.polygon_formats import Unchecked, read_geojson, read_notation
-from typed_values.text import FILE_LIMIT, as_text, decode_unicode
+from typed_values.polygon_formats import (
+    shapes_in_document,
+    shapes_in_text,
+)
+from typed_values.text import as_text
 
-POINT_LIMIT = 20_000
 FEW_POINTS = 12
 
 Geometry = dict[str, Any]
@@ -31,36 +38,27 @@ class Summary(TypedDict):
     geometry: Geometry | None
 
 
+class Area(NamedTuple):
+    geometry: Geometry
+    # What was left out or changed.
+    remarks: list[str]
+
+
 def parse_polygon(raw: object) -> Geometry:
     """A GeoJSON Polygon or MultiPolygon with closed rings, every point kept."""
-    found = read_notation(as_text(raw)) if isinstance(raw, str) else read_geojson(raw)
-    if not found:
-        raise Refused(_("There is no polygon in this. Points and lines do not enclose an area."))
-    polygons = _closed_polygons(found)
-    if sum(len(ring) - 1 for rings in polygons for ring in rings) > POINT_LIMIT:
-        raise Refused(
-            _("This outline has over %(limit)s points. Simplify it first.") % {"limit": f"{POINT_LIMIT:,}"}
-        )
-    # Each part is judged alone: neighbouring districts share edges, which one MultiPolygon may not.
-    polygons = [part for rings in polygons for part in _checked_parts(rings)]
-    if len(polygons) == 1:
-        return {"type": "Polygon", "coordinates": polygons[0]}
-    return {"type": "MultiPolygon", "coordinates": polygons}
+    return read_area(raw).geometry
 
 
 def parse_polygon_file(content: bytes) -> Geometry:
-    if len(content) > FILE_LIMIT:
-        raise Refused(_("This file is over 5 MB. Simplify the outline and export it again."))
-    if content.startswith(b"PK"):
-        raise Refused(_("This is a zipped file, such as KMZ. Save the outline as KML or GeoJSON."))
-    try:
-        text = decode_unicode(content)
-    except UnicodeDecodeError:
-        # Only names can be in a code page, and only the numbers are used.
-        text = content.decode("latin-1").replace("\x85", " ")
-    if not text.strip():
-        raise Refused(_("This file is empty."))
-    return parse_polygon(text)
+    return read_area_file(content).geometry
+
+
+def read_area(raw: object) -> Area:
+    return _area_of([shapes_in_text(as_text(raw)) if isinstance(raw, str) else shapes_in_document(raw)])
+
+
+def read_area_file(content: bytes) -> Area:
+    return _area_of(layers_in_file(content))
 
 
 def format_polygon(geometry: Geometry) -> str:
@@ -132,14 +130,56 @@ def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
     return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))
 
 
+def _area_of(layers: list[Shapes]) -> Area:
+    polygons, lines, remarks = [], [], []
+    for layer in layers:
+        remarks += layer.remarks
+        if not (layer.polygons or layer.lines):
+            continue
+        turn = to_degrees(layer.projection, remarks)
+        for rings in layer.polygons:
+            polygons.append([_closed_ring(_in_degrees(ring, turn)) for ring in _sequence(rings, 1)])
+        for line in layer.lines:
+            lines.append(_in_degrees(_sequence(line, 2), turn))
+    if lines:
+        for rings in corridors_along(lines):
+            polygons.append([_in_degrees(ring, list) for ring in rings])
+        remarks.append(_("Each line became a corridor %(width)s m wide.") % {"width": WIDTH_METRES})
+    if points := sum(layer.points for layer in layers):
+        remarks.append(_("Single points were left out: %(count)s.") % {"count": points})
+    if not polygons:
+        raise Refused(" ".join([_("There is no polygon or line in this."), *dict.fromkeys(remarks)]))
+    if sum(len(ring) - 1 for rings in polygons for ring in rings) > POINT_LIMIT:
+        raise too_many_points()
+    # Each part is judged alone: neighbouring districts share edges, which one MultiPolygon may not.
+    polygons = [part for rings in polygons for part in _checked_parts(rings)]
+    geometry: Geometry = {"type": "MultiPolygon", "coordinates": polygons}
+    if len(polygons) == 1:
+        geometry = {"type": "Polygon", "coordinates": polygons[0]}
+    return Area(geometry, list(dict.fromkeys(remarks)))
+
+
+def _in_degrees(raw: object, turn: Callable[[Ring], Ring]) -> Ring:
+    points = turn([_point(point) for point in _sequence(raw, 0)])
+    for longitude, latitude in points:
+        if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+            raise _outside_the_world()
+    return points
+
+
+def _outside_the_world() -> Refused:
+    return Refused(
+        _(
+            "A corner lies outside latitude -90 to 90 or longitude -180 to 180. Use WGS 84 degrees, "
+            "or a file that names its projection. For a shapefile, zip it with its .prj file."
+        )
+    )
+
+
 def _wound(ring: Ring, *, clockwise: bool) -> Ring:
     twice_the_area = sum((x2 - x1) * (y2 + y1) for (x1, y1), (x2, y2) in pairwise(ring))
     is_clockwise = twice_the_area > 0
     return ring if is_clockwise == clockwise else ring[::-1]
-
-
-def _closed_polygons(found: Unchecked) -> list[list[Ring]]:
-    return [[_closed_ring(ring) for ring in _sequence(rings, 1)] for rings in found]
 
 
 def _sequence(raw: object, shortest: int) -> list[Any]:
@@ -150,8 +190,7 @@ def _sequence(raw: object, shortest: int) -> list[Any]:
     return list(raw)
 
 
-def _closed_ring(raw: object) -> Ring:
-    ring = [_point(point) for point in _sequence(raw, 0)]
+def _closed_ring(ring: Ring) -> Ring:
     if len({tuple(point) for point in ring}) < 3:
         raise Refused(_("An outline needs at least three different corners."))
     return ring if ring[0] == ring[-1] else [*ring, ring[0]]
@@ -161,10 +200,8 @@ def _point(raw: object) -> list[float]:
     longitude, latitude = _sequence(raw, 2)[:2]
     if any(isinstance(n, bool) or not isinstance(n, int | float) for n in (longitude, latitude)):
         raise Refused(_("A coordinate in this outline is not a number."))
-    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
-        raise Refused(
-            _("A corner lies outside latitude -90 to 90 or longitude -180 to 180. Use WGS 84 degrees.")
-        )
+    if not (abs(longitude) < 1e12 and abs(latitude) < 1e12):
+        raise _outside_the_world()
     return [float(longitude), float(latitude)]
 
 

@@ -51,6 +51,11 @@ def quoted(raw: object) -> str:
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
 
+def could_be(first: object, second: object) -> Refused:
+    message = _("This could be %(first)s or %(second)s. Type the one you mean.")
+    return Refused(message % {"first": first, "second": second})
+
+
 def as_text(raw: object) -> str:
     if isinstance(raw, bool) or not isinstance(raw, str | int | float):
         raise Refused(_("Give this as text."))
@@ -98,6 +103,15 @@ def decode_unicode(content: bytes) -> str:
     if content[:1] == b"\0":
         return content.decode("utf-16-be")
     return content.decode("utf-8-sig")
+
+
+def is_binary(text: str) -> bool:
+    """Whether a decoded file was no text. Such a file is never quoted in a message."""
+    start = text[:2000].rstrip("\0\x1a")
+    controls = len(re.findall("[\0-\x08\x0e-\x1f]", start))
+    # Bytes that were wrongly read as UTF-16 come out as letters of all scripts.
+    foreign = len(re.findall("[\u3400-\uffff]", start))
+    return text.startswith("%PDF") or controls > len(start) / 100 + 1 or foreign > len(start) / 2
 
 
 def parse_json(text: str) -> object:

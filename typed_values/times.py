@@ -1,48 +1,53 @@
 import re
-from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, time, timedelta, timezone
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.utils.translation import gettext as _
 
-from typed_values import Refused
-from typed_values.dates import leading_date
-from typed_values.text import fold, parse_line, parse_token, quoted, squash
+from typed_values import Refused, cldr
+from typed_values.clocks import Clock, find_clock, may_be_span, since_midnight, span_refusal
+from typed_values.date_words import check_weekdays, read_words
+from typed_values.dates import find_date, full_year
+from typed_values.months import is_month
+from typed_values.text import could_be, fold, parse_line, parse_token, quoted, squash
 
-_HOURS_AHEAD = {"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3}
-_REWORDINGS = [
-    (r"^([0-9]{1,2}:[0-9:]{2,5}(?: ?[ap]m)?),? (?:on )?(.+)$", r"\2 \1"),
-    (r" [гr]\.|[()]| ч\.?$", ""),
-    (r"μ\.?μ\.?", "pm"),
-    (r"π\.?μ\.?", "am"),
-]
-_CLOCK = re.compile(
-    r"[-,._ ]*(?:t|at|um|a|a las)? ?"
-    r"(?P<hour>[0-9]{1,2})(?:[:.h]?(?P<minute>[0-9]{2})(?:[:.]?(?P<second>[0-9]{2})(?:[.,][0-9]+)?)?)?"
-    r" ?(?P<suffix>[ap]\.?m\.?|hrs|h|uhr)?"
-    rf" ?(?P<zone>z|utc|gmt|{'|'.join(_HOURS_AHEAD)})?"
-    r" ?(?:(?P<sign>[+-])(?P<offset_hours>[01]?[0-9])(?::?(?P<offset_minutes>[0-5][0-9]))?)?"
-)
+_ISO_DATE = r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}"
+# The military date-time group: day, time, the zone's letter, month and year. Without a letter, or with J, it is local.
+_DATE_TIME_GROUP = re.compile(r"([0-9]{2}) ?([0-9]{4}) ?([a-djz]?) ?([a-z]{3}) ?([0-9]{2}|[0-9]{4})")
+_ZONE_LETTERS = {"z": "+00", "a": "+01", "b": "+02", "c": "+03", "d": "+04"}
 
 
-def parse_time(raw: object, zone: ZoneInfo) -> datetime:
-    """The moment in UTC, to the second. A time without an offset is local to `zone`."""
-    how = _("Type the date and time, such as 2026-05-10 15:05. The year needs four digits.")
+def parse_time(raw: object, zone: ZoneInfo, country: str | None = None) -> datetime:
+    """The moment in UTC, to the second. A time without an offset is local to `zone`.
+
+    `country` decides where a word has two meanings.
+    """
     text = fold(parse_token(raw)) if isinstance(raw, str) else ""
-    for pattern, replacement in _REWORDINGS:
-        text = re.sub(pattern, replacement, text)
-    found = leading_date(text)
+    if group := _DATE_TIME_GROUP.fullmatch(text):
+        day, clock_digits, letter, month, year = group.groups()
+        text = f"{day} {month} {full_year(year)} {clock_digits}{_ZONE_LETTERS.get(letter, '')}"
+    found = find_date(text, country)
     if found is None:
-        raise Refused(how)
-    day, rest = found
-    if not rest.strip(" ."):
-        raise Refused(_("Add the time of day, such as %(date)s 15:05.") % {"date": day.isoformat()})
-    clock = _CLOCK.fullmatch(rest)
-    if not clock or not (clock["minute"] or clock["suffix"]):
-        raise Refused(how)
-    local = datetime.combine(day, time()) + _since_midnight(clock)
-    stated = _stated_zone(clock, local, zone)
-    return local.replace(tzinfo=stated).astimezone(UTC) if stated else _localise(local, zone)
+        raise Refused(_why_no_date(text))
+    if re.search(r"(?<![0-9:.])[0-9]{1,2}\.? ?-$", found.before):
+        raise span_refusal()
+    clock = find_clock(f"{_without_german_on(found.before, country)} | {found.after}")
+    # A number alone may be anything. With a word such as "h" or "pm" it is an hour.
+    if clock is None or (clock.minute is None and not re.search(r"[^\W\d_]", clock.words)):
+        if clock and clock.offset is not None:
+            raise span_refusal()
+        raise Refused(_("Add the time of day, such as %(date)s 15:05.") % {"date": found.day.isoformat()})
+    words = read_words(clock.words, country)
+    check_weekdays(words, found.day)
+    start = since_midnight(clock, words.day_periods)
+    local = datetime.combine(found.day, time()) + start
+    if clock.offset is not None:
+        _check_offset(clock, text, local, zone)
+        return local.replace(tzinfo=timezone(clock.offset)).astimezone(UTC)
+    if words.zones:
+        return _in_named_zone(local, words.zones)
+    return _localise(local, zone)
 
 
 def format_typed_time(moment: datetime, zone: ZoneInfo) -> str:
@@ -86,44 +91,62 @@ def _zones_by_spelling() -> dict[str, str]:
     return cities | {squash(key): name for name, key in names.items()}
 
 
-def _since_midnight(clock: re.Match[str]) -> timedelta:
-    hour, minute, second = (int(part or 0) for part in clock.group("hour", "minute", "second"))
-    half = (clock["suffix"] or "").replace(".", "")
-    if half in ("am", "pm") and 1 <= hour <= 12:
-        hour = hour % 12 + (12 if half == "pm" else 0)
-    elapsed = timedelta(hours=hour, minutes=minute, seconds=second)
-    if minute > 59 or second > 59 or elapsed > timedelta(days=1) or (half == "am" and hour > 12):
-        raise Refused(_("There is no such time of day. Type one from 00:00 to 23:59."))
-    return elapsed
+def _why_no_date(text: str) -> str:
+    how = _("Type the date and time, such as 2026-05-10 15:05.")
+    day_and_month = re.search(
+        r"(?<![0-9:.])[0-9]{1,2}(?:[./][0-9]{1,2}\.? [^0-9]*[0-9]|\.? ?([^\W\d_]{3,}))", text
+    )
+    if day_and_month and (day_and_month[1] is None or is_month(day_and_month[1])):
+        if not re.search("[0-9]{4}", text):
+            return _("The year is missing.") + f" {how}"
+    elif re.fullmatch(r"[^0-9]*[0-9]{1,2}[:.h][0-9:]{2,5}[^0-9]*", text):
+        return _("The date is missing.") + f" {how}"
+    return how
 
 
-def _stated_zone(clock: re.Match[str], local: datetime, zone: ZoneInfo) -> tzinfo | None:
-    if clock["sign"]:
-        offset = timedelta(hours=int(clock["offset_hours"]), minutes=int(clock["offset_minutes"] or 0))
-        if offset > timedelta(hours=14):
-            raise Refused(_("An offset from UTC is at most 14 hours."))
-        own_offsets = [local.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)]
-        is_bare = re.fullmatch(r"[^t]*?[0-9]+[:.][0-9]+ ?-[0-9]+:[0-9]+", clock[0]) and not clock["second"]
-        if is_bare and offset > _since_midnight(clock) and -offset not in own_offsets:
+def _without_german_on(before_date: str, country: str | None) -> str:
+    """The "am" before a date is German for "on", unless it follows a time of the morning."""
+    match = re.fullmatch(r"(.*?)\bam (?:den )?([^0-9]*)", before_date)
+    if match is None:
+        return before_date
+    hour = re.search(r"([0-9]{1,2})[0-9:. ]*$", match[1])
+    if hour and int(hour[1]) <= 12 and "de" not in cldr.languages_of(country):
+        return before_date
+    return f"{match[1]} {match[2]}"
+
+
+def _check_offset(clock: Clock, text: str, local: datetime, zone: ZoneInfo) -> None:
+    own_offsets = [local.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)]
+    is_iso_8601 = re.match(_ISO_DATE + " ?t", text)
+    if clock.offset not in own_offsets and not is_iso_8601:
+        start = local - datetime.combine(local.date(), time())
+        if may_be_span(clock, start, has_iso_date=bool(re.match(_ISO_DATE, text))):
             raise Refused(
                 _(
                     "This could be a span of time or an offset. Type when it began, or put UTC before the offset."
                 )
             )
-        return timezone(-offset if clock["sign"] == "-" else offset)
-    if clock["zone"] not in _HOURS_AHEAD:
-        return UTC if clock["zone"] else None
-    stated = timezone(timedelta(hours=_HOURS_AHEAD[clock["zone"]]))
-    here = local.replace(tzinfo=zone, fold=1)
-    # People write CET all year round, meaning the clock on the wall.
-    if here.dst() and stated.utcoffset(None) == here.replace(month=1, day=1).utcoffset():
-        raise Refused(
-            _(
+    if abs(clock.offset or timedelta()) > timedelta(hours=14):
+        raise Refused(_("An offset from UTC is at most 14 hours."))
+
+
+def _in_named_zone(local: datetime, zones: set[tuple[str, str]]) -> datetime:
+    moments = []
+    for name, season in sorted(zones):
+        on_the_wall = local.replace(tzinfo=ZoneInfo(name), fold=1)
+        in_winter = on_the_wall.replace(month=1, day=1).utcoffset() or timedelta()
+        offset = in_winter + timedelta(hours=1 if season == "daylight" else 0)
+        stated = local.replace(tzinfo=timezone(offset))
+        # People write CET all year round, meaning the clock on the wall.
+        if season == "standard" and on_the_wall.dst():
+            message = _(
                 "Summer time applied on that day, so this could be %(one)s or %(other)s. Type the one you mean."
             )
-            % {"one": _with_offset(here), "other": _with_offset(local.replace(tzinfo=stated))}
-        )
-    return stated
+            raise Refused(message % {"one": _with_offset(on_the_wall), "other": _with_offset(stated)})
+        moments.append(stated)
+    if min(moments) != max(moments):
+        raise could_be(_with_offset(min(moments)), _with_offset(max(moments)))
+    return moments[0].astimezone(UTC)
 
 
 def _localise(local: datetime, zone: ZoneInfo) -> datetime:

@@ -1,6 +1,5 @@
 """Finds list entries from what people type."""
 
-import difflib
 import re
 from functools import lru_cache
 
@@ -10,6 +9,7 @@ from typed_values import Refused
 from typed_values.text import parse_line, quoted, squash
 from vocabularies.languages import SOURCE_LANGUAGE, current_language
 from vocabularies.models import Hazard, Sector
+from vocabularies.suggestions import suggest_hazards
 
 # For the lists' own names, which are compared again and again.
 _key_of = lru_cache(maxsize=20_000)(squash)
@@ -78,19 +78,29 @@ def find_hazard(text: str) -> Hazard | None:
         return exact
     hazards, key = list(Hazard.objects.all()), squash(text)
     present = (hazard for hazard in hazards if _key_of(hazard.term) == key)
-    other = (hazard for hazard in hazards if key in map(_key_of, (*hazard.wordings, *hazard.names)))
+    other = (hazard for hazard in hazards if key in map(_key_of, (*hazard.accepted_wordings, *hazard.names)))
     return next(present, None) or next(other, None)
 
 
 def suggest_hazard(text: str) -> str | None:
-    """The accepted term for an everyday word or a slip of the finger."""
-    terms = {
-        _key_of(spelling): str(hazard)
-        for hazard in Hazard.objects.filter(retired=False)
-        for spelling in (*hazard.everyday_words, hazard.term, str(hazard))
-    }
-    close = difflib.get_close_matches(squash(text), terms, n=1, cutoff=0.85)
-    return terms[close[0]] if close else None
+    """The best of the suggestions, by its name in the reader's language."""
+    return next(map(str, suggest_hazards(text, limit=1)), None)
+
+
+def terms_by_synonym() -> dict[str, Hazard]:
+    """The term under which each squashed text is counted. A synonym of two terms is counted under neither."""
+    hazards = list(Hazard.objects.filter(retired=False))
+    meanings: dict[str, set[Hazard]] = {}
+    for hazard in hazards:
+        for synonym in hazard.all_synonyms:
+            meanings.setdefault(_key_of(synonym), set()).add(hazard)
+    terms = {key: found.pop() for key, found in meanings.items() if len(found) == 1}
+    # A report may be older than the entry whose name it has.
+    for hazard in hazards:
+        terms |= {_key_of(name): hazard for name in (*hazard.accepted_wordings, *hazard.names)}
+    terms |= {_key_of(hazard.term): hazard for hazard in hazards}
+    terms.pop("", None)
+    return terms
 
 
 def _spellings(sector: Sector) -> list[str]:

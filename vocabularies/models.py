@@ -8,6 +8,17 @@ from django.utils.translation import gettext_lazy as _
 
 from vocabularies.languages import current_language, translated_languages
 
+# Clause 4.3.1.3.2 accepts "seismic event" for an earthquake.
+ALSO_ACCEPTED = {
+    "OET-069": (
+        "seismic event",
+        "seismisches Ereignis",
+        "evento sísmico",
+        "événement sismique",
+        "σεισμικό γεγονός",
+    ),
+}
+
 
 class ListEntry(models.Model):
     TRANSLATED: ClassVar[tuple[str, ...]]
@@ -108,7 +119,7 @@ class Hazard(ListEntry):
     code = models.CharField(_("code"), max_length=7, unique=True, null=True, editable=False)  # noqa: DJ001
     term = models.CharField(_("term"), max_length=300, unique=True)
     older_term = models.CharField(_("older wording"), max_length=300, blank=True)
-    # Everyday words that lead to this term as a suggestion. They never replace what was typed.
+    # Everyday words that suggest this term, and are counted under it. They never replace what was typed.
     synonyms = models.JSONField(_("synonyms"), default=list, blank=True)
     cap_categories = models.JSONField(_("CAP categories"), default=list, blank=True)
     subcategories = models.CharField(_("subcategories"), max_length=300, blank=True)
@@ -128,10 +139,26 @@ class Hazard(ListEntry):
     @property
     def everyday_words(self) -> list[str]:
         """The shipped synonyms in the reader's language, then its own."""
-        translated = _look_up("synonyms", self.shipped.get("term", ""), current_language())
-        return [*filter(None, map(str.strip, translated.split(";"))), *self.synonyms]
+        return [*self._synonyms_in(current_language()), *self.synonyms]
+
+    @property
+    def all_synonyms(self) -> list[str]:
+        """In every language."""
+        return [
+            *self.synonyms,
+            *(word for code in translated_languages() for word in self._synonyms_in(code)),
+        ]
+
+    @property
+    def accepted_wordings(self) -> list[str]:
+        """Those that get its code, and stay as they were typed."""
+        return [*self.wordings, *ALSO_ACCEPTED.get(self.code or "", ())]
 
     @property
     def wordings(self) -> list[str]:
         """Every name that it has had, the present one last."""
         return [name for name in (self.older_term, self.shipped.get("term"), self.term) if name]
+
+    def _synonyms_in(self, language: str) -> list[str]:
+        translated = _look_up("synonyms", self.shipped.get("term", ""), language)
+        return [word.strip() for word in translated.split(";") if word.strip()]

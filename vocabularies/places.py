@@ -3,7 +3,9 @@
 import gzip
 import json
 import math
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
@@ -11,6 +13,8 @@ from typing import Any, NamedTuple
 import shapely
 from django.conf import settings
 
+from typed_values import Refused
+from typed_values.countries import parse_country
 from typed_values.text import squash
 
 KILOMETRES_PER_DEGREE = 111.2
@@ -40,6 +44,29 @@ def search_towns(text: str, *, home_country: str | None = None, limit: int = 8) 
         )
     )
     return found[:limit]
+
+
+def find_town(address: str, home_country: str | None) -> tuple[float, float] | None:
+    """The position of the one town that an address such as "Tripoli 221 00, Greece" names."""
+    names = [squash(re.sub("[0-9]", "", part)) for part in address.split(",")]
+    found = [town for town in _towns() if names[0] and f" {names[0]} " in town.spellings]
+    country = home_country
+    if len(names) > 1:
+        with suppress(Refused):
+            country = parse_country(address.rpartition(",")[2])
+    found = [town for town in found if town.country == country]
+    return (found[0].latitude, found[0].longitude) if len(found) == 1 else None
+
+
+def nearest_town(latitude: float, longitude: float, *, within_km: float = 100) -> tuple[Town, float] | None:
+    """With its distance in kilometres."""
+    band, nearest = within_km / KILOMETRES_PER_DEGREE, None
+    for town in _towns():
+        if abs(town.latitude - latitude) < band and abs(town.longitude - longitude) < 3 * band:
+            distance = distance_km(latitude, longitude, town.latitude, town.longitude)
+            if distance < within_km:
+                nearest, within_km = (town, distance), distance
+    return nearest
 
 
 def largest_towns(*, south: float, west: float, north: float, east: float, limit: int = 80) -> list[Town]:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.audit import Changes, Snapshot
 from accounts.models import Action, AuditEntry, Person
+from administration.lists.headings import HEADINGS
 from typed_values.text import parse_line
 from vocabularies.models import ListEntry
 from vocabularies.spreadsheets.reading import Row, read_table
@@ -72,7 +73,11 @@ def import_list(
 ) -> Outcome:
     """Adds and updates, and never removes. A column that the file lacks is left as it is."""
     rows = read_table(
-        content, required=kind.required, optional=[*kind.optional, *kind.ignored], encoding=encoding
+        content,
+        required=kind.required,
+        optional=[*kind.optional, *kind.ignored],
+        encoding=encoding,
+        headings=HEADINGS,
     )
     before = kind.snapshots()
     kind.store(rows)

@@ -1,5 +1,5 @@
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache, partial
 
 from django.db import models
@@ -12,7 +12,7 @@ from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from typed_values.countries import parse_country
 from typed_values.phones import parse_phone
-from typed_values.text import parse_email, parse_line, quoted, split_list
+from typed_values.text import parse_email, parse_line, quoted, split_list, squash
 from typed_values.times import parse_time_zone
 from vocabularies.languages import language_choices
 from vocabularies.lookups import parse_sector
@@ -21,6 +21,7 @@ from vocabularies.spreadsheets.reading import Row, raise_problems
 
 COLUMNS = ("code", "name", "kind", "category", "sector", "country", "time_zone", "email", "phone")
 LINK_COLUMNS = ("competent_authorities", "default_recipients")
+COMMAS_IN_NAME = 4
 OPTIONAL_COLUMNS = ("authorised_person", *LINK_COLUMNS, "has_deadlines", "language")
 
 
@@ -29,9 +30,14 @@ def _store(rows: list[Row]) -> None:
     organisations = _read_rows(rows, stored)
     refuse_repeats(rows, [organisation.code for organisation in organisations], "code")
     kinds = stored | {organisation.code: organisation.kind for organisation in organisations}
+    names = dict(Organisation.objects.values_list("code", "name"))
+    names |= {organisation.code: organisation.name for organisation in organisations}
+    codes_by_name: dict[str, list[str]] = {}
+    for code, name in names.items():
+        codes_by_name.setdefault(squash(name), []).append(code)
     links = {
         column: {
-            organisation.code: _read_links(row, column, organisation, kinds)
+            organisation.code: _read_links(row, column, organisation, kinds, codes_by_name)
             for row, organisation in zip(rows, organisations, strict=True)
         }
         for column in LINK_COLUMNS
@@ -87,11 +93,39 @@ def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisati
     return organisations
 
 
-def _read_links(row: Row, column: str, organisation: Organisation, kinds: dict[str, str]) -> list[str]:
-    codes = [code for item in row.read(column, split_list) or [] for code in item.upper().split()]
+def _read_links(
+    row: Row,
+    column: str,
+    organisation: Organisation,
+    kinds: dict[str, str],
+    codes_by_name: dict[str, list[str]],
+) -> list[str]:
+    codes = row.read(column, partial(_codes_in, codes=kinds, codes_by_name=codes_by_name)) or []
     for fault in link_faults(column, organisation, codes, kinds):
         row.refuse(column, fault)
     return codes
+
+
+def _codes_in(cell: str, codes: Collection[str], codes_by_name: dict[str, list[str]]) -> list[str]:
+    """Each is given by its code or by its whole name, which may itself have commas."""
+    items, found = split_list(cell), []
+    while items:
+        named: list[str] = []
+        length = min(len(items), COMMAS_IN_NAME + 1)
+        while length and not (named := codes_by_name.get(squash("".join(items[:length])), [])):
+            length -= 1
+        words = items[0].upper().split()
+        if length <= 1 and all(word in codes for word in words):
+            named = words
+        elif len(named) > 1:
+            message = _("%(typed)s could be any of these: %(codes)s. Give the code.")
+            raise Refused(message % {"typed": quoted(items[0]), "codes": ", ".join(sorted(named))})
+        elif not named:
+            message = _("%(typed)s is neither the code nor the name of an organisation.")
+            raise Refused(message % {"typed": quoted(items[0])})
+        found += named
+        del items[: max(length, 1)]
+    return found
 
 
 def link_faults(

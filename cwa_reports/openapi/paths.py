@@ -113,11 +113,16 @@ def description() -> Schema:
     key = _parameter(
         "Idempotency-Key", "header", TEXT, "A repeat returns the first answer and files nothing."
     )
+    words = _parameter(
+        "q", "query", TEXT, "Any words. Gives up to eight terms that they suggest, best first."
+    )
     file = TEXT | {"format": "binary"}
 
-    def listing(summary: str, name: str) -> Schema:
+    def listing(summary: str, name: str, *more: Schema) -> Schema:
         return {
-            "get": _operation(f"list{name}s", summary, _json(page(name)), refusals=[400], parameters=paging)
+            "get": _operation(
+                f"list{name}s", summary, _json(page(name)), refusals=[400], parameters=[*paging, *more]
+            )
         }
 
     def reading(name: str, summary: str, answer: Schema, parameters: list[Schema]) -> Schema:
@@ -199,7 +204,7 @@ def description() -> Schema:
         "/prefill/": {
             "post": _operation(
                 "prefillFromFile",
-                "The report fields in a CAP alert, or in a report's JSON or PDF",
+                "The report fields in a CAP alert, in a report's JSON or PDF, or in a GIS file",
                 _json(ref("Prefill")),
                 refusals=_WITH_BODY,
                 body={"multipart/form-data": {"schema": record({"file": file})}},
@@ -242,7 +247,7 @@ def description() -> Schema:
             "getExerciseReport", "Its after-action report", {"application/pdf": {"schema": file}}, exercise
         ),
         "/sectors/": listing("The sector list", "Sector"),
-        "/hazards/": listing("The hazard list", "Hazard"),
+        "/hazards/": listing("The hazard list", "Hazard", words),
         "/organisations/": listing("The organisations", "Organisation"),
     }
     return {

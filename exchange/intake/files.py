@@ -12,8 +12,9 @@ from exchange.intake.reports import read_report_json, read_report_pdf
 from incidents.parsing import CONTEXT_FIELDS, parse_field
 from incidents.table import FIELDS, Values
 from typed_values import Refused
-from typed_values.polygons import inner_point, wound_for_geojson
-from typed_values.text import FILE_LIMIT, is_blank
+from typed_values.gis.files import is_gis_file
+from typed_values.polygons import inner_point, read_area_file, wound_for_geojson
+from typed_values.text import FILE_LIMIT, is_blank, parse_json_file
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Intake:
 
 def read_upload(upload: object, operator: Organisation, language: str | None = None) -> Intake:
     if not isinstance(upload, UploadedFile):
-        raise Refused(_("Choose a file: a CAP alert, or a report's JSON or PDF."))
+        raise Refused(_("Choose a file: a CAP alert, a report's JSON or PDF, or a GIS file."))
     given, remarks = _fields_in(upload.read(FILE_LIMIT + 1), language or get_language() or "en")
     values: Values = {}
     context = {"time_zone": operator.time_zone, "country": operator.country}
@@ -65,10 +66,21 @@ def _fields_in(content: bytes, language: str) -> tuple[dict[str, object], list[s
     start = content[:1024].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
     if start.startswith(b"%PDF"):
         return read_report_pdf(content), []
+    if is_gis_file(content) or (start.startswith(b"{") and _is_gis_json(content)):
+        area = read_area_file(content)
+        return {"polygon": area.geometry}, area.remarks
     if start.startswith((b"{", b"[")):
         return read_report_json(content), []
     if start.startswith(b"<"):
         return read_cap(content, language)
     raise Refused(
-        _("This is not a CAP alert, or a report's JSON or PDF.") if start else _("This file is empty.")
+        _("This is not a CAP alert, a report's JSON or PDF, or a GIS file.")
+        if start
+        else _("This file is empty.")
     )
+
+
+def _is_gis_json(content: bytes) -> bool:
+    document = parse_json_file(content)
+    marks = {"features", "geometry", "geometries", "coordinates", "rings", "paths"}
+    return isinstance(document, dict) and bool(marks & set(document))

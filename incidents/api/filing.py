@@ -1,3 +1,4 @@
+import json
 from typing import Any
 
 from django.urls import reverse
@@ -31,7 +32,11 @@ class Conflict(APIException):
 def file_from_request(request: Request, incident: Incident | None) -> Response:
     report = file_once(request, lambda: _file(request, incident))
     location = reverse("api:report", args=[report.incident_id, report.number])
-    return Response(report_json(report), status=201, headers={"Location": location})
+    headers = {"Location": location}
+    if any(report.remarks.values()):
+        # Not in the body, which other programs file again as it is.
+        headers["CWA-Remarks"] = json.dumps(report.remarks)
+    return Response(report_json(report), status=201, headers=headers)
 
 
 def _file(request: Request, incident: Incident | None) -> Report:

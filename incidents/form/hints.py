@@ -17,6 +17,7 @@ HINTS: dict[str, StrOrPromise] = {
     "occurred_at": _("When it happened or, for a threat, is expected. Year first, such as 2026-05-10 15:05."),
     "certainty": _("How sure you are of the impacts, not of whether it happened."),
     "area": _("The town, district or region."),
+    "latitude": _("Or a map link, UTM, MGRS or plus code."),
     "elevation": _("Above sea level, such as 650 m."),
     "radius": _("Around the point, such as 500 m or 30 km."),
     "polygon": _(

@@ -2,6 +2,7 @@
 
 import json
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -15,12 +16,13 @@ from incidents.form.confirming import Confirmation
 from incidents.form.edits import Submission, fingerprint, fingerprints
 from incidents.form.inputs import PACKED, Inputs, field_of, only_inputs_of, pack
 from incidents.form.state import DraftState
+from incidents.parsing import position_in
 from incidents.table import FIELDS, Kind
 from typed_values import Refused
-from typed_values.coordinates import split_position
+from typed_values.countries import parse_country
 from typed_values.numbers import format_distance, plain
-from typed_values.polygons import format_polygon, parse_polygon_file
-from typed_values.text import FILE_LIMIT, LINE_LIMIT, printable
+from typed_values.polygons import format_polygon, read_area_file
+from typed_values.text import FILE_LIMIT, printable
 from typed_values.times import format_typed_time, parse_time_zone
 from vocabularies.lookups import listed_term
 
@@ -32,6 +34,8 @@ class Posted:
     verb: str
     subject: str
     upload_error: str | None
+    # What was left out of an uploaded file, or changed.
+    upload_remarks: tuple[str, ...] = ()
 
 
 def read_post(request: HttpRequest, state: DraftState) -> Posted:
@@ -47,13 +51,14 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
     seen = fingerprints(state.inputs) if seen is None else seen
     changed = {name: text for name, text in texts.items() if fingerprint(name, text) != seen.get(name, "")}
     texts |= _site_texts(post.get("site", ""), verb, changed, state)
-    # Not while it may still be being typed.
-    if verb != "autosave" and (position := split_position(changed.get("latitude", "")[:LINE_LIMIT])):
-        texts["latitude"], texts["longitude"] = position
+    if verb != "autosave" or "focus" in post:
+        texts |= _position_texts(changed, post.get("focus", "") if verb == "autosave" else "", state)
     upload_error = None
+    upload_remarks: list[str] = []
     if isinstance(upload := request.FILES.get("polygon_file"), UploadedFile):
         try:
-            texts["polygon"] = format_polygon(parse_polygon_file(upload.read(FILE_LIMIT + 1)))
+            geometry, upload_remarks = read_area_file(upload.read(FILE_LIMIT + 1))
+            texts["polygon"] = format_polygon(geometry)
         except Refused as refusal:
             upload_error = str(refusal)
     submission = Submission(
@@ -63,7 +68,7 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
         page=str(posted_uuid(post, "page")),
         sequence=posted_number(post, "sequence") or 0,
     )
-    return Posted(submission, verb, subject, upload_error)
+    return Posted(submission, verb, subject, upload_error, tuple(upload_remarks))
 
 
 def read_confirmation(post: QueryDict) -> Confirmation:
@@ -130,8 +135,28 @@ def _button_texts(verb: str, subject: str, inputs: Inputs, state: DraftState) ->
         return {subject: format_typed_time(timezone.now().replace(second=0, microsecond=0), ZoneInfo(zone))}
     if field and verb == "clear":
         return {subject: str(field.default or "")}
+    if verb == "term" and "hazard" in inputs:
+        return {"hazard": listed_term(subject)}
     if verb == "earlier" and state.latest:
         return {"vulnerabilities": state.latest.vulnerabilities or ""}
+    return {}
+
+
+def _position_texts(changed: Inputs, focus: str, state: DraftState) -> Inputs:
+    """Spreads a whole place over both boxes, once the officer has left the one that holds it."""
+    inputs = state.inputs | changed
+    try:
+        country = parse_country(inputs["country"])
+    except Refused:
+        country = state.operator.country
+    for name in ("latitude", "longitude"):
+        # A colleague may still be typing theirs.
+        is_own = name in changed or state.draft.edits.get(name, {}).get("by") == state.person.name
+        if is_own and name != focus:
+            # The field's own check will name the fault.
+            with suppress(Refused):
+                if position := position_in(inputs.get(name), country):
+                    return {"latitude": position[0], "longitude": position[1]}
     return {}
 
 

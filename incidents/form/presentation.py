@@ -12,11 +12,11 @@ from django_stubs_ext import StrOrPromise
 from accounts.models import Kind as OrganisationKind
 from accounts.models import Organisation
 from incidents.access import codes_told
-from incidents.display import describe_polygon
 from incidents.form import edits
 from incidents.form.hints import CANCEL_REASON, HINTS
 from incidents.form.inputs import ANIMAL_COLUMNS, PACKED, animal_rows, field_of, unpack
 from incidents.form.posting import site_inputs
+from incidents.form.readings import KINDS_WITH_READING, reading_of
 from incidents.form.state import DraftState
 from incidents.losses import GROUP_LIMIT
 from incidents.table import Field, Kind, ReportType, Rule, answered_fields, label_in
@@ -24,9 +24,10 @@ from incidents.validation import Errors
 from typed_values.text import fold
 from typed_values.times import time_zone_names
 from vocabularies import scales
-from vocabularies.lookups import reader_term
+from vocabularies.lookups import find_hazard, reader_term
 from vocabularies.models import Hazard, Sector
 from vocabularies.scales import Scale
+from vocabularies.suggestions import suggest_hazards
 
 AUTHORITIES_OFFERED = 12
 _OWN_TEMPLATE = {
@@ -128,14 +129,36 @@ class FormField:
         return by if by != self.form.state.person.name else ""
 
     @property
+    def has_room_for_reading(self) -> bool:
+        """The room is kept free, so that the form does not move when a reading arrives."""
+        return self.row.kind in KINDS_WITH_READING - {Kind.POLYGON} or self.row.kind is Kind.HAZARD
+
+    @cached_property
     def reading(self) -> str:
-        """How a pasted outline was understood."""
-        value = self.form.state.validated.values[self.name]
-        return (
-            describe_polygon(value)
-            if self.row.kind is Kind.POLYGON and value and len(self.text) > 300
-            else ""
-        )
+        """How typed text was understood. A prefilled value needs no reading, except a long outline."""
+        state = self.form.state
+        names = ("latitude", "longitude") if self.name == "latitude" else (self.name,)
+        is_typed = any(name in state.draft.edits for name in names) or self.row.kind is Kind.POLYGON
+        has_text = any(self.form.inputs[name].strip() for name in names)
+        if not (is_typed and has_text) or any(name in state.validated.errors for name in names):
+            return ""
+        return reading_of(self.row, state.validated.values)
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*self.form.state.validated.remarks.get(self.name, []), *self.form.remarks.get(self.name, [])]
+
+    @cached_property
+    def suggestions(self) -> list[Hazard]:
+        """Accepted terms for a hazard that is in the officer's own words."""
+        if self.row.kind is not Kind.HAZARD or self.name not in self.form.state.draft.edits:
+            return []
+        text = self.form.state.validated.values[self.name]
+        return suggest_hazards(text, limit=3) if text and not find_hazard(text) else []
+
+    @property
+    def has_notes(self) -> bool:
+        return any((self.errors, self.versions, self.typed_by, self.reading, self.remarks, self.suggestions))
 
     def _in_words(self, text: str) -> str:
         if self.row.kind is Kind.HAZARD:
@@ -152,8 +175,10 @@ class FormField:
 
 
 class ReportForm:
-    def __init__(self, state: DraftState, errors: Errors, *, spare_animal_rows: int = 1) -> None:
-        self.state, self.errors = state, errors
+    def __init__(
+        self, state: DraftState, errors: Errors, *, spare_animal_rows: int = 1, remarks: Errors | None = None
+    ) -> None:
+        self.state, self.errors, self.remarks = state, errors, remarks or {}
         self.report_type = state.draft.type
         self.inputs, self.versions = state.inputs, state.versions
         self.fields = {row.name: FormField(row, self) for row in answered_fields(self.report_type)}

@@ -1,4 +1,6 @@
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -59,6 +61,9 @@ class Report(
     sections.Article15Section,
 ):
     """A sent report. Database triggers refuse to change or delete it."""
+
+    # Of a report that was just made: what was left out of a value, or changed, by field. It is not stored.
+    remarks: Mapping[str, list[str]] = MappingProxyType({})
 
     # Not "id": every update of an incident has the same one.
     serial = models.BigAutoField(primary_key=True)

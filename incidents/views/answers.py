@@ -17,7 +17,9 @@ from incidents.models import Draft
 
 def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> JsonResponse:
     draft = state.draft
-    form = ReportForm(state, state.faults_in_typing(posted.upload_error))
+    form = ReportForm(
+        state, state.faults_in_typing(posted.upload_error), remarks={"polygon": [*posted.upload_remarks]}
+    )
     notices = render_to_string("form/notices.html", {"form": form, "state": state, "draft": draft})
     if draft.report:
         return JsonResponse(
@@ -26,9 +28,10 @@ def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> Js
     if posted.verb == "save":
         messages.success(request, _("The draft is saved. It has not been sent."))
     marks = edits.fingerprints(form.inputs)
-    on_page = dict(posted.submission.seen) | edits.fingerprints(
-        {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
-    )
+    typed = {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
+    # A whole place has been spread over both boxes, which the page does not know yet.
+    typed |= {name: request.POST[name] for name in ("latitude", "longitude") if name in request.POST}
+    on_page = dict(posted.submission.seen) | edits.fingerprints(typed)
     changed = [name for name in {*marks, *on_page} if marks.get(name, "") != on_page.get(name, "")]
     geometry = form.geometry
     # An outline can be large, so it only travels when it has changed.
@@ -44,10 +47,11 @@ def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> Js
             "notes": {
                 name: render_to_string("form/notes.html", {"field": field, "state": state})
                 for name, field in form.fields.items()
-                if field.errors or field.versions or field.typed_by or field.reading
+                if field.has_notes
             },
             "missing": [name for name in state.validated.errors if name not in form.errors],
             "uploadFailed": bool(posted.upload_error),
+            "uploadRemarked": bool(posted.upload_remarks),
             "notices": notices,
             "geometry": geometry,
         }

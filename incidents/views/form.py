@@ -28,7 +28,7 @@ from typed_values import Refused
 from typed_values.text import printable
 
 OPERATORS_LISTED = 30
-_BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": "animals"}
+_BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": "animals", "term": "hazard"}
 
 
 @require_http_methods(["GET", "POST"])
@@ -134,7 +134,10 @@ def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
         draft = settle_versions(
             draft=draft, person=person, name=name, chosen=chosen if posted.verb == "use" else None
         )
-    if request.headers.get("Accept") == "application/json":
+    is_from_script = request.headers.get("Accept") == "application/json"
+    if posted.upload_remarks and (not is_from_script or posted.verb in ("check", "save")):
+        messages.warning(request, f"{FIELDS['polygon'].label}: {' '.join(posted.upload_remarks)}")
+    if is_from_script:
         return saved_as_json(request, DraftState(draft, person), posted)
     return _next_page(request, DraftState(draft, person), posted)
 

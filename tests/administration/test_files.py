@@ -86,7 +86,7 @@ def test_a_code_page_that_can_be_told_is_read(name, code_page):
 )
 def test_one_that_cannot_is_never_guessed(name, code_page):
     content = PLAIN.replace(NAME, name).encode(code_page)
-    with pytest.raises(UnclearEncoding, match=f"{code_page} .* reads {name.split()[-1]}"):
+    with pytest.raises(UnclearEncoding, match=f"{code_page} [^;]* reads [^;]*{name.split()[-1]}"):
         import_list(ORGANISATIONS, content)
     import_list(ORGANISATIONS, content, encoding=code_page)
     assert Organisation.objects.get(pk="WPSG").name == name
@@ -113,7 +113,7 @@ def test_missing_last_columns_leave_what_is_stored():
         (",Head of safety", ',"Head of safety', "Row 3 cannot be read. Look for a quotation mark"),
         (",authorised_person,", ",,", "Row 2, column 10: There is no header"),
         ("code,name", "name", "lacks these columns: code"),
-        ("competent_authorities", "competent_authority", "“competent_authority” is not known"),
+        ("competent_authorities", "competnt_authorities", "“competnt_authorities” is not known"),
     ],
 )
 def test_a_fault_names_its_place_and_nothing_is_stored(old, new, message):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from incidents.models import Draft, Report
 from tests.browser.conftest import sign_in
 from tests.browser.steps import check_and_send, fill_in, wait_until_saved
-from tests.support import INCIDENT, example, file_initial, file_next
+from tests.support import DATA, INCIDENT, example, file_initial, file_next
 from tests.typed_values.test_polygons import circle
 from typed_values.polygons import count_points
 
@@ -97,7 +97,7 @@ def test_the_map_finds_a_town_places_the_point_and_draws_an_area(visit, people):
 
 
 def test_an_uploaded_outline_is_read_at_once(update):
-    upload = update.get_by_label("Or upload GeoJSON or KML")
+    upload = update.get_by_label("Or upload a GIS file")
     upload.set_input_files({"name": "area.kmz", "mimeType": "application/zip", "buffer": b"PK\x03\x04"})
     expect(update.locator("#polygon-notes")).to_contain_text("zipped file")
     upload.set_input_files(
@@ -153,3 +153,50 @@ def test_a_lapsed_sign_in_loses_nothing(people, update):
     sign_in(update.context.new_page(), people.officer)
     check_and_send(update)
     assert sent().impacts == "Typed signed out"
+
+
+def test_a_reading_shows_on_leaving_and_goes_when_the_text_changes(update):
+    time, notes = update.locator("#id_occurred_at"), update.locator("#occurred_at-notes")
+    position_below = update.locator("#id_area").evaluate("box => box.getBoundingClientRect().top + scrollY")
+    time.fill("10 mai 2022 à 14 h 30")
+    time.blur()
+    expect(notes).to_contain_text("Tuesday 10 May 2022, 14:30, Athens")
+    assert (
+        update.locator("#id_area").evaluate("box => box.getBoundingClientRect().top + scrollY")
+        == position_below
+    )
+    update.context.set_offline(True)
+    time.fill("11 mai 2022 à 14 h 30")
+    expect(notes).to_be_empty()
+
+
+def test_a_pasted_link_replaces_both_coordinates(update):
+    update.locator("#id_latitude").fill("https://www.google.com/maps/@38.25,21.74,15z")
+    update.keyboard.press("Tab")
+    expect(update.locator("#id_longitude")).to_have_value("21.74")
+    expect(update.locator("#id_latitude")).to_have_value("38.25")
+    expect(update.locator("#latitude-notes")).to_contain_text("38.25 N 21.74 E, 1 km from P")
+    check_and_send(update)
+    assert sent().position == (38.25, 21.74)
+
+
+def test_terms_within_a_text_are_offered_and_only_a_choice_codes_it(update):
+    hazard = update.get_by_role("combobox", name="Hazard")
+    hazard.fill("Severe flood warning for the lower valley")
+    expect(update.get_by_role("listbox").get_by_role("option").first).to_have_text("flood")
+    hazard.blur()
+    update.locator("#hazard-notes").get_by_role("button", name="flood", exact=True).click()
+    expect(hazard).to_have_value("flood")
+    check_and_send(update)
+    assert sent().listed_hazard.term == "flood"
+
+
+def test_hazards_still_complete_without_a_line(update):
+    update.context.set_offline(True)
+    update.get_by_role("combobox", name="Hazard").fill("quake")
+    expect(update.get_by_role("listbox").get_by_role("option").first).to_contain_text("earthquake")
+
+
+def test_an_uploaded_line_is_remarked_on(update):
+    update.locator("[name=polygon_file]").set_input_files(DATA / "areas" / "line.geojson")
+    expect(update.locator("#polygon-notes")).to_contain_text("corridor 200 m wide")

@@ -176,7 +176,8 @@ def blank_pdf():
     [
         (b" ", "empty"),
         (b"\x89PNG", "not a CAP alert"),
-        (b"<kml/>", "not a CAP 1.1 or 1.2"),
+        (b"<feed/>", "not a CAP 1.1 or 1.2"),
+        (b"<kml/>", "no polygon or line"),
         (alert()[:-9], "broken at line 3"),
         (alert().replace("é".encode(), b"\xe9"), "encoding"),
         (b'<!DOCTYPE a [<!ENTITY e "x">]><alert><info><event>&e;</event></info></alert>', "DOCTYPE"),

@@ -29,6 +29,32 @@ def test_each_typed_value(way_in, line):
         assert not Report.objects.exists()
 
 
+EUROPEAN = [json.loads(line) for line in (DATA / "typed-in-europe.jsonl").read_text().splitlines()]
+CAUSES = {
+    "2022-05-10 or 2010-05-22": "2022-05-10 or 2010-05-22",
+    "summer time applied: 12:30Z or 13:30Z": "14:30+02:00 or 2022-05-10 14:30+01:00",
+    "a span of time": "span of time",
+    "two numbers": "two numbers",
+    "means none or not known: leave it empty": "Leave this empty",
+    "households are not users": "“households”",
+}
+
+
+@pytest.mark.parametrize("line", EUROPEAN, ids=lambda line: f"{line['field']} {line['typed']}")
+def test_values_as_europeans_type_them(way_in, line):
+    name = line["field"]
+    report, errors = way_in.file(example("initial", **line.get("with", {}), **{name: line["typed"]}))
+    if "refused" in line:
+        assert list(errors) == [name]
+        assert CAUSES[line["refused"]] in errors[name]
+        return
+    assert errors == {}
+    if name == "latitude" and isinstance(line["stored"], list):
+        assert [report["latitude"], report["longitude"]] == pytest.approx(line["stored"], abs=0.00013)
+    else:
+        assert report[name] == line["stored"]
+
+
 def wound(path):
     """The file's geometry, with the rings turned as RFC 7946 asks."""
     return json.loads(shapely.to_geojson(shapely.orient_polygons(shapely.from_geojson(path.read_text()))))

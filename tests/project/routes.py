@@ -90,6 +90,7 @@ ROUTES = {
     "incidents:offline": {"GET": PUBLIC},
     "incidents:service_worker": {"GET": PUBLIC},
     "language": {"POST": "go go go go go go go go"},
+    "incidents:hazards": {"GET": MEMBERS},
     "incidents:towns": {"GET": MEMBERS},
     "desk:inbox": {"GET": MEMBERS},
     "desk:pulse": {"GET": MEMBERS},

@@ -31,6 +31,16 @@ def carry_on(env, facts):
     return json.loads(result.stdout) | {"mail": [message["Subject"] for message in smtp.messages]}
 
 
+def without_new_synonyms(row, released):
+    """The shipped list may gain synonyms."""
+    if "synonyms" not in row:
+        return row
+    kept = row | {"synonyms": [word for word in row["synonyms"] if word in released["synonyms"]]}
+    if "shipped" in row:
+        kept["shipped"] = without_new_synonyms(row["shipped"], released["shipped"])
+    return kept
+
+
 def differences(released, now, *, left_out=(), changed):
     """Later releases may add tables, rows and fields."""
     found = []
@@ -39,6 +49,8 @@ def differences(released, now, *, left_out=(), changed):
             continue
         for key, fields in rows.items():
             row = now.get(table, {}).get(key, {})
+            if table == "vocabularies.Hazard":
+                row = without_new_synonyms(row, fields)
             for name, value in fields.items():
                 if f"{table}.{name}" not in changed and (name not in row or row[name] != value):
                     found.append(f"{table} {key} {name}: {value!r} became {row.get(name, 'nothing')!r}")

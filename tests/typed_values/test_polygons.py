@@ -89,7 +89,7 @@ def test_the_limit_on_points():
         ("POLYGON((1 2, 3", "WKT cannot be read"),
         ('{"type": "Polygon", "coordinates": [[[NaN, 0], [1, 0], [1, 1]]]}', "outside latitude"),
         ("GEOMETRYCOLLECTION(" * 50_000, "WKT cannot be read"),
-        ("SRID=2100;POLYGON((0 0, 1 0, 1 1))", "WGS 84"),
+        ("SRID=999999;POLYGON((0 0, 1 0, 1 1))", "projection"),
         ("400000,4150000 400100,4150000 400100,4150100", "WGS 84"),
         ('{"type": "Polygon", ', "line 1, column"),
         ("[" * 100_000, "nested too deeply"),
@@ -106,7 +106,7 @@ def test_refusals_name_the_cause(typed, message):
         parse_polygon(typed)
 
 
-@pytest.mark.parametrize(("content", "message"), [(b"PK\x03\x04", "KMZ"), (b" ", "empty")])
+@pytest.mark.parametrize(("content", "message"), [(b"PK\x03\x04", "zip file is damaged"), (b" ", "empty")])
 def test_unusable_files(content, message):
     with pytest.raises(Refused, match=message):
         parse_polygon_file(content)

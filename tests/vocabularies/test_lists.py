@@ -47,7 +47,8 @@ def test_an_unknown_code_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("typed", "term"), [("Quake", "earthquake"), ("landslid", "landslide"), ("seismic event", None)]
+    ("typed", "term"),
+    [("Quake", "earthquake"), ("landslid", "landslide"), ("seismic event", "earthquake"), ("xyzzy", None)],
 )
 def test_suggestions(typed, term):
     assert suggest_hazard(typed) == term

@@ -1,7 +1,12 @@
+from typing import Any
+
 from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from vocabularies.api.conventions import CursorPages
 from vocabularies.models import Hazard, Sector
+from vocabularies.suggestions import suggest_hazards
 
 
 class ListPages(CursorPages):
@@ -36,3 +41,9 @@ class HazardList(generics.ListAPIView[Hazard]):
     queryset = Hazard.objects.filter(retired=False)
     serializer_class = HazardSerializer
     pagination_class = ListPages
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        words = request.query_params.get("q", "").strip()
+        if not words:
+            return super().list(request, *args, **kwargs)
+        return Response({"results": HazardSerializer(suggest_hazards(words), many=True).data, "next": None})

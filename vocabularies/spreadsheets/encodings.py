@@ -1,4 +1,4 @@
-"""Tells which Windows code page a file is in, where that can be told for sure."""
+"""Tells which code page a file is in, where that can be told for sure."""
 
 import re
 import unicodedata
@@ -12,7 +12,29 @@ CODE_PAGES = {
     "cp1250": _("Central European"),
     "cp1253": _("Greek"),
     "cp1251": _("Cyrillic"),
+    "cp1257": _("Baltic"),
+    "iso8859-15": _("Western"),
+    "iso8859-2": _("Central European"),
+    "iso8859-7": _("Greek"),
+    "iso8859-5": _("Cyrillic"),
+    "iso8859-13": _("Baltic"),
+    "iso8859-4": _("Baltic"),
+    "iso8859-3": _("Maltese"),
+    "iso8859-16": _("Romanian"),
 }
+# A reading in another code page is only offered if it is spelt as well as the best one.
+_COMMON = ("cp1252", "cp1250", "cp1253", "cp1251")
+# The letters beyond A to Z of each language that these code pages serve.
+_ALPHABETS = [
+    set(letters)
+    for letters in re.findall(
+        r"\w+",
+        """áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž æøåé äöüßé áéíñóúü äöõüšž äöåéšž àâæçéèêëîïôœùûüÿ čćđšž áéíóöőúüű
+        àèéìíòóùú ąčęėįšųūž āčēģīķļņšūž àċèġħìòùż ąćęłńóśźż áàâãçéêíóôõú ăâîșțşţ áðéíóúýþæö àçèéíïòóúü
+        абвгдежзийклмнопрстуфхцчшщъыьэюяё абвгґдеєжзиіїйклмнопрстуфхцчшщьюя абвгдђѓежзѕијклљмнњопрстћќуфхцчџш
+        αάβγδεέζηήθιίϊΐκλμνξοόπρσςτυύϋΰφχψωώ""",
+    )
+]
 SAMPLE_WORDS = 6
 _ORDINARY_MARKS = set("\u00a0’‘“”„–—…«»°€§·№ºª")
 
@@ -22,10 +44,16 @@ def readings(content: bytes) -> dict[str, str]:
     decoded: dict[str, str] = {}
     for code_page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            if (text := content.decode(code_page)) not in decoded.values():
+            text = content.decode(code_page)
+            # No text has these control characters. The Windows code pages have letters in their place.
+            if text not in decoded.values() and not re.search("[\x80-\x9f]", text):
                 decoded[code_page] = text
     plausible = {page: text for page, text in decoded.items() if all(map(_is_word, _words(text)))}
-    return plausible or decoded
+    if not plausible:
+        return decoded
+    misspelt = {page: sum(map(_is_misspelt, _words(text))) for page, text in plausible.items()}
+    fewest = min(misspelt.values())
+    return {page: text for page, text in plausible.items() if page in _COMMON or misspelt[page] == fewest}
 
 
 def is_certain(found: dict[str, str]) -> bool:
@@ -47,6 +75,12 @@ def _words(text: str) -> list[str]:
     return list(
         dict.fromkeys(word for word in re.split(r"[\x00-@\[-`{-\x7f]+", spaced) if not word.isascii())
     )
+
+
+def _is_misspelt(word: str) -> bool:
+    """No one language has all its letters."""
+    letters = {letter for letter in word.lower() if not letter.isascii()}
+    return not any(letters <= alphabet for alphabet in _ALPHABETS)
 
 
 def _is_word(word: str) -> bool:

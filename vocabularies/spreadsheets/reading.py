@@ -3,16 +3,18 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
-from typed_values.text import FILE_LIMIT, decode_unicode, is_blank, quoted, squash
+from typed_values.everyday import spellings
+from typed_values.text import FILE_LIMIT, decode_unicode, is_binary, is_blank, quoted, squash
 from vocabularies.spreadsheets import encodings
+from vocabularies.spreadsheets.lost_cells import ERROR_TEXT, FormulaWithoutValue
 from vocabularies.spreadsheets.workbooks import read_sheets
 
 TITLE_ROWS = 20
@@ -46,11 +48,13 @@ class Row:
     number: int
     cells: dict[str, str]
     problems: list[str]
+    # Columns whose cell has been refused already.
+    lost: set[str] = field(default_factory=set)
 
     def read(self, column: str, parse: Callable[[str], Value], *, required: bool = False) -> Value | None:
         """The cell's value. None if it is empty or faulty; a fault is noted."""
         if is_blank(self.cells.get(column)):
-            if required:
+            if required and column not in self.lost:
                 self.refuse(column, _("This must be filled in."))
             return None
         try:
@@ -67,9 +71,18 @@ class Row:
 
 
 def read_table(
-    content: bytes, *, required: Sequence[str], optional: Sequence[str] = (), encoding: str | None = None
+    content: bytes,
+    *,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    encoding: str | None = None,
+    headings: Mapping[str, str] | None = None,
 ) -> list[Row]:
-    names = {squash(name): name for name in (*required, *optional)}
+    """`headings` gives the other names of a column, with commas between them."""
+    names: dict[str, str] = {}
+    for name in (*required, *optional):
+        names |= dict.fromkeys(spellings((headings or {}).get(name, "")), name)
+    names |= {squash(name): name for name in (*required, *optional)}
     attempts = _grids(content, encoding, names)
     candidates = [(lines, index) for lines in attempts for index in range(min(len(lines), TITLE_ROWS))]
     if not candidates:
@@ -77,7 +90,7 @@ def read_table(
     lines, header_index = max(candidates, key=lambda at: sum(squash(cell) in names for cell in at[0][at[1]]))
     if (
         sum(
-            any(set(map(squash, required)) <= set(map(squash, line)) for line in each[:TITLE_ROWS])
+            any(set(required) <= {names.get(squash(cell)) for cell in line} for line in each[:TITLE_ROWS])
             for each in attempts
         )
         > 1
@@ -113,6 +126,8 @@ def _grids(content: bytes, encoding: str | None, names: Collection[str]) -> list
             return read_sheets(content)
     except Refused as refusal:
         raise BadTable(str(refusal)) from None
+    if _is_binary_file(content):
+        raise BadTable(_("This file is not a table. Save the list as CSV or XLSX."))
     text = re.sub("[\0\x1a\ufeff]", "", _decode(content, encoding))
 
     def header_cells(delimiter: str) -> int:
@@ -120,6 +135,14 @@ def _grids(content: bytes, encoding: str | None, names: Collection[str]) -> list
         return sum(squash(cell) in names for line in lines for cell in line.split(delimiter))
 
     return [_lines(text, max(",;\t|", key=header_cells))]
+
+
+def _is_binary_file(content: bytes) -> bool:
+    try:
+        text = decode_unicode(content)
+    except UnicodeDecodeError:
+        text = content[:4000].decode("latin-1")
+    return is_binary(text.replace("\0", ""))
 
 
 def _decode(content: bytes, encoding: str | None) -> str:
@@ -174,10 +197,24 @@ def _check_header(columns: list[str], required: Sequence[str], optional: Sequenc
 
 
 def _row(number: int, columns: list[str], cells: list[str]) -> Row:
+    faults = {place: fault for place, cell in enumerate(cells) if (fault := _why_lost(cell))}
+    cells = ["" if place in faults else cell for place, cell in enumerate(cells)]
     # The apostrophe that keeps a spreadsheet from running the text as a formula.
     cells = [re.sub(r"^'(?='*[-=+@])", "", cell) for cell in cells]
     row = Row(number, dict.fromkeys(columns, "") | dict(zip(columns, cells, strict=False)), [])
+    for place, fault in faults.items():
+        column = columns[place] if place < len(columns) and columns[place] else str(place + 1)
+        row.refuse(column, fault)
+        row.lost.add(column)
     for place, cell in enumerate(cells):
         if not is_blank(cell) and not (place < len(columns) and columns[place]):
             row.refuse(str(place + 1), _("There is no header for this cell. Put quotes around lists."))
     return row
+
+
+def _why_lost(cell: str) -> str | None:
+    if isinstance(cell, FormulaWithoutValue):
+        return _("This formula has no value yet. Open the file in a spreadsheet program, and save it again.")
+    if ERROR_TEXT.fullmatch(cell.strip()):
+        return _("This cell holds the error %(error)s. Correct it, or empty it.") % {"error": quoted(cell)}
+    return None

@@ -10,34 +10,77 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from typed_values import Refused
 from typed_values.numbers import plain
+from vocabularies.spreadsheets.lost_cells import lost_cells
 
 UNPACKED_LIMIT = 40 * 1024 * 1024
 CELL_LIMIT = 1_500_000
 SHEETS_READ = 5
 TEXT_LIMIT = 20_000_000
+EMPTY_ROWS = 20_000
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    KeyError,
+    SyntaxError,
+    ValueError,
+)
 
 
 def read_sheets(content: bytes) -> list[list[list[str]]]:
     try:
         _check_size(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = (workbook.get_sheet_by_name(name) for name in workbook.sheet_names[:SHEETS_READ])
-        return [
-            [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-            for sheet in sheets
-        ]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return [_read_sheet(workbook, archive, name) for name in workbook.sheet_names[:SHEETS_READ]]
+    except Refused:
+        raise
+    except _DAMAGE:
         raise Refused(_("This workbook is damaged, or is not XLSX. Save it again as XLSX.")) from None
+
+
+def _read_sheet(workbook: CalamineWorkbook, archive: zipfile.ZipFile, name: str) -> list[list[str]]:
+    sheet = workbook.get_sheet_by_name(name)
+    rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    for row, column, text in lost_cells(archive, name):
+        if not (0 <= row < len(rows) + EMPTY_ROWS and 0 <= column < 1000):
+            raise _too_large()
+        rows += [[] for _missing in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    _fill_down(rows, sheet.merged_cell_ranges or [])
+    return rows
+
+
+def _fill_down(rows: list[list[str]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A merged cell's text is stored in its first row alone. A row with nothing else in it stays empty."""
+    is_used, filled = [any(row) for row in rows], 0
+    for (top, column), (bottom, _right) in merged:
+        if top >= len(rows) or column >= len(rows[top]):
+            continue
+        below = range(top + 1, min(bottom + 1, len(rows)))
+        filled += len(below) * (1 + len(rows[top][column]))
+        if filled > TEXT_LIMIT:
+            raise _too_large()
+        for row in below:
+            if is_used[row]:
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = rows[top][column]
+
+
+def _too_large() -> Refused:
+    return Refused(_("This workbook is too large. Copy the table alone into a new one."))
 
 
 def _check_size(content: bytes) -> None:
     """The reader takes memory for a sheet's whole extent, and for a shared text each time it is used."""
-    too_large = Refused(_("This workbook is too large. Copy the table alone into a new one."))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise zipfile.BadZipFile
         if sum(entry.file_size for entry in archive.infolist()) > UNPACKED_LIMIT:
-            raise too_large
+            raise _too_large()
         cells, lengths, used = 0, [0], [0]
         for part in map(archive.read, archive.namelist()):
             rows = columns = 0
@@ -55,7 +98,7 @@ def _check_size(content: bytes) -> None:
                 int(index) for index in re.findall(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>([0-9]{1,9})<""", part)
             ]
         if cells > CELL_LIMIT or sum(lengths[index] for index in used if index < len(lengths)) > TEXT_LIMIT:
-            raise too_large
+            raise _too_large()
 
 
 def _text(cell: object) -> str:

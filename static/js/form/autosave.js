@@ -6,7 +6,7 @@ import { newId, read, watch, write } from "../device/records.js";
 import { unfold } from "../page.js";
 import { recipientsOn } from "./confirming.js";
 import { addRecipient, readInputs, typeInto, writeField } from "./inputs.js";
-import { setHtml, showNotes } from "./notes.js";
+import { dropReading, setHtml, showNotes } from "./notes.js";
 
 const PAUSE = 1000;
 const LONGEST_WAIT = 5000;
@@ -134,6 +134,7 @@ export class Autosave {
 
   #typed(control) {
     if (control.name === "polygon") this.#uploadNote = "";
+    dropReading(control);
     this.#keep();
     this.#say(this.trouble ?? "saving");
     this.#changedAt ??= Date.now();
@@ -163,7 +164,7 @@ export class Autosave {
     for (const name of record.unsaved) this.#unconfirmed.add(name);
     let answer;
     try {
-      answer = await post(record, { action }, { file, isIdle });
+      answer = await post(record, { action, focus: document.activeElement?.name ?? "" }, { file, isIdle });
     } catch (error) {
       [this.trouble, this.#refusal] = [error.message, error.message === "failed" && error.cause];
       this.#say(this.trouble);
@@ -194,10 +195,10 @@ export class Autosave {
     return undefined;
   }
 
-  /** The device cannot keep a chosen file, but the polygon's box takes the same text. */
+  /** The device cannot keep a chosen file, but the polygon's box takes the same text. A binary file stays chosen. */
   async #keepAsText(file) {
     const text = await file.text().catch(() => null);
-    if (text === null) return;
+    if (text === null || text.includes("\0")) return;
     this.#form.elements.polygon_file.value = "";
     typeInto(this.#form, "polygon", text);
   }
@@ -208,12 +209,13 @@ export class Autosave {
     if (answer.sent) return this.#say("sent");
     if (file) {
       this.#form.elements.polygon_file.value = "";
-      this.#uploadNote = answer.uploadFailed ? answer.notes.polygon : "";
+      this.#uploadNote = answer.uploadFailed || answer.uploadRemarked ? answer.notes.polygon : "";
     }
     this.#takeUpdates(answer);
     this.#markStored(answer.address);
     document.querySelector("h1").textContent = answer.heading;
     showNotes(this.#form, { ...answer.notes, ...(this.#uploadNote && { polygon: this.#uploadNote }) }, answer.missing);
+    for (const name of this.#unsaved()) dropReading(this.#form.querySelector(`[name="${name}"]`));
     this.#form.dispatchEvent(new CustomEvent("geometry", { detail: answer.geometry }));
     this.#say(this.#unsaved().length ? "saving" : notices.children.length ? "attention" : this.#address ? "saved" : "");
   }

@@ -4,6 +4,8 @@ import { combobox, fold, searchAt } from "../combobox.js";
 import { clockFor } from "./clock.js";
 import { addAnimalGroup, addRecipient, typeInto } from "./inputs.js";
 
+const SERVER_WAIT = 700;
+
 /** Returns a function that handles a button, or says false if the server must. */
 export function localButtons(form) {
   const now = clockFor(form);
@@ -15,6 +17,9 @@ export function localButtons(form) {
     } else if (verb === "clear") {
       typeInto(form, name, form.querySelector(`[name="${name}"][data-default]`)?.value ?? "");
       form.querySelector(`[name="${name}"]`).focus();
+    } else if (verb === "term") {
+      typeInto(form, "hazard", button.textContent);
+      form.elements.hazard.focus();
     } else if (verb === "earlier") {
       typeInto(form, "vulnerabilities", button.dataset.text);
     } else if (verb === "more_animals") {
@@ -77,13 +82,20 @@ export function suggestHazards(form) {
     return null;
   }
 
+  const completions = (text) =>
+    hazards
+      .map((hazard) => rank(hazard, fold(text)))
+      .filter(Boolean)
+      .sort((one, other) => one.order - other.order || one.label.length - other.label.length)
+      .slice(0, 8);
+  const search = searchAt(input.dataset.search);
+
   combobox(input, {
-    find: (text) =>
-      hazards
-        .map((hazard) => rank(hazard, fold(text)))
-        .filter(Boolean)
-        .sort((one, other) => one.order - other.order || one.label.length - other.label.length)
-        .slice(0, 8),
+    // The server also finds the terms within a longer text. On a slow line, the page's own list must do.
+    async find(text) {
+      const tooLate = new Promise((resume) => setTimeout(resume, SERVER_WAIT, null));
+      return (await Promise.race([search(text).catch(() => null), tooLate])) ?? completions(text);
+    },
     choose: ({ label }) => typeInto(form, "hazard", label),
   });
 }

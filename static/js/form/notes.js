@@ -26,6 +26,15 @@ export function showNotes(form, notes, missing) {
   }
 }
 
+/** A reading of what the field held before would mislead. */
+export function dropReading(control) {
+  const field = control?.name === "longitude" ? document.getElementById("field-latitude") : control?.closest(".field");
+  const reading = field?.querySelector(".read-as");
+  if (!reading) return;
+  shown.delete(reading.parentElement);
+  reading.remove();
+}
+
 function strikeFromSummary(name) {
   const summary = document.getElementById("faults");
   // Struck through, not removed: the form below must not jump while someone types in it.

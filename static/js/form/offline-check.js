@@ -44,7 +44,10 @@ export async function checkOffline(form) {
 function ask(form) {
   document.getElementById("missing")?.remove();
   const fields = [...form.querySelectorAll(".field[id^=field-]")];
-  const missing = fields.filter((field) => field.querySelector(".required") && !answersIn(field).length);
+  // The latitude's box may hold a whole place, which only the server can read.
+  const mayHoldPlace = /[^\d\s.,+-]|\d[\s,]+-?\d+[.,]/.test(form.elements.latitude?.value ?? "");
+  const isNeeded = (field) => field.querySelector(".required") && !(field.id === "field-longitude" && mayHoldPlace);
+  const missing = fields.filter((field) => isNeeded(field) && !answersIn(field).length);
   if (missing.length) {
     showMissing(form, missing);
     return null;

@@ -1,0 +1,1 @@
+"""Reads the shapes in the files that GIS programs write. `typed_values.polygons` turns them into one area."""
