@@ -99,7 +99,7 @@ def test_the_map_finds_a_town_places_the_point_and_draws_an_area(visit, people):
 def test_an_uploaded_outline_is_read_at_once(update):
     upload = update.get_by_label("Or upload a GIS file")
     upload.set_input_files({"name": "area.kmz", "mimeType": "application/zip", "buffer": b"PK\x03\x04"})
-    expect(update.locator("#polygon-notes")).to_contain_text("zipped file")
+    expect(update.locator("#polygon-notes")).to_contain_text("zip file is damaged")
     upload.set_input_files(
         {"name": "a.json", "mimeType": "application/json", "buffer": json.dumps(circle(500)).encode()}
     )
