@@ -16,6 +16,7 @@ View = Callable[..., HttpResponseBase]
 MEMBERS_ONLY = _("Only members of an organisation can read reports.")
 OFFICERS_ONLY = _("Only an operator's liaison officers can do this.")
 REVIEWERS_ONLY = _("Only an authority's reviewers can do this.")
+CENTRES_ONLY = _("This is for the staff of coordination centres.")
 NOT_FOR_VIEWERS = _("Your role can read reports, but not act on them.")
 
 
@@ -44,3 +45,16 @@ for_members = _only(Role.values, MEMBERS_ONLY)
 for_officers = _only([Role.OFFICER], OFFICERS_ONLY)
 for_reviewers = _only([Role.REVIEWER], REVIEWERS_ONLY)
 for_staff = _only([Role.OFFICER, Role.REVIEWER], NOT_FOR_VIEWERS)
+
+
+def for_centres(view: View) -> View:
+    """Reviewers, and the viewers at an authority."""
+
+    @for_members
+    @wraps(view)
+    def guarded(request: HttpRequest, person: Person, **kwargs: Any) -> HttpResponseBase:
+        if person.employer.is_operator:
+            raise PermissionDenied(CENTRES_ONLY)
+        return view(request, person, **kwargs)
+
+    return guarded

@@ -21,8 +21,12 @@ from benchmark.server import Failed, Server, headers_of, serving, timed
 from coordination import inbox
 from incidents.access import incidents_for
 from incidents.models import Incident, Report
+from situations.grouping import open_situation, regroup
+from situations.models import PrintedReport
+from situations.reports.issuing import issue_report
 
 SAMPLES, SLOW_SAMPLES, WARM_UP = 40, 12, 8
+IN_SITUATION = 500
 FILERS, FILED, WATCHERS = 50, 1000, 100
 # As in static/js/live/main.js.
 POLL_SECONDS, PAUSE_FACTOR, LONGEST_PAUSE = 2, 20, 20
@@ -42,6 +46,7 @@ def run(incidents: int) -> None:
     with serving() as server:
         for label, paths in _readings(reviewer).items():
             _show(label, [timed(server, headers, path) for path in paths][WARM_UP:])
+        _situation(server, reviewer, headers)
         print(f"Queries for the inbox: {_queries(reviewer, '/inbox/')}")
         print(f"Largest process so far: {server.peak_megabytes()} MB")
         seconds = timed(server, headers, "/inbox/export.csv") / 1000
@@ -71,6 +76,8 @@ def _readings(reviewer: Person) -> dict[str, list[str]]:
     return {
         "Floor: GET /api/v1/me/": ["/api/v1/me/"] * many,
         "Inbox, first page": ["/inbox/"] * many,
+        "Inbox, worst first": ["/inbox/?sort=worst"] * many,
+        "Inbox, sorted by toll": ["/inbox/?sort=toll"] * few,
         "Inbox, a last page": [f"/inbox/?cursor={last_page}"] * many,
         "Inbox, pages not seen before": [f"/inbox/?cursor={each}" for each in any_page],
         "Inbox poll with nothing new": ["/inbox/pulse/"] * many,
@@ -84,6 +91,34 @@ def _readings(reviewer: Person) -> dict[str, list[str]]:
         "Statistics for a year": [f"/statistics/?from={timezone.localdate() - timedelta(days=365)}"] * few,
         f"Map data, {inbox.ongoing(visible).count():,} open": ["/map/data/"] * few,
     }
+
+
+def _situation(server: Server, reviewer: Person, headers: dict[str, str]) -> None:
+    incidents = list(inbox.ongoing(incidents_for(reviewer)).order_by("-received_at")[:IN_SITUATION])
+    situation = open_situation(person=reviewer, title="Earthquake", incidents=incidents)
+    for label, path in (
+        ("Inbox", "/inbox/"),
+        (f"Situation of {len(incidents)}", situation.get_absolute_url()),
+    ):
+        _show(label, [timed(server, headers, path) for _ in range(WARM_UP + SAMPLES)][WARM_UP:])
+        times = []
+        for _ in range(SLOW_SAMPLES):
+            # Moves the centre's mailbox on, as each report does.
+            regroup(situation=situation)
+            times.append(timed(server, headers, path))
+        _show(f"{label}, after a change", times)
+    pdfs = []
+    for _ in range(3):
+        report = issue_report(person=reviewer, situation=situation, assessment="Rescue goes on.")
+        # The worker makes it in the centre's language. This waits for that, and then asks for another.
+        while not PrintedReport.objects.filter(report=report).exists():
+            time.sleep(0.1)
+        pdfs.append(f"/api/v1{report.get_absolute_url()}pdf/")
+    _show("Its PDF, made by the worker", [timed(server, headers, path) for path in pdfs * 4])
+    _show(
+        "Its PDF, made on the spot",
+        [timed(server, headers | {"Accept-Language": "fr"}, path) for path in pdfs],
+    )
 
 
 def _queries(person: Person, path: str) -> int:

@@ -34,6 +34,7 @@ VALUE_LIMIT = 50
 STATUS = Scale(*(Level(status.value, status.label) for status in Status))
 ACKNOWLEDGED = Scale(Level("no", _("Not acknowledged")), Level("yes", _("Acknowledged")))
 DETAILED_REPORT = Scale(*(Level(state.value, state.label) for state in (State.OVERDUE, State.PENDING)))
+INCIDENT_TYPES = Scale(*scales.INCIDENT_TYPE, Level("threat", _("Any threat")))
 ASSIGNED = Scale(Level("me", _("To me")), Level("nobody", _("To nobody")))
 
 
@@ -44,10 +45,23 @@ class Filter:
     scale: Scale | None = None
     # Whether commas divide several values, any of which will do.
     is_list: bool = True
+    # For a filter whose choices are the organisation's own, by exercise. Without any, it is not offered.
+    choices: Callable[[Person, str], dict[str, str]] | None = None
 
 
 def _coded(name: str, label: StrOrPromise, scale: Scale) -> Filter:
     return Filter(label, lambda text, _person: Q(**{name: scale.parse(text)}), scale)
+
+
+def _incident_type(text: str, person: Person) -> Q:
+    value = INCIDENT_TYPES.parse(text)
+    return ~Q(incident_type="true_incident") if value == "threat" else Q(incident_type=value)
+
+
+def _affected_country(text: str, person: Person) -> Q:
+    """The country where it happened is affected, whether the officer lists it or not."""
+    code = parse_country(text)
+    return Q(country=code) | Q(other_countries__contains=code)
 
 
 def _sector(text: str, person: Person) -> Q:
@@ -88,14 +102,18 @@ def _detailed_report(text: str, person: Person) -> Q:
     )
 
 
+# Higher apps add theirs when they start.
 FILTERS = {
     "q": Filter(_("Search"), lambda text, _person: matching(text), is_list=False),
     "status": _coded("status", _("Status"), STATUS),
     "severity": _coded("severity", _("Severity"), scales.SEVERITY),
     "priority": _coded("priority", _("Priority"), scales.PRIORITY),
+    "urgency": _coded("urgency", _("Urgency"), scales.URGENCY),
+    "incident_type": Filter(_("Threat or incident"), _incident_type, INCIDENT_TYPES),
     "sector": Filter(_("Sector"), _sector),
     "hazard": Filter(_("Hazard"), _hazard, is_list=False),
     "country": Filter(_("Country"), lambda text, _person: Q(country=parse_country(text))),
+    "affected_country": Filter(_("Affected country"), _affected_country),
     "operator": Filter(
         _("Operator"), lambda text, _person: Q(operator__in=parse_organisations([text])), is_list=False
     ),

@@ -7,8 +7,13 @@ from django_stubs_ext import StrOrPromise
 from accounts.directory import parse_organisations
 from accounts.forms import TypedField, narrative_field
 from accounts.models import Person
+from coordination.batches import BATCH_LIMIT
 from coordination.models import MessageKind
 from coordination.review import colleagues_of
+from incidents.ids import parse_id, without_letter
+from typed_values import Refused
+from typed_values.numbers import parse_count
+from vocabularies import scales
 
 
 def _narrative(label: StrOrPromise, missing: StrOrPromise) -> TypedField:
@@ -41,6 +46,33 @@ class ForwardForm(forms.Form):
         help_text=_("Codes or names, with commas between them."),
         error_messages={"required": _("Name at least one organisation.")},
     )
+    message = narrative_field(_("Message for them"), required=False)
+    # The incident's page has another field of this name.
+    message.widget.attrs["id"] = "id_forward_message"
+
+
+class AssessmentForm(forms.Form):
+    """`assessing.assess` checks the values."""
+
+    priority = forms.CharField(
+        label=_("Our priority"),
+        required=False,
+        widget=forms.Select(
+            choices=[
+                ("", _("As reported")),
+                *((level.value, level.label) for level in scales.PRIORITY if level.value != "not_assessed"),
+            ]
+        ),
+    )
+    hazard = forms.CharField(
+        label=_("The right hazard term"), required=False, widget=forms.TextInput({"list": "hazards"})
+    )
+    duplicate_of = forms.CharField(
+        label=_("Duplicate of"),
+        widget=forms.TextInput({"list": "nearby"}),
+        required=False,
+        help_text=_("An incident's ID. A duplicate is left out of the toll."),
+    )
 
 
 class AssignForm(forms.Form):
@@ -51,3 +83,23 @@ class AssignForm(forms.Form):
     def __init__(self, person: Person, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["colleague"].queryset = colleagues_of(person)  # type: ignore[attr-defined]
+
+
+def _parse_report_list(raw: object) -> dict[str, int]:
+    """The highest number that is given for each incident."""
+    how = _("Give a list of up to %(limit)s reports, each with incident_id and number.") % {
+        "limit": BATCH_LIMIT
+    }
+    if not isinstance(raw, list) or len(raw) > BATCH_LIMIT:
+        raise Refused(how)
+    numbers: dict[str, int] = {}
+    for item in raw:
+        if not isinstance(item, dict) or set(item) != {"incident_id", "number"}:
+            raise Refused(how)
+        incident_id = without_letter(parse_id(item["incident_id"]))
+        numbers[incident_id] = max(parse_count(item["number"]), numbers.get(incident_id, 0))
+    return numbers
+
+
+class ReportListForm(forms.Form):
+    reports = TypedField(_parse_report_list)

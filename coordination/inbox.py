@@ -3,13 +3,13 @@
 import re
 from datetime import UTC, datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from incidents.access import SUMMARY_FIELDS, incidents_for
 from incidents.models import IncidentAccess, Mailbox, Report, Status
-from incidents.ranking import ACKNOWLEDGED_FROM, SETTLED
+from incidents.ranking import ACKNOWLEDGED_FROM, OVER_FROM, SETTLED
 from typed_values import Refused
 
 ORDER = ("rank", "-received_at", "-pk")
@@ -35,12 +35,18 @@ def with_reports(page: list[IncidentAccess]) -> list[IncidentAccess]:
     )
     for known in page:
         known.latest, known.described_by = reports[known.latest_id], reports[known.described_by_id]
+    prefetch_related_objects([known for known in page if known.assessed_hazard_id], "assessed_hazard")
     return page
 
 
 def ongoing(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     """Open, as far as this organisation is still being told."""
     return incidents.filter(rank__lt=SETTLED, status=Status.OPEN, still_shared=True)
+
+
+def in_the_picture(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
+    """For the map and the wall. A duplicate is shown only while it has news."""
+    return incidents.filter(Q(duplicate_of=None) | Q(acknowledged=False), gravity__lt=OVER_FROM)
 
 
 def waiting(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:

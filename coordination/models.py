@@ -18,9 +18,21 @@ class Note(models.Model):
     known = models.ForeignKey(IncidentAccess, models.PROTECT, related_name="notes")
     author = models.CharField(max_length=300)
     text = models.TextField()
+    # The text and its author, folded for searching.
+    words = models.TextField(blank=True, default="")
     created_at = models.DateTimeField(default=timezone.now)
     # See coordination.submissions.
     submission = models.CharField(max_length=32, blank=True)
+
+
+class Assessment(models.Model):
+    """Who changed a centre's own view of an incident, and to what. The present view is on the access row."""
+
+    known = models.ForeignKey(IncidentAccess, models.PROTECT, related_name="assessments")
+    author = models.CharField(max_length=300)
+    created_at = models.DateTimeField(default=timezone.now)
+    # Any of priority, hazard and duplicate_of. None where one was cleared.
+    changes = models.JSONField()
 
 
 class MessageKind(models.TextChoices):

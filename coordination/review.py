@@ -18,9 +18,10 @@ from incidents import signals
 from incidents.access import incident_or_404
 from incidents.lifecycle import Conflict
 from incidents.models import IncidentAccess, Report, ReportAccess, Status
-from incidents.ranking import rank_of
+from incidents.ranking import set_places
 from incidents.rehearsal import rehearsal_for
 from incidents.sharing import announce, lock_operator, share_forwarded_report
+from typed_values.text import fold
 
 
 @transaction.atomic
@@ -35,7 +36,7 @@ def acknowledge(*, person: Person, report: Report, now: datetime | None = None) 
     if waiting.update(acknowledged_at=now, acknowledged_by=person.name):
         known.acknowledged = known.acknowledged or report == known.latest
         known.first_acknowledged_at = known.first_acknowledged_at or now
-        known.rank = rank_of(known)
+        set_places(known)
         known.save()
         audit.record(Action.ACKNOWLEDGED, person, report)
         announce([known.organisation_id, known.operator_id])
@@ -43,7 +44,7 @@ def acknowledge(*, person: Person, report: Report, now: datetime | None = None) 
 
 
 @transaction.atomic
-def forward(*, person: Person, incident_id: str, codes: Sequence[str]) -> list[str]:
+def forward(*, person: Person, incident_id: str, codes: Sequence[str], message: str = "") -> list[str]:
     """Passes on the latest report that the forwarder has. Returns those who did not have it yet."""
     known = locked_incident(person, incident_id)
     if not person.is_reviewer:
@@ -57,7 +58,7 @@ def forward(*, person: Person, incident_id: str, codes: Sequence[str]) -> list[s
     readers = set(known.latest.access.values_list("organisation", flat=True))
     added = [code for code in codes if code not in readers]
     if added:
-        share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0))
+        share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0), message=message)
         audit.record(Action.FORWARDED, person, known.latest, details=f"to {' '.join(added)}")
         # Whoever has a later report already needs no word of this one.
         news_to = IncidentAccess.objects.filter(
@@ -88,7 +89,9 @@ def add_note(*, person: Person, known: IncidentAccess, text: str, submission: st
     lock_operator(known.operator_id)
     if is_repeated(known.notes.filter(author=person.name, text=text), submission):
         return
-    Note.objects.create(known=known, author=person.name, text=text, submission=submission)
+    Note.objects.create(
+        known=known, author=person.name, text=text, words=fold(f"{person.name} {text}"), submission=submission
+    )
     announce([known.organisation_id])
 
 

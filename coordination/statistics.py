@@ -16,7 +16,9 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from coordination.deadlines import clocks_for, count_states
+from coordination.totals import as_json, total_of
 from incidents.models import IncidentAccess, Status
+from incidents.toll import SUMMED
 from typed_values.countries import country_name
 from typed_values.text import squash
 from vocabularies import scales
@@ -44,14 +46,13 @@ _COLUMNS: dict[str, Any] = {
         name: F(name)
         for name in ("status", "severity", "sector", "listed_hazard", "unlisted_hazard", "country")
     },
-    "incident_type": F("described_by__incident_type"),
+    **{name: F(name) for name in ("incident_type", "duplicate_of", *SUMMED)},
     "hazard_as_typed": F("described_by__hazard"),
     "occurred": Seconds("occurred_at"),
     "reported": Seconds("reported_at"),
     "received": Seconds("first_received_at"),
     "acknowledged": Seconds("first_acknowledged_at"),
     "restored": Seconds("described_by__restored_at"),
-    "users": F("described_by__users_affected"),
     # As text, because most are alike and need parsing only once.
     "losses": Cast("described_by__human_losses", TextField()),
 }
@@ -62,8 +63,11 @@ def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures
     rows = [row for row in every_row if row[0] != Status.CANCELLED]
     column = {name: [row[index] for row in rows] for index, name in enumerate(_COLUMNS)}
     by_status, by_severity = Counter(row[0] for row in every_row), Counter(column["severity"])
-    # A threat's figures say what might happen. They are never added to what did.
     is_real = [kind == "true_incident" for kind in column["incident_type"]]
+    # As in coordination.totals.
+    is_counted = [
+        real and not original for real, original in zip(is_real, column["duplicate_of"], strict=True)
+    ]
     return {
         "incidents": len(rows),
         "threats": is_real.count(False),
@@ -82,8 +86,8 @@ def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures
             _entry(code or None, country_name(code) if code else _("Not stated"), count)
             for code, count in Counter(column["country"]).items()
         ),
-        "users_affected": _total(compress(column["users"], is_real)),
-        "casualties": _casualties(compress(column["losses"], is_real)),
+        **as_json({name: total_of(compress(column[name], is_counted)) for name in SUMMED}),
+        "casualties": _casualties(compress(column["losses"], is_counted)),
         "seconds_to_report": _spread(column["occurred"], column["reported"]),
         "seconds_to_acknowledge": _spread(column["received"], column["acknowledged"]),
         "seconds_to_restore": _spread(column["occurred"], column["restored"]),
@@ -137,17 +141,6 @@ def _by_hazard(keys: list[int | None], texts: list[str], typed: list[str]) -> li
     return _largest_first(_entry(term, labels.get(term, term), count) for term, count in counts.items())
 
 
-def _total(values: Iterable[int | None]) -> Figures:
-    """The sum of what is known, and how much is not. Nothing known gives no total rather than 0."""
-    values = list(values)
-    known = [value for value in values if value is not None]
-    return {
-        "total": sum(known) if known else None,
-        "stated": len(known),
-        "not_stated": len(values) - len(known),
-    }
-
-
 def _casualties(losses: Iterable[str]) -> Figures:
     statuses, counted = Counter[str](), []
     for text, times in Counter(losses).items():
@@ -155,7 +148,9 @@ def _casualties(losses: Iterable[str]) -> Figures:
         statuses[each["status"]] += times
         if each["status"] == "counted":
             counted += [each] * times
-    totals = {level.value: _total(each.get(level.value) for each in counted) for level in scales.HUMAN_COUNTS}
+    totals = {
+        level.value: total_of(each.get(level.value) for each in counted) for level in scales.HUMAN_COUNTS
+    }
     return {**{level.value: statuses[level.value] for level in scales.HUMAN_LOSS_STATUS}, "counts": totals}
 
 

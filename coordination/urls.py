@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from coordination.views import actions, figures, lists
+from coordination.views import actions, assessment, figures, lists, many
 from incidents.converters import INCIDENT, REPORT
 
 app_name = "desk"
@@ -9,12 +9,15 @@ urlpatterns = [
     path("inbox/", lists.inbox_page, name="inbox"),
     path("inbox/pulse/", lists.pulse, name="pulse"),
     re_path(r"^inbox/export\.(?P<extension>csv|xlsx|geojson)$", lists.export, name="export"),
+    path("inbox/many/", many.act_on_many, name="many"),
     path("map/", lists.map_page, name="map"),
     path("map/data/", lists.map_data, name="map_data"),
     path("map/wall/", lists.wall, name="wall"),
     path("statistics/", figures.statistics_page, name="statistics"),
+    re_path(r"^statistics/export\.(?P<extension>csv|xlsx)$", figures.export, name="export_statistics"),
     path(REPORT + "acknowledge/", actions.acknowledge, name="acknowledge"),
     path(INCIDENT + "assign/", actions.assign, name="assign"),
+    path(INCIDENT + "assessment/", assessment.assessment_page, name="assess"),
     path(INCIDENT + "notes/", actions.add_note, name="note"),
     path(INCIDENT + "messages/", actions.write, name="write"),
     path(INCIDENT + "messages/read/", actions.mark_read, name="mark_read"),

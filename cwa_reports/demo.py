@@ -18,6 +18,7 @@ from administration.lists.organisations import ORGANISATIONS
 from coordination.conversation import write_to_operator
 from coordination.models import MessageKind
 from coordination.review import acknowledge, add_note, assign
+from cwa_reports.demo_earthquake import Night
 from cwa_reports.environment import stored_secret
 from exercises.conduct import command, plan_exercise
 from exercises.scenarios import shipped
@@ -63,6 +64,7 @@ def _load(password: str) -> None:
         incident = _file("WPSG", body, incident, datetime.fromisoformat(sent_at)).incident
     _file_invented_incidents()
     _review()
+    Night(Person.objects.get(email="night@civp.example"), _file).play(demo_file("earthquake.csv"))
     _exercise()
     Person.objects.update(access_seen_at=timezone.now())
 

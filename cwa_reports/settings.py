@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "incidents",
     "exchange",
     "coordination",
+    "situations",
     "exercises",
     "administration",
     "operations",

@@ -50,6 +50,7 @@ class Channel(models.TextChoices):
 class Purpose(models.TextChoices):
     REPORT = "report", _("Report")
     NOTICE = "notice", _("Notice")
+    DOCUMENT = "document", _("Document")
     TEST = "test", _("Test")
 
 
@@ -76,6 +77,8 @@ class Delivery(models.Model):
     webhook = models.ForeignKey(Webhook, models.PROTECT, null=True, related_name="deliveries")
     # For a notice, the report in whose thread it goes.
     report = models.ForeignKey(Report, models.PROTECT, null=True, related_name="deliveries")
+    # See exchange.delivery.documents.
+    document = models.CharField(max_length=50, blank=True, default="")
     subject = models.TextField(blank=True)
     body = models.TextField(blank=True)
     # In place of the organisation's duty address.
@@ -94,7 +97,10 @@ class Delivery(models.Model):
 
     class Meta:
         verbose_name, verbose_name_plural = _("delivery"), _("deliveries")
-        indexes = [models.Index(fields=["state", "next_attempt_at"], name="deliveries_due")]
+        indexes = [
+            models.Index(fields=["state", "next_attempt_at"], name="deliveries_due"),
+            models.Index(fields=["document"], name="deliveries_by_document"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.get_channel_display()}, {self.organisation_id or self.address}"

@@ -15,6 +15,7 @@ SUMMARY_FIELDS = (
     *("type", "number", "classification", "created_at", "business_name", "country", "affected_countries"),
     *("sector", "sector_name", "sector_names", "hazard", "hazard_code", "hazard_names"),
     *("occurred_at", "area", "latitude", "longitude", "incident_type", "severity", "urgency", "priority"),
+    *("human_losses", "users_affected"),
 )
 
 

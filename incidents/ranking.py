@@ -1,12 +1,22 @@
-"""The inbox's order as one number: unacknowledged, then open, each by priority and severity; then the rest."""
+"""An incident's place in two orders, each as one number, lowest first.
+
+The rank is the inbox's: unacknowledged, then open, each by priority and severity; then the rest.
+The gravity is how bad it is, whether acknowledged or not.
+"""
 
 from incidents.models import IncidentAccess, Report, Status
 
 ACKNOWLEDGED_FROM = 100
 SETTLED = 200
+# The gravity of every incident that is closed, cancelled or no longer shared is this or more.
+OVER_FROM = 10**12
+# That of every ongoing extreme incident or threat is below this, unless it is a duplicate.
+EXTREME_BELOW = 110 * 10**9
 
-_PRIORITIES = ["extremely_critical", "critical", "standard", "not_assessed", "minor", "none"]
-_SEVERITIES = ["extreme", "severe", "unknown", "moderate", "minor"]
+PRIORITIES = ["extremely_critical", "critical", "standard", "not_assessed", "minor", "none"]
+SEVERITIES = ["extreme", "severe", "unknown", "moderate", "minor"]
+_TIERS = {"extreme": 0, "extremely_critical": 0, "severe": 1, "critical": 1, "unknown": 2, "moderate": 2}
+_LAST_TIER, _DUPLICATES = 3, 5
 
 
 def is_unrated(report: Report) -> bool:
@@ -15,9 +25,37 @@ def is_unrated(report: Report) -> bool:
     return is_live and report.priority == "not_assessed" and report.severity not in ("minor", "moderate")
 
 
+def set_places(known: IncidentAccess) -> None:
+    known.rank, known.gravity = rank_of(known), gravity_of(known)
+
+
 def rank_of(known: IncidentAccess) -> int:
-    if known.acknowledged and (known.status != Status.OPEN or not known.still_shared):
+    if known.acknowledged and not known.is_ongoing:
         return SETTLED
-    priority = "critical" if is_unrated(known.latest) else known.priority
-    gravity = _PRIORITIES.index(priority) * 10 + _SEVERITIES.index(known.severity)
-    return gravity + (ACKNOWLEDGED_FROM if known.acknowledged else 0)
+    place = PRIORITIES.index(_priority_of(known)) * 10 + SEVERITIES.index(known.severity)
+    return place + (ACKNOWLEDGED_FROM if known.acknowledged else 0)
+
+
+def gravity_of(known: IncidentAccess) -> int:
+    """By the higher of severity and priority; then by severity, lives at stake, priority and the toll."""
+    priority = _priority_of(known)
+    lives = hurt = 0
+    if not known.is_threat:
+        lives = (known.dead or 0) + (known.in_need_of_rescue or 0) + (known.missing or 0)
+        hurt = known.hurt or 0
+    tier = min(_TIERS.get(known.severity, _LAST_TIER), _TIERS.get(priority, _LAST_TIER))
+    if lives:
+        tier = min(tier, _TIERS["severe"])
+    if known.is_threat:
+        tier += 1
+    if known.duplicate_of_id:
+        tier = _DUPLICATES
+    digits = f"{tier}{SEVERITIES.index(known.severity)}{0 if lives else 1}{PRIORITIES.index(priority)}"
+    digits += f"{9999 - min(lives, 9999):04}{9999 - min(hurt, 9999):04}"
+    return int(digits) + (0 if known.is_ongoing else OVER_FROM)
+
+
+def _priority_of(known: IncidentAccess) -> str:
+    if known.assessed_priority:
+        return known.assessed_priority
+    return "critical" if is_unrated(known.latest) else known.priority

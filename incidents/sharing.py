@@ -7,9 +7,10 @@ from django.db.models import F
 
 from accounts.models import Organisation
 from incidents.changes import changed_fields
+from incidents.headlines import headlines_of
 from incidents.ids import without_letter
 from incidents.models import IncidentAccess, Mailbox, Report, ReportAccess, SearchWords
-from incidents.ranking import rank_of
+from incidents.ranking import PRIORITIES, set_places
 from incidents.rehearsal import PRACTICE
 from incidents.restorations import position_of_new_mailbox
 from incidents.search import with_words_of
@@ -28,6 +29,16 @@ def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str
     The rows stay locked until the commit, so positions become visible in order and without gaps: whoever
     has seen one has seen all before it.
     """
+    codes = set(codes)
+    positions = {code: position + 1 for code, position in lock_mailboxes(codes).items()}
+    Mailbox.objects.filter(pk__in=codes).update(position=F("position") + 1)
+    if ringing:
+        Mailbox.objects.filter(pk__in=ringing).update(last_arrival=F("position"))
+    return positions
+
+
+def lock_mailboxes(codes: Iterable[str]) -> dict[str, int]:
+    """A transaction that announces several times first locks all of them, in order, so that it cannot deadlock."""
     codes = sorted(set(codes))
     locked = Mailbox.objects.filter(pk__in=codes).order_by("pk").select_for_update()
     if Mailbox.objects.filter(pk__in=codes).count() < len(codes):
@@ -35,11 +46,7 @@ def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str
         Mailbox.objects.bulk_create(
             [Mailbox(pk=code, position=start) for code in codes], ignore_conflicts=True
         )
-    positions = {code: position + 1 for code, position in locked.values_list("pk", "position")}
-    Mailbox.objects.filter(pk__in=codes).update(position=F("position") + 1)
-    if ringing:
-        Mailbox.objects.filter(pk__in=ringing).update(last_arrival=F("position"))
-    return positions
+    return dict(locked.values_list("pk", "position"))
 
 
 def readers_of(report: Report) -> list[str]:
@@ -53,8 +60,8 @@ def share_new_report(report: Report) -> None:
     left_out = list(still_shared.exclude(organisation__in=codes)) if report.number > 1 else []
     for known in left_out:
         known.still_shared = False
-        known.rank = rank_of(known)
-        known.save(update_fields=["still_shared", "rank"])
+        set_places(known)
+        known.save(update_fields=["still_shared", "rank", "gravity"])
     positions = announce(
         [*codes, *(known.organisation_id for known in left_out)],
         ringing=[] if report.exercise else report.recipients,
@@ -62,15 +69,28 @@ def share_new_report(report: Report) -> None:
     _grant(report, {code: positions[code] for code in codes}, at=report.created_at, forwarder=None)
 
 
-def share_forwarded_report(forwarder: IncidentAccess, codes: Collection[str], *, at: datetime) -> None:
+def share_forwarded_report(
+    forwarder: IncidentAccess, codes: Collection[str], *, at: datetime, message: str = ""
+) -> None:
     # All who have the report see who else was told.
     readers = forwarder.latest.access.values_list("organisation", flat=True)
     positions = announce([*codes, *readers], ringing=[] if forwarder.exercise else codes)
-    _grant(forwarder.latest, {code: positions[code] for code in codes}, at=at, forwarder=forwarder)
+    _grant(
+        forwarder.latest,
+        {code: positions[code] for code in codes},
+        at=at,
+        forwarder=forwarder,
+        message=message,
+    )
 
 
 def _grant(
-    report: Report, positions: dict[str, int], *, at: datetime, forwarder: IncidentAccess | None
+    report: Report,
+    positions: dict[str, int],
+    *,
+    at: datetime,
+    forwarder: IncidentAccess | None,
+    message: str = "",
 ) -> None:
     ReportAccess.objects.bulk_create(
         ReportAccess(
@@ -79,6 +99,7 @@ def _grant(
             position=position,
             received_at=at,
             forwarded_by_id=forwarder.organisation_id if forwarder else None,
+            message=message,
         )
         for code, position in positions.items()
     )
@@ -93,7 +114,8 @@ def _grant(
         words = known.search.words if code in earlier else ""
         # A forwarder that was taken off may pass on a report older than the receiver's own.
         if code not in earlier or known.latest.number < report.number:
-            known.changed = _changed_since_acknowledged(known, report) if code in earlier else []
+            if code in earlier:
+                _note_changes(known, report)
             known.still_shared = forwarder.still_shared if forwarder else True
             _catch_up(known, report, at)
         if report.type == ReportType.INITIAL:
@@ -116,19 +138,45 @@ def _first_sight(report: Report, code: str, at: datetime) -> IncidentAccess:
     )
 
 
-def _changed_since_acknowledged(known: IncidentAccess, report: Report) -> list[str]:
+def _note_changes(known: IncidentAccess, report: Report) -> None:
+    """Against the last report that it acknowledged."""
     names = {*changed_fields(known.latest, report), *([] if known.acknowledged else known.changed)}
-    return [name for name, field in FIELDS.items() if name in names and field.source is not Source.PERSON]
+    if known.acknowledged or not known.before:
+        known.before = headlines_of(known.latest)
+    known.changed = [
+        name for name, field in FIELDS.items() if name in names and field.source is not Source.PERSON
+    ]
+    if known.assessed_priority and report.priority and report.priority != "not_assessed":
+        # An old assessment must not hold down an incident that has since got worse.
+        highest = min(
+            PRIORITIES.index(known.assessed_priority), PRIORITIES.index(known.latest.value("priority"))
+        )
+        if PRIORITIES.index(report.priority) < highest:
+            known.assessed_priority = ""
 
 
 def _catch_up(known: IncidentAccess, report: Report, at: datetime) -> None:
     known.latest, known.status, known.received_at = report, report.status, at
     known.sector_id, known.country = report.sector_id, report.country or ""
     known.linked_to = without_letter(report.linked_incident_id or "")
-    if report.type != ReportType.CANCEL:
-        known.described_by, known.listed_hazard_id = report, report.listed_hazard_id
-        known.unlisted_hazard = "" if report.listed_hazard_id else fold(report.hazard or "")
-        for name in ("severity", "priority", "occurred_at", "latitude", "longitude"):
-            setattr(known, name, report.value(name))
     known.acknowledged = known.is_own
-    known.rank = rank_of(known)
+    if report.type != ReportType.CANCEL:
+        known.described_by = report
+    copy_facts(known)
+
+
+def copy_facts(known: IncidentAccess) -> None:
+    """Fills the columns that come from its reports and from its own assessment."""
+    report = known.described_by
+    facts = headlines_of(report) | {
+        name: report.value(name) for name in ("occurred_at", "latitude", "longitude")
+    }
+    for name, value in facts.items():
+        setattr(known, name, value)
+    known.other_countries = " ".join(
+        code for code in report.affected_countries or [] if code != known.country
+    )
+    known.priority = known.assessed_priority or known.priority
+    known.listed_hazard_id = known.assessed_hazard_id or report.listed_hazard_id
+    known.unlisted_hazard = "" if known.listed_hazard_id else fold(report.hazard or "")
+    set_places(known)

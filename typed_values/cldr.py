@@ -130,7 +130,7 @@ def _add_dates(found: Words, locale: Any) -> None:
 
 def _add_times(found: Words, locale: Any) -> None:
     hours = {"am": (0, 12), "pm": (12, 24)}
-    for period, (rule, *_others) in locale.day_period_rules.items():
+    for period, (rule, *_others) in locale.day_period_rules.get(None, {}).items():
         if "from" in rule and period not in hours:
             hours[period] = (rule["from"] // 3600, rule["before"] // 3600)
     for context in ("format", "stand-alone"):

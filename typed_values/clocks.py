@@ -9,9 +9,11 @@ from django.utils.translation import gettext as _
 from typed_values import Refused
 from typed_values.text import could_be
 
+# Folded. The minutes may follow such a word.
+HOUR_WORDS = "h|u|uhr|uur|heures?|horas?|ora|val|hod|sati"
 _CLOCK = re.compile(
     r"(?<![0-9])(?P<hour>[0-9]{1,2})"
-    r"(?:(?:[:.,u]| ?h ?| uhr )?(?P<minute>[0-9]{2})"
+    rf"(?:(?:[:.,u]| ?h ?| (?:{HOUR_WORDS}|e)\.? )?(?P<minute>[0-9]{{2}})"
     r"(?:(?:[:.]| ?min ?|m)?(?P<second>[0-9]{2})(?:[.,][0-9]+| ?s\b)?| ?min\b)?)?(?![0-9])"
 )
 _OFFSET = re.compile(
@@ -58,6 +60,9 @@ def span_refusal() -> Refused:
 
 def since_midnight(clock: Clock, day_periods: list[list[tuple[int, int]]]) -> timedelta:
     hours = {clock.hour}
+    # Twelve at night may be the start of the day that is named, or its end.
+    if clock.hour == 12 and any(_is_night(period) for periods in day_periods for period in periods):
+        raise could_be("00:00", "24:00")
     for periods in day_periods:
         hours = {_hour_in(period, hour) for period in periods for hour in hours}
     if len(hours) > 1:
@@ -79,9 +84,16 @@ def may_be_span(clock: Clock, start: timedelta, *, has_iso_date: bool) -> bool:
     end = abs(clock.offset or timedelta())
     length = (end - start) % _DAY
     # Programs write these forms, so they are doubted only where they also read well as a span.
+    is_as_programs_write = has_iso_date or clock.second is not None or clock.offset_digits.isdecimal()
+    if stands_apart and not is_as_programs_write:
+        return end > start or length <= 12 * _HOUR
     if stands_apart or (has_iso_date and clock.second is not None):
         return end > start or length <= 4 * _HOUR
     return not has_iso_date or length <= 20 * _HOUR
+
+
+def _is_night(period: tuple[int, int]) -> bool:
+    return period not in ((0, 12), (12, 24)) and (period[0] >= 18 or period[0] == 0)
 
 
 def _hour_in(period: tuple[int, int], hour: int) -> int:

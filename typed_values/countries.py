@@ -24,9 +24,16 @@ _EVERYDAY_NAMES = {
     "turkey": "TR",
     "vatican": "VA",
     "kosovo": "XK",
+    **dict.fromkeys(["hollande", "holanda", "olanda", "holandia"], "NL"),
+    **dict.fromkeys(["england", "scotland", "wales", "northernireland"], "GB"),
+    "ελλασ": "GR",
+    "weissrussland": "BY",
+    "bih": "BA",
 }
 # Not in ISO 3166, but the codes that the EU uses.
 _EU_CODES = {"EL": "GR", "UK": "GB", "XK": "XK"}
+# What people in these countries mean by a distant country's code.
+_AT_HOME = {"CR": ("CZ", "CZ SK"), "SR": ("SK", "CZ SK"), "NI": ("GB", "GB IE")}
 # Codes that mean "none" or "not known" in these languages.
 _NONE_ONLY_IN = {"bd": "pl", "nc": "fr", "ne": "cs hr lt sl", "ni": "sl", "nu": "ro", "sd": "es", "so": "fr"}
 # As they are written where the letters are missing.
@@ -36,6 +43,7 @@ _WITHOUT_UMLAUTS = {"ae": "a", "oe": "o", "ue": "u"}
 def parse_country(raw: object, country: str | None = None) -> str:
     """`country` decides where a name has two meanings."""
     text = parse_line(raw)
+    _refuse_other_meanings(text, country)
     code = _code(text) or _named(text, country)
     if code:
         return code
@@ -49,6 +57,8 @@ def parse_country(raw: object, country: str | None = None) -> str:
 
 def parse_countries(raw: object, country: str | None = None) -> list[str]:
     items = split_list(raw)
+    if isinstance(raw, str):
+        _refuse_other_meanings(raw, country)
     # Many of these words are also codes: no, ne, nu, nic. In capitals they are taken as codes.
     if isinstance(raw, str) and len(items) == 1:
         (item,) = items
@@ -71,6 +81,18 @@ def country_name(code: str) -> str:
     if country is None:
         return _("Kosovo") if code == "XK" else code
     return _catalogue(get_language() or "en").gettext(getattr(country, "common_name", country.name))
+
+
+def _refuse_other_meanings(text: str, country: str | None) -> None:
+    """A code may also be an abbreviation at home, or stand for a region, as in DE-BY and "Italia (TO)"."""
+    for code in re.findall(r"\b[A-Z]{2}\b", text):
+        if code in _AT_HOME and country in _AT_HOME[code][1].split():
+            raise could_be(country_name(_AT_HOME[code][0]), country_name(code))
+    for first, second in re.findall(r"(\w{2,40})(?:-| ?\()(?=([A-Z]{2})\b)", text):
+        whole = _code(first) or _named(first, country)
+        region = pycountry.subdivisions.get(code=f"{whole}-{second}") if whole != second else None
+        if region and _code(second):
+            raise could_be(f"{region.name} ({region.code})", country_name(_code(second) or second))
 
 
 def _countries_in(text: str, country: str | None) -> list[str]:
@@ -153,6 +175,8 @@ def _code(word: str) -> str | None:
 
 def _named(text: str, country: str | None) -> str | None:
     key = squash(text)
+    if text == "ČR":
+        return "CZ"
     if key in _codes_by_spelling():
         return _codes_by_spelling()[key]
     meanings = _translations_of(key)

@@ -64,6 +64,8 @@ def _take(words: list[str], found: DateWords, country: str | None) -> bool:
     phrase = "".join(words)
     if phrase in _ZONES:
         found.zones.add(_ZONES[phrase])
+    elif phrase == "ist" and country == "IE":
+        found.zones.add(_ZONES["bst"])
     elif phrase in _HALVES:
         found.day_periods.append([_HALVES[phrase]])
     elif phrase in everyday.TIME_WORDS or phrase in everyday.ABOUT or phrase in cldr.words().date_fillers:

@@ -7,6 +7,7 @@ from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
 from typed_values import Refused, cldr
+from typed_values.clocks import HOUR_WORDS
 from typed_values.date_words import check_weekdays, read_words
 from typed_values.months import is_month, month_named
 from typed_values.text import could_be, fold, parse_token
@@ -16,10 +17,13 @@ _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er|ste|de|e|º|o|°|ης|ησ|η|:[ae
 # Two Irish months have two words.
 _NAME = r"(?P<name>[^\W\d_]+(?: fomhair)?)"
 _BEFORE_NAME = r"[-./ ]*(?:(?:de|of|ta['’]?|p|paivana)\.? ?)??"
-_BEFORE_YEAR = r"[-./, ]*(?:del? )?"
+_BEFORE_YEAR = r"[-./, '’]*(?:del? )?"
 _YEAR = r"(?P<year>[0-9]{4})(?![0-9])"
-# Not the hour of a time that follows.
-_SHORT_YEAR = r"(?P<year>[0-9]{2})(?![0-9:]|[.h][0-9])"
+# Not the hour of a time that follows, as in "21 h 05". Some languages put such a word before a whole time.
+_SHORT_YEAR = (
+    r"(?P<year>[0-9]{2})(?![0-9:]|[.hu][0-9])"
+    rf"(?! ?(?:{HOUR_WORDS}|[ap]\.?m|o'clock)\b(?!\.? ?[0-9]{{1,2}}[:.h][0-9]{{2}}))"
+)
 
 
 def _spellings(year: str) -> list[str]:
@@ -38,11 +42,15 @@ _YEAR_FIRST = [
     _YEAR + r"[-. ]*(?:m\.? )?" + _NAME + r"[-. ]*(?:men\.? )?(?P<day>[0-9]{1,2})(?![0-9:])",
     _YEAR + r"\.? ?(?:gada|g\.?) (?P<day>[0-9]{1,2})\.? ?" + _NAME,
 ]
-_WITH_SPACES = r"(?P<first>[0-9]{1,2})(?P<mark> )(?P<second>[0-9]{1,2}) " + _YEAR
+_WITH_SPACES = [
+    r"(?P<first>[0-9]{1,2})(?P<mark> )(?P<second>[0-9]{1,2}) " + _YEAR,
+    r"(?P<first>[0-9]{1,2})(?P<mark>/)(?P<second>[0-9]{1,2}) (?=20[0-9]{2} .*[0-9])" + _YEAR,
+    r"(?=20)" + _YEAR + r" (?P<month>[0-9]{2}) (?P<day>[0-9]{2})(?![0-9:.])",
+]
 # A year of four digits is looked for first, because a time such as 14.30.05 looks like a date with a short one.
 _SPELLING_GROUPS = [
     [re.compile(_START + pattern) for pattern in group]
-    for group in ([*_YEAR_FIRST, *_spellings(_YEAR)], [_WITH_SPACES], _spellings(_SHORT_YEAR))
+    for group in ([*_YEAR_FIRST, *_spellings(_YEAR)], _WITH_SPACES, _spellings(_SHORT_YEAR))
 ]
 
 

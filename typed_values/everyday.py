@@ -17,7 +17,8 @@ ABOUT = spellings(
     приблизително, прибл, asi, přibližně, zhruba, kolem, približne, okolo, oko, približno, otprilike, okoli, okrog,
     około, ok, omkring, omtrent, ungefär, runt, umbes, u, ligikaudu, noin, n, timpeall, thart ar, tuairim is,
     kb, körülbelül, mintegy, körül, apie, maždaug, aptuveni, apmēram, apm, ap, madwar, ongeveer, ong, rond, omstreeks,
-    zo'n, aproximativ, în jur de, vreo"""
+    zo'n, aproximativ, în jur de, vreo,
+    près de, en torno a, intorno a, an die"""
 )
 # At, on, since, o'clock, and the words for "year" that follow one.
 TIME_WORDS = spellings(
@@ -26,7 +27,8 @@ TIME_WORDS = spellings(
     alle, ore, il, dalle, às, em, dia, om, op, uur, u, sinds, vanaf, kl, klo, klokken, klockan, kello, kell, den, d,
     plkst, pulksten, g, val, o, godz, godzina, godzinie, dnia, r, roku, od, v, ve, hod, hodin, hodín, dne, dňa, ob,
     uri, sati, god, godine, dana, la, ora, orele, din, óra, órakor, kor, án, én, ai, ei, στις, στη, την, ώρα, από,
-    в, на, от, ч, часа, г, година, ag, ar, an, a chlog, fil, fi, ta, a, p, päivänä, aasta"""
+    в, на, от, ч, часа, г, година, ag, ar, an, a chlog, fil, fi, ta, a, p, päivänä, aasta,
+    και, pelas, perc, min, minut, minuten, minutes"""
 )
 PEOPLE = spellings(
     """people, persons, person, pers, users, user, customers, residents, inhabitants, personen, menschen, nutzer,
@@ -57,7 +59,9 @@ _UNKNOWN = spellings(
     não se sabe, non noto, non nota, non so, niet bekend, nog niet bekend, ikke kendt, ikke oplyst, ej känt, vet ej,
     ei tiedossa, ei tietoa, pole teada, ei ole teada, nav zināms, nav zināma, brak danych, b/d, nie wiadomo,
     není známo, nie je známe, nije poznato, ni znano, nem ismert, nincs adat, nu se știe, δεν είναι γνωστό,
-    не е известно, няма данни, ní fios, mhux magħruf, mhux magħrufa"""
+    не е известно, няма данни, ní fios, mhux magħruf, mhux magħrufa, not available, unknown yet,
+    still unknown, noch unbekannt, noch unklar, se desconoce, no disponible, non communiqué, non disponible, nezjištěno,
+    nezistené, non disponibile"""
 )
 # The start of the word for "unknown", which takes different endings.
 _UNKNOWN_STEMS = spellings(

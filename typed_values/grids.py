@@ -15,8 +15,8 @@ FindTown = Callable[[str], Point | None]
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"
 _METRES = r"(?:[.,][0-9]+)? ?M?"
 _UTM = re.compile(
-    rf"(?:UTM:? ?)?(?:ZONE )?([0-9]{{1,2}}) ?([A-Z])?[,;: ]+(?:E:? ?)?([0-9]{{6,7}}){_METRES} ?E?"
-    rf"[,;/ ]+(?:N:? ?)?([0-9]{{6,7}}){_METRES} ?N?"
+    rf"(?:UTM:? ?)?(?:ZONE )?([0-9]{{1,2}}) ?([A-Z])?[,;: ]+(?:[EX]:? ?)?([0-9]{{6,7}}){_METRES} ?E?"
+    rf"[,;/ ]+(?:[NY]:? ?)?([0-9]{{6,7}}){_METRES} ?N?"
 )
 _MGRS = re.compile(r"(?:(?:MGRS|UTMREF|UTM):? ?)?([0-9]{1,2}) ?([C-X]) ?([A-Z]{2}) ?([0-9]+)(?: ([0-9]+))?")
 _PLUS_CODE = re.compile(

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, unquote_plus, urlsplit
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.coordinates import split_position
 
 _NUMBER = r"(-?[0-9]{1,3}(?:\.[0-9]+)?)"
 _PAIR = rf"{_NUMBER} ?[,~_] ?{_NUMBER}(?![0-9])"
@@ -57,24 +58,34 @@ def _in_address(address: str) -> tuple[str, str] | None:
         return None
     host, path = parts.hostname or "", unquote_plus(parts.path)
     parameters = dict(parse_qsl(f"{parts.query}&{parts.fragment}"))
+    # The marker there has the longitude first.
+    if "mapy." in host and (marker := re.fullmatch(_PAIR, parameters.get("id", ""))):
+        return marker[2], marker[1]
     for latitude, longitude in (*_NAMED_PARAMETERS, *([("y", "x")] if "mapy." in host else [])):
         if pair := re.fullmatch(_PAIR, f"{parameters.get(latitude)},{parameters.get(longitude)}"):
             return pair[1], pair[2]
     # A route has several places, and its view is centred on none of them.
     if re.search("/dir/.|/directions", path):
         return None
+    if _LATITUDE_FIRST.search(host) and (position := _with_latitude_first(address, path, parameters)):
+        return position
+    view = re.match(rf"map=[0-9.]+/{_NUMBER}/{_NUMBER}", parts.fragment)
+    return (view[1], view[2]) if view else None
+
+
+def _with_latitude_first(address: str, path: str, parameters: dict[str, str]) -> tuple[str, str] | None:
+    if markers := re.findall(rf"!3d{_NUMBER}!4d{_NUMBER}", address):
+        return markers[-1][0], markers[-1][1]
+    in_degrees = re.search(r"/(?:place|search)/([^/]{1,60}°[^/]{1,60})", path)
+    if in_degrees and (position := split_position(in_degrees[1])):
+        return position
     candidates = []
-    if _LATITUDE_FIRST.search(host):
-        markers = re.findall(rf"!3d{_NUMBER}!4d{_NUMBER}", address)
-        if markers:
-            return markers[-1][0], markers[-1][1]
-        for name in _PAIR_PARAMETERS:
-            candidates.append(re.match(rf"(?:loc:|ll\.|point\.)?{_PAIR}", parameters.get(name, "")))
-        candidates.append(re.search(rf"/(?:place|search|l)/{_PAIR}", path))
-        candidates.append(re.search(rf"/@{_PAIR}", path))
-        for name in _VIEW_PARAMETERS:
-            candidates.append(re.match(_PAIR, parameters.get(name, "")))
-    candidates.append(re.match(rf"map=[0-9.]+/{_NUMBER}/{_NUMBER}", parts.fragment))
+    for name in _PAIR_PARAMETERS:
+        candidates.append(re.match(rf"(?:loc:|ll\.|point\.)?{_PAIR}", parameters.get(name, "")))
+    candidates.append(re.search(rf"/(?:place|search|l)/{_PAIR}", path))
+    candidates.append(re.search(rf"/@{_PAIR}", path))
+    for name in _VIEW_PARAMETERS:
+        candidates.append(re.match(_PAIR, parameters.get(name, "")))
     for pair in candidates:
         if pair:
             return pair[1], pair[2]

@@ -14,16 +14,24 @@ ELEVATION_LIMIT = 20_000
 _METRES_IN = {
     spelling: Decimal(metres)
     for metres, spellings in {
-        "1": "m,metre,meter,metro,μ,м,masl,mamsl",
+        "1": "m,mt,metre,meter,metro,μ,м,masl,mamsl",
         "1000": "km,kilometre,kilometer,kilometro,χλμ,км",
         "0.3048": "ft,foot,feet,'",
         "0.9144": "yd,yard",
         "1609.344": "mi,mile",
-        "1852": "nm,nmi,nauticalmile",
+        "1852": "nm,nmi,nauticalmile,millesnautique,millenautique",
     }.items()
     for spelling in spellings.split(",")
 }
-_MULTIPLES = {"k": 1000, "thousand": 1000, "million": 10**6, "mio": 10**6, "tsd": 1000}
+_MULTIPLES = {
+    "k": 1000,
+    "thousand": 1000,
+    "million": 10**6,
+    "mio": 10**6,
+    "tsd": 1000,
+    "mill": 10**6,
+    "εκατ": 10**6,
+}
 _NUMBER_AMONG_WORDS = re.compile(
     r"([^0-9]*?)([+-]?) ?((?<![^ ~≈±+-])[.,])?([0-9](?:[0-9.,'’ ]*[0-9])?) ?([^0-9]*)"
 )
@@ -49,9 +57,10 @@ def parse_count(raw: object, country: str | None = None) -> int:
     """`country` decides where a word has two meanings."""
     how = _("Type a whole number, such as 12 or 300000.")
     readings, words = _readings(raw, how)
+    words = [word for word in words if word not in ("'", "’")] if "d" in words else words
     if words and words[-1] in everyday.PEOPLE:
         # As in "2 millones de personas".
-        words = words[:-2] if words[-2:-1] in (["de"], ["di"], ["of"]) else words[:-1]
+        words = words[:-2] if words[-2:-1] in (["d"], ["de"], ["di"], ["of"]) else words[:-1]
     # Nobody counts people to three decimals: in 300,000 and 300.000 the mark can only group thousands.
     count = readings[-1]
     if words:
@@ -154,7 +163,7 @@ def _readings(raw: object, how: str) -> tuple[list[Decimal], list[str]]:
     """Every number that the value could mean, smallest in size first, and the folded words after it."""
     if (number := json_number(raw)) is not None:
         return [number], []
-    text = parse_token(raw) if isinstance(raw, str) else ""
+    text = re.sub(r"^\+/?- ?", "± ", parse_token(raw)) if isinstance(raw, str) else ""
     match = _NUMBER_AMONG_WORDS.fullmatch(text)
     if not match:
         if _RANGE.search(text):

@@ -13,7 +13,7 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
     """The number in E.164. One without a country code is tried in each of `countries`."""
     # A label, in any language: a word before the number, or one in brackets after it.
     text = re.sub(r"^[^\W\d_]+(?:[-. ]+[^\W\d_]+)?[.: ]*(?=[0-9+(])|^'| \([^0-9()]+\)$", "", parse_token(raw))
-    text = re.sub(r"^\(?00", "+", text)
+    text = re.sub(r"^\(?00", "+", re.sub(r" ?\(24 ?(/7|h)\)$", "", text))
     if re.fullmatch(r"[0-9][.,][0-9]+E\+?[0-9]+", text, re.IGNORECASE):
         digits, _e, exponent = re.sub("[.,+]", "", text.upper()).partition("E")
         if len(digits) != int(exponent) + 1:
@@ -30,9 +30,8 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
     if _holds_two_numbers(text, regions):
         raise Refused(_("This looks like two numbers. Type the one on which you can be reached."))
     found = {number for region in regions if (number := _read(text, region))}
-    if not found and not international and len(re.sub("[^0-9]", "", text)) > 10:
-        # Spreadsheets drop the plus sign.
-        found = {number for number in [_read(f"+{text}", None)] if number}
+    if not international and _digits_in(text) > 10:
+        found = _with_lost_plus(text, found, regions)
     if not found:
         raise Refused(
             _("This is not a telephone number. Type it with its country code, such as +30 210 123 4567.")
@@ -52,6 +51,16 @@ def format_phone(number: str) -> str:
     )
 
 
+def _with_lost_plus(text: str, national: set[str], regions: Sequence[str | None]) -> set[str]:
+    """Spreadsheets drop the plus sign. Where a national number starts with 0, one without it is not national."""
+    abroad = None if text.lstrip("(").startswith("0") else _read(f"+{text}", None)
+    if abroad is None or (national and not _is_valid(abroad, [None])):
+        return national
+    if all(phonenumbers.ndd_prefix_for_region(region or "", True) for region in regions):
+        return {abroad}
+    return national | {abroad}
+
+
 def _holds_two_numbers(text: str, regions: Sequence[str | None]) -> bool:
     """Numbers in some countries have no fixed length, so two joined together can look like one."""
     is_one = _is_valid(text, regions) or _is_valid(f"+{text}", [None])
@@ -59,6 +68,8 @@ def _holds_two_numbers(text: str, regions: Sequence[str | None]) -> bool:
         first, rest = text[: gap.start()], text[gap.end() :]
         if re.search(r"(?i)ext|x|#", gap[0]) or not _is_valid(first, regions):
             continue
+        if _digits_in(first) > 9 and _digits_in(rest) > 5:
+            return True
         # A slash also follows an area code, which is shorter than this.
         if not is_one or _is_valid(rest, regions) or (re.search("[/,;]", gap[0]) and _digits_in(first) > 7):
             return True

@@ -7,7 +7,7 @@ from typed_values.coordinates import split_position
 from typed_values.grids import FindTown, position_on_grid
 from typed_values.map_links import position_in_link
 from typed_values.numbers import plain
-from typed_values.text import LINE_LIMIT, printable, squash
+from typed_values.text import LINE_LIMIT, could_be, parse_token, printable, squash
 
 LINK_LIMIT = 2000
 _WKT_POINT = re.compile(r"(?i)(?:srid=4326; ?)?point ?z? ?\( ?(-?[0-9.]+) (-?[0-9.]+)(?: -?[0-9.]+)? ?\)")
@@ -41,7 +41,12 @@ def find_position(
         return wkt[2], wkt[1]
     if len(text) > LINE_LIMIT:
         return None
-    return _labelled(text) or split_position(re.sub(r"(?i)^(gps|wgs ?84):? ", "", text), country)
+    text = re.sub(r"(?i)^(gps|wgs ?84):? | \(?wgs ?84\)?$", "", parse_token(text))
+    if dashed := re.fullmatch(r"([0-9]+[.,][0-9]+)°? - ([0-9]+[.,][0-9]+)°?", text):
+        raise could_be(f"{dashed[1]} N {dashed[2]} E", f"{dashed[1]} N {dashed[2]} W")
+    # After a compass letter, a dash or nothing at all can only divide the two.
+    text = re.sub(r"(?<=[0-9°'\"″′ ][NS])(?: - )?(?=[0-9])", " ", text)
+    return _labelled(text) or split_position(text, country)
 
 
 def _labelled(text: str) -> tuple[str, str] | None:

@@ -15,7 +15,7 @@ from django.conf import settings
 
 from typed_values import Refused
 from typed_values.countries import parse_country
-from typed_values.text import squash
+from typed_values.text import fold, squash
 
 KILOMETRES_PER_DEGREE = 111.2
 
@@ -27,6 +27,11 @@ class Town(NamedTuple):
     longitude: float
     # Squashed names in several languages, each between spaces.
     spellings: str
+
+    @property
+    def signposted_name(self) -> str:
+        """The town list marks the stress in Greek names. Road signs and maps do not."""
+        return fold(self.name).title() if self.country in ("GR", "CY") else self.name
 
 
 def search_towns(text: str, *, home_country: str | None = None, limit: int = 8) -> list[Town]:
@@ -92,6 +97,16 @@ def distance_from_country_km(country: str, latitude: float, longitude: float) ->
         outline, shapely.Point(longitude, latitude)
     ).coords[0]
     return distance_km(latitude, longitude, nearest_latitude, nearest_longitude)
+
+
+def land_within(*, south: float, west: float, north: float, east: float) -> list[list[tuple[float, float]]]:
+    """The countries' outer rings, cut to these bounds, as longitude and latitude."""
+    rings = []
+    for outline in _outlines().values():
+        for part in shapely.get_parts(shapely.clip_by_rect(outline, west, south, east, north)):
+            if part.geom_type == "Polygon":
+                rings.append(list(part.exterior.simplify((east - west) / 600).coords))
+    return rings
 
 
 @cache

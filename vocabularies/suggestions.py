@@ -25,7 +25,7 @@ _SMALL_WORDS = frozenset(
 # Many terms end in one of these. The rest of such a term, as in "railway", names its subject.
 _EMPTY_WORDS = frozenset(
     _words_in(
-        """issue hazard incident risk service problem störung gefahr vorfall problema incidencia incidente peligro
+        """event issue hazard incident risk service problem störung gefahr vorfall problema incidencia incidente peligro
         riesgo servicio problème danger risque πρόβλημα ζήτημα κίνδυνος περιστατικό συμβάν"""
     )
 )

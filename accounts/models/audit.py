@@ -20,6 +20,7 @@ class Action(models.TextChoices):
     EXPORTED = "exported", _("Exported")
     ACKNOWLEDGED = "acknowledged", _("Acknowledged")
     FORWARDED = "forwarded", _("Forwarded")
+    ISSUED = "issued", _("Sent a situation report")
     WAIVED = "waived", _("Waived a deadline")
     LIST_CHANGED = "list_changed", _("Changed a list")
     ORGANISATION_CHANGED = "organisation_changed", _("Changed an organisation")

@@ -19,15 +19,18 @@ HEADINGS = {
     "time_zone": """Zeitzone, zona horaria, huso horario, fuseau horaire, fuso orario, fuso horário, ζώνη
         ώρας, tijdzone, tidszone, tidszon, aikavyöhyke, strefa czasowa, časové pásmo, időzóna, laika josla,
         laiko juosta, ajavöönd""",
-    "email": """mail, email address, E-Mail-Adresse, correo, correo electrónico, courriel, adresse e-mail,
+    "email": """e-mailadres, adres e-mail, indirizzo e-mail, e-mail cím,
+        mail, email address, E-Mail-Adresse, correo, correo electrónico, courriel, adresse e-mail,
         mél, adresse électronique, posta elettronica, ηλεκτρονικό ταχυδρομείο, διεύθυνση email, e-post,
         e-pasts, el. paštas, e-pošta, sähköposti, имейл, ríomhphost""",
-    "phone": """telephone, tel, phone number, telephone number, Telefon, Telefonnummer, Rufnummer, teléfono,
+    "phone": """phone no, tel no, Telefoonnummer, numer telefonu, telefonszám, numero di telefono, puhelinnumero,
+        telephone, tel, phone number, telephone number, Telefon, Telefonnummer, Rufnummer, teléfono,
         telefone, numéro de téléphone, número de teléfono, τηλέφωνο, τηλ, telefoon, puhelin, tālrunis,
         telefonas, телефон, fón""",
     "authorised_person": """authorized person, bevollmächtigte Person, persona autorizada, personne autorisée,
         personne habilitée, εξουσιοδοτημένο πρόσωπο""",
-    "competent_authorities": """competent authority, zuständige Behörde, zuständige Behörden, autoridad
+    "competent_authorities": """authority, authorities, autorità competente, bevoegde autoriteit,
+        właściwy organ, competent authority, zuständige Behörde, zuständige Behörden, autoridad
         competente, autoridades competentes, autorité compétente, autorités compétentes, αρμόδια αρχή,
         αρμόδιες αρχές""",
     "default_recipients": """recipients, usual recipients, Empfänger, Standardempfänger, destinatarios,

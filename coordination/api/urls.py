@@ -8,5 +8,7 @@ urlpatterns = [
     path(INCIDENT, views.IncidentDetail.as_view(), name="incident"),
     path(INCIDENT + "forward/", views.Forward.as_view(), name="forward"),
     path(REPORT + "acknowledge/", views.Acknowledge.as_view(), name="acknowledge"),
+    path(INCIDENT + "assessment/", views.Assess.as_view(), name="assessment"),
+    path("acknowledge/", views.AcknowledgeMany.as_view(), name="acknowledge_many"),
     path("statistics/", views.Statistics.as_view(), name="statistics"),
 ]

@@ -1,5 +1,4 @@
 from django.http.response import HttpResponseBase
-from django.utils.translation import gettext as _
 from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -7,20 +6,25 @@ from rest_framework.utils.urls import replace_query_param
 
 from accounts.api.authentication import caller
 from accounts.api.permissions import MemberView
-from accounts.guards import REVIEWERS_ONLY
-from coordination import review
+from accounts.guards import NOT_FOR_VIEWERS
+from accounts.models import Role
+from coordination import batches, review
+from coordination.api.bodies import cleaned, reviewer, unknown_keys
+from coordination.assessing import ASSESSED, assess, assessment_of
 from coordination.deadlines import clock_of, concerns_commission, deadlines_of
 from coordination.filters import Selection
-from coordination.forms import ForwardForm
-from coordination.inbox import page_of, with_reports
+from coordination.forms import ForwardForm, ReportListForm
+from coordination.inbox import with_reports
+from coordination.sorting import sort_faults, sorted_page
 from coordination.statistics import statistics_of
 from incidents import access, lifecycle
 from incidents.api.filing import Conflict, file_from_request
 from incidents.api.report_lists import answer_with_reports
-from incidents.models import IncidentAccess
+from incidents.models import IncidentAccess, ReportAccess
 from incidents.representation import json_value
+from incidents.validation import InvalidReport
 from typed_values import Refused
-from typed_values.text import printable
+from typed_values.times import format_utc
 from vocabularies.api.conventions import CursorPages
 
 _DESCRIBED = (
@@ -31,10 +35,15 @@ _DESCRIBED = (
 
 class Incidents(MemberView):
     def get(self, request: Request) -> Response:
-        selection = _selection(request, "cursor", "page_size")
+        selection = _selection(request, "cursor", "page_size", "sort")
+        sort = request.query_params.get("sort", "")
+        if faults := sort_faults(sort):
+            raise ValidationError(faults)
         size = CursorPages().get_page_size(request)
         try:
-            page, cursor = page_of(selection.incidents, request.query_params.get("cursor", ""), size)
+            page, cursor = sorted_page(
+                selection.incidents, sort, request.query_params.get("cursor", ""), size
+            )
         except Refused as refusal:
             raise ValidationError({"cursor": [str(refusal)]}) from None
         following = replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
@@ -56,35 +65,53 @@ class IncidentDetail(MemberView):
             {name: json_value(value) for name, value in vars(deadline).items()}
             for deadline in (deadlines_of(clock) if clock else ())
         ]
-        return answer_with_reports("reports", reports, _row(known) | {"deadlines": deadlines})
+        return answer_with_reports(
+            "reports", reports, _row(known) | {"deadlines": deadlines, "assessment": _assessment(known)}
+        )
 
 
 class Acknowledge(MemberView):
     def post(self, request: Request, incident_id: str, number: int) -> Response:
         person = caller(request)
         done = review.acknowledge(person=person, report=access.report_or_404(person, incident_id, number))
-        return Response(
-            {"acknowledged_at": json_value(done.acknowledged_at), "acknowledged_by": done.acknowledged_by}
-        )
+        return Response(_acknowledgement(done))
+
+
+class AcknowledgeMany(MemberView):
+    def post(self, request: Request) -> Response:
+        person = caller(request)
+        if person.role == Role.VIEWER:
+            raise PermissionDenied(NOT_FOR_VIEWERS)
+        numbers = cleaned(request, ReportListForm(dict(request.data)))["reports"]
+        done = batches.acknowledge_all(person=person, numbers=numbers)
+        reports = [
+            {"incident_id": incident_id, "number": number, **_acknowledgement(row)}
+            for (incident_id, number), row in zip(numbers.items(), done, strict=True)
+        ]
+        return Response({"reports": reports})
+
+
+class Assess(MemberView):
+    def post(self, request: Request, incident_id: str) -> Response:
+        access.incident_or_404(caller(request), incident_id)
+        person = reviewer(request)
+        if faults := unknown_keys(request, ASSESSED):
+            raise ValidationError(faults)
+        try:
+            known = assess(person=person, incident_id=incident_id, given=dict(request.data))
+        except InvalidReport as invalid:
+            raise ValidationError(invalid.errors) from None
+        return Response(_assessment(known))
 
 
 class Forward(MemberView):
     def post(self, request: Request, incident_id: str) -> Response:
-        person = caller(request)
-        access.incident_or_404(person, incident_id)
-        if not person.is_reviewer:
-            raise PermissionDenied(REVIEWERS_ONLY)
-        form = ForwardForm({"recipients": dict(request.data).get("recipients")})
-        unknown = {
-            printable(name)[:100]: [_("Give recipients alone.")]
-            for name in request.data
-            if name != "recipients"
-        }
-        if unknown or not form.is_valid():
-            raise ValidationError({**form.errors, **unknown})
+        access.incident_or_404(caller(request), incident_id)
+        person = reviewer(request)
+        values = cleaned(request, ForwardForm(dict(request.data)))
         try:
             added = review.forward(
-                person=person, incident_id=incident_id, codes=form.cleaned_data["recipients"]
+                person=person, incident_id=incident_id, codes=values["recipients"], message=values["message"]
             )
         except lifecycle.Conflict as conflict:
             raise Conflict(str(conflict)) from None
@@ -103,6 +130,16 @@ def _selection(request: Request, *also_allowed: str) -> Selection:
     if selection.errors:
         raise ValidationError(selection.errors)
     return selection
+
+
+def _acknowledgement(row: ReportAccess) -> dict[str, object]:
+    return {"acknowledged_at": json_value(row.acknowledged_at), "acknowledged_by": row.acknowledged_by}
+
+
+def _assessment(known: IncidentAccess) -> dict[str, object]:
+    last = known.assessments.order_by("pk").last()
+    signature = {"by": last and last.author, "at": last and format_utc(last.created_at)}
+    return {**assessment_of(known), **signature}
 
 
 def _row(known: IncidentAccess) -> dict[str, object]:

@@ -8,17 +8,22 @@ from uuid import uuid4
 from django import template
 from django.db.models import Prefetch
 from django.template.context import Context
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
 from accounts.models import Person, Role
 from coordination import deadlines, forms, review
 from coordination.conversation import messages_for
-from coordination.models import Clock, Handling, Message, Note
+from coordination.models import Assessment, Clock, Handling, Message, Note
 from coordination.related import Related, related_to
+from coordination.timeline import Event, assessment_event, forwardings, newest_first
+from coordination.totals import Total, Totals
 from incidents.access import incidents_for
-from incidents.models import IncidentAccess, Report
+from incidents.headlines import Shift, headlines_of, shifts_between
+from incidents.models import IncidentAccess, Report, Status
 from incidents.ranking import is_unrated
+from incidents.toll import SUMMED, TOLL
 
 register = template.Library()
 
@@ -38,7 +43,7 @@ class Desk:
 
     @property
     def is_unrated(self) -> bool:
-        return is_unrated(self.known.latest)
+        return is_unrated(self.known.latest) and not self.known.assessed_priority
 
     @property
     def concerns_commission(self) -> bool:
@@ -74,6 +79,44 @@ class Desk:
             (message, returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}"))
             for message in opening.prefetch_related("centre", following, "replies")
         ]
+
+    @cached_property
+    def assessments(self) -> list[Assessment]:
+        return list(self.known.assessments.order_by("pk")) if self._is_centre else []
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        previous = self.returned.get("previous")
+        if previous is None or self.known.status == Status.CANCELLED:
+            return []
+        return shifts_between(headlines_of(previous), headlines_of(self.known.latest))
+
+    @cached_property
+    def events(self) -> list[Event]:
+        reports = self.returned["timeline"][::-1]
+        events = [Event(report.created_at, "report", report, changes) for report, changes in reports]
+        events += forwardings(self.known, [report for report, _changes in reports])
+        events += map(assessment_event, self.assessments)
+        if self._is_centre:
+            events += [Event(note.created_at, "note", note) for note in self.notes]
+        if self._is_centre or self.known.is_own:
+            for message, form in self.threads:
+                # A thread moves up with its latest answer.
+                at = max(each.created_at for each in (message, *message.replies.all()))
+                events.append(Event(at, "thread", message, form))
+        return newest_first(events)
+
+    @property
+    def spot(self) -> dict[str, object]:
+        """For the small map."""
+        report = self.known.described_by
+        return {
+            name: getattr(report, name) for name in ("latitude", "longitude", "severity", "radius", "outline")
+        }
+
+    @property
+    def _is_centre(self) -> bool:
+        return not self.person.employer.is_operator
 
     @cached_property
     def related(self) -> Related:
@@ -118,6 +161,30 @@ def reports_due(person: Person) -> list[tuple[str, deadlines.Deadline]]:
     clocks = deadlines.running(deadlines.clocks_for(person, own)).order_by("detailed_due_at")[:LISTED]
     now = timezone.now()
     return [(clock.pk, deadlines.deadlines_of(clock, now)[1]) for clock in clocks]
+
+
+@register.filter
+def people_in(incident: Any) -> list[tuple[str, object, int]]:
+    """The figures of one incident's toll that are above 0. It takes an access row or a mapping."""
+    values = incident if isinstance(incident, dict) else vars(incident)
+    return [
+        (name, label, values[name]) for name, label in TOLL.items() if values[name] and name != "evacuated"
+    ]
+
+
+@register.filter
+def labelled(totals: Totals) -> list[tuple[str, object, Total]]:
+    return [(name, label, totals[name]) for name, label in SUMMED.items()]
+
+
+@register.simple_tag(takes_context=True)
+def sort_heading(context: Context, name: str, label: str) -> str:
+    """A column's heading. A second click turns the order round."""
+    sort = context.get("sort") or ""
+    state = {name: "descending", f"-{name}": "ascending"}.get(sort, "none")
+    order = f"-{name}" if sort == name else name
+    address = reverse("desk:inbox") + "?" + "&".join(filter(None, [context["query"], f"sort={order}"]))
+    return format_html('<th scope="col" aria-sort="{}"><a href="{}">{}</a></th>', state, address, label)
 
 
 @register.simple_tag

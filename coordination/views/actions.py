@@ -3,12 +3,13 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.guards import for_officers, for_reviewers, for_staff
 from accounts.models import Organisation, Person
-from coordination import conversation, deadlines, forms, review
+from coordination import conversation, deadlines, forms, inbox, review
 from coordination.submissions import submission_key
 from incidents.access import incident_or_404, report_or_404
 from incidents.lifecycle import Conflict
@@ -23,6 +24,11 @@ def acknowledge(request: HttpRequest, person: Person, incident_id: str, number: 
     known = incident_or_404(person, incident_id)
     if not known.acknowledged:
         messages.warning(request, _("A later report has come. Read it, and acknowledge that too."))
+    elif "next" in request.POST:
+        if following := inbox.waiting(person, known.exercise).order_by(*inbox.ORDER).first():
+            return redirect(following)
+        messages.success(request, _("Everything is acknowledged."))
+        return redirect(reverse("desk:inbox", query={"exercise": known.exercise} if known.exercise else None))
     return redirect(known)
 
 
@@ -45,7 +51,7 @@ def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResp
     review.add_note(
         person=person, known=known, text=form.cleaned_data["note"], submission=submission_key(request)
     )
-    return redirect(f"{known.get_absolute_url()}#handling")
+    return redirect(f"{known.get_absolute_url()}#conversation")
 
 
 @require_POST
@@ -90,7 +96,10 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
     try:
         if form.is_valid():
             added = review.forward(
-                person=person, incident_id=incident_id, codes=form.cleaned_data["recipients"]
+                person=person,
+                incident_id=incident_id,
+                codes=form.cleaned_data["recipients"],
+                message=form.cleaned_data["message"],
             )
             names = "; ".join(Organisation.objects.filter(pk__in=added).values_list("name", flat=True))
             done = (
@@ -99,6 +108,8 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
                 else _("They already have this report.")
             )
             messages.success(request, done)
+            if form.cleaned_data["message"] and len(added) < len(form.cleaned_data["recipients"]):
+                messages.warning(request, _("Your message did not go to those who had the report already."))
             return redirect(known)
     except (Conflict, Refused) as conflict:
         messages.error(request, str(conflict))

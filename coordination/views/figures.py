@@ -1,20 +1,24 @@
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http.response import HttpResponseBase
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from accounts import audit
 from accounts.guards import for_members
-from accounts.models import Person
+from accounts.models import Action, Person
 from coordination.deadlines import State
 from coordination.filters import Selection
 from coordination.statistics import Figures, statistics_of
 from coordination.views.filter_bar import render_selection
 from incidents.display import format_duration
 from vocabularies import scales
+from vocabularies.spreadsheets.writing import download
 
 BARS_SHOWN = 12
 MONTHS_CHARTED = 12
@@ -47,6 +51,9 @@ def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
     context = {
         "figures": figures,
         "true_incidents": figures["incidents"] - figures["threats"],
+        "totals": figures["toll"] | {"users_affected": figures["users_affected"]},
+        "only_threats": _with(selection.query, incident_type="threat"),
+        "only_true": _with(selection.query, incident_type="true_incident"),
         "periods": _periods(selection.query),
         "months": _bars(figures["by_month"]),
         "charted_months": _bars(figures["by_month"][-MONTHS_CHARTED:]),
@@ -80,6 +87,30 @@ def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
         ],
     }
     return render_selection(request, "desk/statistics.html", selection, context)
+
+
+@require_safe
+@for_members
+def export(request: HttpRequest, person: Person, extension: str) -> HttpResponseBase:
+    selection = Selection(person, request.GET)
+    if selection.errors:
+        return render_selection(request, "desk/statistics.html", selection, {})
+    name = f"{'EXERCISE-' if selection.exercise else ''}statistics-{timezone.localdate()}.{extension}"
+    audit.record(Action.EXPORTED, person, name, details=selection.summary)
+    rows = _as_rows(statistics_of(person, selection.incidents))
+    return download(name, ("figure", "key", "label", "value"), rows)
+
+
+def _as_rows(figures: Figures, path: str = "") -> Iterator[list[Any]]:
+    """A row for each number, named as in the API."""
+    for name, value in figures.items():
+        if isinstance(value, dict):
+            yield from _as_rows(value, f"{path}{name}.")
+        elif isinstance(value, list):
+            for entry in value:
+                yield [path + name, entry["key"], entry["label"], entry["incidents"]]
+        else:
+            yield [path + name, None, None, value]
 
 
 def _bars(entries: list[Figures], name: str = "", query: QueryDict | None = None) -> list[Bar]:

@@ -14,12 +14,18 @@ from accounts.guards import for_members
 from accounts.models import Action, Person
 from coordination import inbox
 from coordination.filters import Selection
+from coordination.overview import current, overview_for
+from coordination.sorting import SORTS, WORST_FIRST, sort_faults, sorted_page
+from coordination.totals import totals_of
 from coordination.views.filter_bar import render_selection
-from coordination.views.rows import drawn_rows, with_handling
+from coordination.views.memory import remembered
+from coordination.views.rows import drawn_rows, shifts_of, with_handling
 from exchange.formats import exports
+from incidents.models import IncidentAccess
 from typed_values import Refused
 from vocabularies import scales
 from vocabularies.languages import current_language
+from vocabularies.models import Hazard
 from vocabularies.spreadsheets.writing import download, streamed
 
 WALL_ROWS = 12
@@ -29,15 +35,28 @@ MAP_LIMIT = 10_000
 @require_safe
 @for_members
 def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
-    selection = Selection(person, request.GET, also_allowed=("cursor",))
+    selection = Selection(person, request.GET, also_allowed=("cursor", "sort"))
+    sort = request.GET.get("sort", "")
+    selection.errors |= sort_faults(sort)
+    page: list[IncidentAccess] = []
+    cursor = None
     try:
-        page, cursor = inbox.page_of(
-            with_handling(selection.incidents), request.GET.get("cursor", ""), inbox.PAGE_SIZE
-        )
+        if not selection.errors:
+            incidents = with_handling(selection.incidents)
+            page, cursor = sorted_page(incidents, sort, request.GET.get("cursor", ""), inbox.PAGE_SIZE)
     except Refused as refusal:
-        selection.errors["cursor"], page, cursor = [str(refusal)], [], None
-    context: dict[str, object] = {"rows": drawn_rows(person, page), "next_cursor": cursor}
-    if selection.query or "cursor" in request.GET:
+        selection.errors["cursor"] = [str(refusal)]
+    context: dict[str, object] = {
+        "rows": drawn_rows(person, page, may_select=person.is_reviewer),
+        "next_cursor": cursor,
+        "sort": sort if sort in SORTS else "",
+    }
+    if not person.employer.is_operator and not selection.errors:
+        exercise = selection.exercise
+        context["overview"] = remembered(
+            request, f"overview:{exercise}", lambda: overview_for(person, exercise)
+        )
+    if selection.query or sort or "cursor" in request.GET:
         # A filter left on must not hide a new report.
         context["waiting_elsewhere"] = (
             inbox.waiting(person, selection.exercise).exclude(pk__in=[known.pk for known in page]).exists()
@@ -63,11 +82,14 @@ def map_page(request: HttpRequest, person: Person) -> HttpResponse:
 @for_members
 def wall(request: HttpRequest, person: Person) -> HttpResponse:
     selection = Selection(person, request.GET)
-    ongoing = inbox.ongoing(selection.incidents)
-    page, _cursor = inbox.page_of(ongoing, "", WALL_ROWS)
+    ongoing = inbox.in_the_picture(selection.incidents)
+    page = inbox.with_reports(list(ongoing.order_by(*WORST_FIRST)[:WALL_ROWS]))
+    # A situation's toll is that of all its incidents, however long ago they were closed.
+    counted = selection.incidents if "situation" in selection.query else current(selection.incidents)
     context = {
         "selection": selection,
-        "rows": inbox.with_reports(page),
+        "rows": [(known, shifts_of(known)) for known in page],
+        "totals": totals_of(counted),
         "total": ongoing.count(),
         "severities": scales.SEVERITY,
     }
@@ -82,16 +104,26 @@ def map_data(request: HttpRequest, person: Person) -> HttpResponse:
     if selection.errors:
         return JsonResponse(selection.errors, status=400)
     columns = ("incident_id", "latitude", "longitude", "severity", "acknowledged")
+    later = ("incident_type", "dead", "hurt", "in_need_of_rescue", "missing")
     details = ("radius", "outline", "area", "business_name")
     hazard = Coalesce(
         KeyTextTransform(current_language(), "described_by__hazard_names"),
         "described_by__hazard",
         output_field=TextField(),
     )
-    worst_first = inbox.ongoing(selection.incidents).order_by(*inbox.ORDER)[: MAP_LIMIT + 1]
-    rows = list(worst_first.values_list(*columns, *(f"described_by__{name}" for name in details), hazard))
+    worst_first = inbox.in_the_picture(selection.incidents).order_by(*WORST_FIRST)[: MAP_LIMIT + 1]
+    described = [f"described_by__{name}" for name in details]
+    found = list(worst_first.values_list(*columns, *described, *later, hazard, "assessed_hazard"))
+    terms = Hazard.objects.in_bulk({row[-1] for row in found} - {None})
+    rows = []
+    for *row, reported, assessed in found:
+        rows.append([*row, str(terms[assessed]) if assessed else reported])
     return JsonResponse(
-        {"columns": [*columns, *details, "hazard"], "rows": rows[:MAP_LIMIT], "more": len(rows) > MAP_LIMIT}
+        {
+            "columns": [*columns, *details, *later, "hazard"],
+            "rows": rows[:MAP_LIMIT],
+            "more": len(rows) > MAP_LIMIT,
+        }
     )
 
 

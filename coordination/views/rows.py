@@ -15,13 +15,17 @@ from django.utils.translation import gettext as _
 from accounts.models import Person
 from coordination.deadlines import Deadline, State, clocks_for, concerns_commission, deadlines_of
 from coordination.inbox import with_reports
+from incidents.headlines import HEADLINE_FIELDS, Shift, headlines_of, shifts_between
 from incidents.models import IncidentAccess, Status
 from incidents.ranking import SETTLED, is_unrated
 from incidents.table import FIELDS
+from incidents.templatetags.reports import age
 from vocabularies.languages import current_language
 
 CHANGES_NAMED = 3
 _HEADLINES = ("incident_type", "severity", "urgency", "priority", "impact_scale", "human_losses")
+# Stands for a row's age, which changes while the rest stays as drawn.
+_AGE = "<time></time>"
 _stored_values = attrgetter(*(field.attname for field in IncidentAccess._meta.concrete_fields))
 
 
@@ -39,16 +43,19 @@ class Row:
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def details(self) -> dict[str, object]:
-        known = self.known
+        known, shifts = self.known, shifts_of(self.known)
         return {
             "known": known,
             "report": known.described_by,
             "latest": known.latest,
             "look": "unread" if not known.acknowledged else "settled" if known.rank == SETTLED else "",
             "states": self._states(),
-            "is_unrated": is_unrated(known.latest),
+            "is_unrated": is_unrated(known.latest) and not known.assessed_priority,
             "sector": known.latest.sector_label.partition(": ")[0],
-            "changed": self._changed(),
+            "shifts": shifts,
+            "changed": self._changed(spelt_out=bool(shifts)),
+            "countries": known.other_countries.split(),
+            "age": SafeString(_AGE),
             "flags": self._flags(),
             "assigned_to": self.assigned_to,
         }
@@ -62,15 +69,19 @@ class Row:
             states.append(("", Status(known.status).label))
         return states
 
-    def _changed(self) -> str:
-        """The coloured levels first."""
+    def _changed(self, *, spelt_out: bool) -> str:
+        """The coloured levels first, unless their changes are spelt out."""
         names = [] if self.known.status == Status.CANCELLED else self.known.changed
+        if spelt_out:
+            names = [name for name in names if name not in HEADLINE_FIELDS]
         named = sorted(names, key=lambda name: name not in _HEADLINES)[:CHANGES_NAMED]
         more = f" +{len(names) - len(named)}" if len(names) > len(named) else ""
         return ", ".join(str(FIELDS[name].label) for name in named) + more
 
     def _flags(self) -> list[tuple[str, str]]:
         flags = [("new", _("Answer received"))] if self.has_unread_answer else []
+        if self.known.duplicate_of_id:
+            flags.append(("", _("Duplicate")))
         if concerns_commission(self.known):
             flags.append(("pressing", _("Tell the Commission")))
         if self.deadline and self.deadline.state == State.OVERDUE:
@@ -80,25 +91,39 @@ class Row:
         return flags
 
 
+def shifts_of(known: IncidentAccess) -> list[Shift]:
+    """Since the last report that was acknowledged."""
+    if known.status == Status.CANCELLED:
+        return []
+    return shifts_between(known.before, headlines_of(known.described_by))
+
+
 def with_handling(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     return incidents.annotate(
         has_unread_answer=F("handling__has_unread_answer"), assignee=F("handling__assigned_to__name")
     )
 
 
-def drawn_rows(person: Person, page: list[IncidentAccess]) -> list[SafeString]:
+def drawn_rows(person: Person, page: list[IncidentAccess], *, may_select: bool = False) -> list[SafeString]:
     """`page` comes from `with_handling`."""
-    reader = (current_language(), timezone.get_current_timezone_name())
+    reader = (current_language(), timezone.get_current_timezone_name(), may_select)
     rows = {row.version(reader): row for row in _rows(person, page)}
     drawn = caches["rows"].get_many(rows)
     if new := {version: row for version, row in rows.items() if version not in drawn}:
         with_reports([row.known for row in new.values()])
         template = Engine.get_default().get_template("desk/inbox_row.html")
-        words = {"priority": _("Priority"), "severity": _("Severity"), "changes": _("Changed:")}
+        words = {
+            "priority": _("Priority"),
+            "severity": _("Severity"),
+            "changes": _("Changed:"),
+            "may_select": may_select,
+        }
         fresh = {version: template.render(Context(row.details() | words)) for version, row in new.items()}
         caches["rows"].set_many(fresh, timeout=3600)
         drawn |= fresh
-    return [drawn[version] for version in rows]
+    return [
+        SafeString(drawn[version].replace(_AGE, age(row.known.received_at))) for version, row in rows.items()
+    ]
 
 
 def _rows(person: Person, page: list[Any]) -> list[Row]:

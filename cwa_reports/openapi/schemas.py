@@ -5,6 +5,7 @@ from typing import Any
 from coordination.deadlines import State
 from incidents.models import Status
 from incidents.table import FIELDS, Field, Kind, ReportType, Rule
+from incidents.toll import TOLL
 from typed_values.text import LINE_LIMIT, NARRATIVE_LIMIT
 from vocabularies import scales
 from vocabularies.scales import Scale
@@ -119,7 +120,32 @@ def components() -> dict[str, Schema]:
         ),
         "Prefill": record(stored, []),
         "IncidentRow": record(row),
-        "Incident": record(row | {"reports": array(ref("Report")), "deadlines": array(record(deadline))}),
+        "Incident": record(
+            row
+            | {
+                "reports": array(ref("Report")),
+                "deadlines": array(record(deadline)),
+                "assessment": ref("Assessment"),
+            }
+        ),
+        "Assessment": record(
+            dict.fromkeys(["priority", "hazard", "duplicate_of", "by"], nullable(TEXT))
+            | {"at": nullable(TIME)}
+        ),
+        "Situation": record(
+            dict.fromkeys(["code", "title", "status"], TEXT)
+            | {"exercise": nullable(TEXT), "incidents": array(TEXT), **_totals()}
+        ),
+        "SituationReport": record(
+            dict.fromkeys(["situation", "title", "classification", "assessment", "actions"], TEXT)
+            | {
+                "number": WHOLE,
+                "issued_at": TIME,
+                "next_at": nullable(TIME),
+                "recipients": array(TEXT),
+                **_totals(),
+            }
+        ),
         "Exercise": record(dict.fromkeys(["code", "title", "state"], TEXT) | {"participants": array(TEXT)}),
         "NewExercise": record(
             dict.fromkeys(["scenario", "title", "aim", "method"], TEXT) | {"participants": array(TEXT)},
@@ -153,9 +179,14 @@ def components() -> dict[str, Schema]:
     }
 
 
+def _totals() -> dict[str, Schema]:
+    total = record({"total": nullable(WHOLE), "stated": WHOLE, "not_stated": WHOLE})
+    return {"toll": record(dict.fromkeys(TOLL, total)), "users_affected": total}
+
+
 def _statistics() -> Schema:
     breakdown = array(record({"key": nullable(TEXT), "label": TEXT, "incidents": WHOLE}))
-    total = record({"total": nullable(WHOLE), "stated": WHOLE, "not_stated": WHOLE})
+    total = _totals()["users_affected"]
     spread = record({"median": nullable(NUMBER), "percentile_90": nullable(NUMBER), "stated": WHOLE})
     by_state = {"type": "object", "additionalProperties": WHOLE}
     counts = record({level.value: total for level in scales.HUMAN_COUNTS})
@@ -164,7 +195,7 @@ def _statistics() -> Schema:
             **dict.fromkeys(["incidents", "threats", "open", "closed", "cancelled"], WHOLE),
             **{f"by_{name}": breakdown for name in ("month", "sector", "hazard", "severity", "country")},
             **{f"seconds_to_{name}": spread for name in ("report", "acknowledge", "restore")},
-            "users_affected": total,
+            **_totals(),
             "casualties": record(_counts(scales.HUMAN_LOSS_STATUS) | {"counts": counts}),
             "deadlines": record({"initial": by_state, "detailed": by_state}),
         }

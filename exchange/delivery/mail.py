@@ -10,6 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from exchange.delivery.attempts import NotDelivered
+from exchange.delivery.documents import document_of
 from exchange.delivery.smtp import transmit
 from exchange.models import Delivery, Purpose
 from incidents.display import as_text, show
@@ -43,7 +44,13 @@ def _message(delivery: Delivery, address: str) -> EmailMessage:
     message = EmailMessage(delivery.subject, delivery.body, to=[address], headers=_headers(delivery))
     if delivery.report and delivery.purpose == Purpose.REPORT:
         _describe(message, delivery.report, delivery.organisation_id)
-    if delivery.report and delivery.report.exercise:
+    is_exercise = bool(delivery.report and delivery.report.exercise)
+    if delivery.document:
+        document = document_of(delivery)
+        message.subject, message.body, is_exercise = document.subject, document.body, document.is_exercise
+        if document.make_pdf:
+            _attach_pdf(message, document.file_name, document.make_pdf)
+    if is_exercise:
         mark, warning = _("EXERCISE"), _("Not a real incident")
         message.subject, message.body = f"{mark}: {message.subject}", f"{mark}. {warning}.\n\n{message.body}"
     # Whatever is in it, a subject is one line.
@@ -70,7 +77,8 @@ def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
         context |= {
             "report": report,
             "forwarded_by": access.forwarded_by,
-            "has_pdf": _attach_pdf(message, report),
+            "has_pdf": _attach_pdf(message, report.file_name, partial(report_pdf, report)),
+            "message": access.message,
         }
         context |= {
             "lines": [(label, " ".join(text.split())) for label, text in lines if text],
@@ -79,11 +87,11 @@ def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
     message.body = render_to_string("mail/report.txt", context)
 
 
-def _attach_pdf(message: EmailMessage, report: Report) -> bool:
+def _attach_pdf(message: EmailMessage, name: str, make: Callable[[], bytes]) -> bool:
     try:
-        message.attach(f"{report.file_name}.pdf", report_pdf(report), "application/pdf")
+        message.attach(f"{name}.pdf", make(), "application/pdf")
     except Exception:
-        logger.exception("The PDF of %s failed. Its email leaves without it.", report)
+        logger.exception("The PDF of %s failed. Its email leaves without it.", name)
         return False
     return True
 

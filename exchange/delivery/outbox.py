@@ -54,6 +54,10 @@ def queue_notice(
     )
 
 
+def queue_document(key: str, codes: Collection[str], *, is_exercise: bool) -> None:
+    _queue_for(codes, is_exercise=is_exercise, purpose=Purpose.DOCUMENT, document=key)
+
+
 def queue_test(webhook: Webhook) -> None:
     organisation = webhook.organisation
     _queue(
@@ -79,8 +83,13 @@ def retry(deliveries: QuerySet[Delivery]) -> int:
 
 
 def _queue_report(report: Report, codes: Collection[str]) -> None:
+    _queue_for(codes, is_exercise=bool(report.exercise), purpose=Purpose.REPORT, report=report)
+
+
+def _queue_for(codes: Collection[str], *, is_exercise: bool, **content: Any) -> None:
+    """By each channel that the organisations have."""
     hooks = Webhook.objects.filter(
-        organisation__in=codes, is_active=True, takes_exercises__in=[True, bool(report.exercise)]
+        organisation__in=codes, is_active=True, takes_exercises__in=[True, is_exercise]
     ).values_list("organisation", "pk")
     destinations: list[tuple[Channel, str, int | None]] = [
         (Channel.WEBHOOK, code, key) for code, key in hooks
@@ -92,9 +101,7 @@ def _queue_report(report: Report, codes: Collection[str]) -> None:
         destinations += [(Channel.EMAIL, code, None) for code in with_address]
     _queue(
         [
-            Delivery(
-                purpose=Purpose.REPORT, channel=channel, organisation_id=code, webhook_id=key, report=report
-            )
+            Delivery(channel=channel, organisation_id=code, webhook_id=key, **content)
             for channel, code, key in destinations
         ]
     )

@@ -21,6 +21,7 @@ from django.utils.translation import gettext_noop
 
 from exchange.delivery.addresses import permitted_addresses
 from exchange.delivery.attempts import NotDelivered
+from exchange.delivery.documents import document_of
 from exchange.delivery.proxies import open_tunnel, proxy_for
 from exchange.models import Delivery, OffReason, Webhook
 from exchange.subscriptions import check_makers_right, switch_off
@@ -95,6 +96,10 @@ def _wait_in(retry_after: str) -> timedelta | None:
 
 
 def _event(delivery: Delivery) -> dict[str, object]:
+    if delivery.document:
+        document = document_of(delivery)
+        event_type = f"exercise.{document.event_type}" if document.is_exercise else document.event_type
+        return {"type": event_type, "timestamp": format_utc(delivery.created_at), "data": document.event_data}
     report = delivery.report
     if report is None:
         return {"type": "webhook.test", "timestamp": format_utc(delivery.created_at), "data": {}}

@@ -15,7 +15,6 @@ from typed_values.countries import country_name
 from typed_values.numbers import format_distance, plain
 from typed_values.phones import format_phone
 from typed_values.polygons import FEW_POINTS, count_points
-from typed_values.text import fold
 from vocabularies.places import nearest_town
 from vocabularies.scales import ANIMAL_COUNTS, HUMAN_COUNTS, Scale
 
@@ -80,10 +79,7 @@ def _position(latitude: float | None, longitude: float | None, country: str | No
     if nearest is None:
         return f"{north} {east}, " + _("far from any town on the map")
     town, distance = nearest
-    name = town.name
-    if town.country in ("GR", "CY"):
-        # The town list marks the stress in Greek names. Road signs and maps do not.
-        name = fold(name).title()
+    name = town.signposted_name
     if town.country != country:
         name += f" ({country_name(town.country)})"
     place = _("%(distance)s km from %(town)s") % {"distance": max(round(distance), 1), "town": name}

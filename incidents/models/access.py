@@ -25,6 +25,8 @@ class ReportAccess(models.Model):
     forwarded_by = models.ForeignKey(
         Organisation, models.PROTECT, null=True, related_name="+", db_index=False
     )
+    # From the forwarder, for this organisation alone.
+    message = models.TextField(blank=True, default="")
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.CharField(max_length=300, blank=True)
 
@@ -51,13 +53,22 @@ class IncidentAccess(models.Model):
     acknowledged = models.BooleanField(default=False)
     # The place in the inbox, lowest first. See incidents.ranking.
     rank = models.PositiveSmallIntegerField()
+    # The place on the wall, worst first.
+    gravity = models.BigIntegerField(default=0)
     received_at = models.DateTimeField()
     first_received_at = models.DateTimeField()
     first_acknowledged_at = models.DateTimeField(null=True)
     # The fields that have changed since the last report it acknowledged.
     changed = models.JSONField(default=list)
+    # The headlines of that report. See incidents.headlines.
+    before = models.JSONField(default=dict)
     # When the initial report was sent, if this organisation has it.
     reported_at = models.DateTimeField(null=True)
+
+    # The organisation's own assessment. Its priority and hazard replace the report's in the columns below.
+    assessed_priority = models.CharField(max_length=20, blank=True, default="")
+    assessed_hazard = models.ForeignKey(Hazard, models.PROTECT, null=True, related_name="+", db_index=False)
+    duplicate_of = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="+", db_index=False)
 
     # Copied from the reports above, so that filters and counts read one narrow table.
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="+", db_index=False)
@@ -70,6 +81,17 @@ class IncidentAccess(models.Model):
     latitude = models.FloatField()
     longitude = models.FloatField()
     linked_to = models.CharField(max_length=30, blank=True)
+    incident_type = models.CharField(max_length=20, default="")
+    urgency = models.CharField(max_length=20, default="")
+    # Codes with spaces between them, less the report's own country.
+    other_countries = models.TextField(blank=True, default="")
+    users_affected = models.BigIntegerField(null=True)
+    # See incidents.toll.
+    dead = models.BigIntegerField(null=True)
+    hurt = models.BigIntegerField(null=True)
+    in_need_of_rescue = models.BigIntegerField(null=True)
+    missing = models.BigIntegerField(null=True)
+    evacuated = models.BigIntegerField(null=True)
 
     class Meta:
         constraints = [
@@ -79,6 +101,7 @@ class IncidentAccess(models.Model):
             models.Index(
                 fields=["organisation", "exercise", "rank", "-received_at", "-id"], name="incidents_by_rank"
             ),
+            models.Index(fields=["organisation", "exercise", "gravity", "id"], name="incidents_by_gravity"),
             models.Index(fields=["organisation", "exercise", "occurred_at"], name="incidents_by_occurrence"),
             models.Index(fields=["organisation", "exercise", "linked_to"], name="incidents_by_link"),
         ]
@@ -89,6 +112,19 @@ class IncidentAccess(models.Model):
     @property
     def is_own(self) -> bool:
         return self.operator_id == self.organisation_id
+
+    @property
+    def is_ongoing(self) -> bool:
+        """Open, as far as this organisation is still being told."""
+        return self.status == Status.OPEN and self.still_shared
+
+    @property
+    def is_threat(self) -> bool:
+        return self.incident_type != "true_incident"
+
+    @property
+    def hazard_label(self) -> str:
+        return str(self.assessed_hazard) if self.assessed_hazard_id else self.described_by.hazard_label
 
 
 class SearchWords(models.Model):

@@ -31,13 +31,14 @@ def print_pdf(
     attachment: JsonAttachment | None = None,
     sizes: Sequence[int] = FONT_SIZES,
     stylesheet: str = "sheet.css",
+    more_styles: tuple[str, ...] = (),
 ) -> bytes:
     """Uses the first of `sizes` that fits one page, or else the last, on as many pages as it takes."""
     # Imported late: it is slow and large, and filing must work even where Pango is missing.
     import weasyprint
 
     with _one_at_a_time:
-        fonts, stylesheets, fetcher = _styles(stylesheet)
+        fonts, stylesheets, fetcher = _styles(stylesheet, *more_styles)
         for size in sizes:
             page = render_to_string(template, {**context, "font_size": size})
             document = weasyprint.HTML(string=page, url_fetcher=fetcher).render(
@@ -59,7 +60,7 @@ def print_pdf(
 
 
 @cache
-def _styles(stylesheet: str) -> tuple[Any, list[Any], Any]:
+def _styles(*names: str) -> tuple[Any, list[Any], Any]:
     import weasyprint
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -74,7 +75,7 @@ def _styles(stylesheet: str) -> tuple[Any, list[Any], Any]:
     folder = settings.CWA_RESOURCE_DIR / "static" / "css"
     stylesheets = [
         weasyprint.CSS(string=(folder / name).read_text("utf-8"), font_config=fonts, url_fetcher=fetcher)
-        for name in (stylesheet, "levels.css", "pdf.css")
+        for name in (*names, "levels.css", "pdf.css")
     ]
     # The font configuration removes its temporary folder when released, which is too late at shutdown.
     atexit.register(_styles.cache_clear)

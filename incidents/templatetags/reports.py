@@ -1,5 +1,5 @@
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from incidents.display import format_count
+from incidents.display import format_count, format_duration
 from incidents.form.presentation import ReportForm
 from incidents.models import Report
 from incidents.table import FIELDS
@@ -28,6 +28,12 @@ register.filter("phone", format_phone)
 def level(report: Report, name: str) -> str:
     """A coded value as a chip in its colour, with the level in words."""
     return _chip(name, report.value(name), current_language())
+
+
+@register.filter
+def chip(value: str | None, name: str) -> str:
+    """As `level`, for a value that is not read from a report."""
+    return _chip(name, value, current_language())
 
 
 @cache
@@ -61,6 +67,20 @@ def moment(value: datetime) -> SafeString:
     return format_html(
         '<time datetime="{0}" title="{0}">{1}</time>', format_utc(value), f"{local:%Y-%m-%d %H:%M %Z}"
     )
+
+
+@register.filter
+def age(value: datetime) -> SafeString:
+    """Such as "12 min ago", with the time on hover."""
+    minutes = max(int((timezone.now() - value).total_seconds() // 60), 0)
+    if minutes >= 30 * 24 * 60:
+        return moment(value)
+    if minutes >= 48 * 60:
+        text = _("%(days)s d ago") % {"days": minutes // (24 * 60)}
+    else:
+        text = _("%(duration)s ago") % {"duration": format_duration(timedelta(minutes=minutes))}
+    local = f"{timezone.localtime(value):%Y-%m-%d %H:%M %Z}"
+    return format_html('<time datetime="{}" title="{}" data-age>{}</time>', format_utc(value), local, text)
 
 
 @register.simple_tag(takes_context=True)

@@ -1,5 +1,7 @@
 // Gives the browser's print what the PDF has: the largest type that fits one page, and a footer.
 
+import "./print-button.js";
+
 const PRINTABLE_HEIGHT = (275 / 25.4) * 96;
 const SIZES = [10, 9, 8];
 const sheet = document.querySelector(".sheet");
@@ -26,4 +28,3 @@ for (const [name, text] of Object.entries(footer)) {
 }
 addEventListener("beforeprint", () => setSize(sheet, sizeThatFits()));
 addEventListener("afterprint", () => setSize(sheet, SIZES[0]));
-document.querySelector("[data-print]")?.addEventListener("click", () => print());

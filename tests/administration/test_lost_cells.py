@@ -35,7 +35,7 @@ def test_a_cell_without_a_value_is_refused_with_its_place(name, cause):
 
 
 @pytest.mark.parametrize(
-    "error", ["#N/A", "#REF!", "#NV", "#¡VALOR!", "#NOM?", "#Δ/Υ", "#DIV/0!", "Err:502", "#####"]
+    "error", ["#N/A", "#REF!", "#NV", "#HIÁNYZIK", "#¡VALOR!", "#NOM?", "#Δ/Υ", "#DIV/0!", "Err:502", "#####"]
 )
 def test_an_error_saved_as_text_is_refused_once(error):
     with pytest.raises(BadTable, match="Row 2, column name: This cell holds the error") as refusal:
@@ -89,6 +89,10 @@ def test_baltic_and_iso_files_are_read_or_their_reading_is_offered():
         ("Софийска вода", "iso8859-5"),
         ("Cœur de réseau", "iso8859-15"),
         ("Compañía de Aguas", "iso8859-1"),
+        *(
+            (name, "cp1252")
+            for name in ("Aqua® Service", "CO² Netz Süd", "Müller´s Wasserwerk", "L´Aquila Acque")
+        ),
     ],
 )
 def test_no_code_page_is_misread(name, code_page):

@@ -63,12 +63,29 @@ def test_a_row_says_what_changed_since_it_was_last_acknowledged(people):
     first = file_initial(people.officer)
     file_next(people.colleague, first, area="Mainalo")
     latest = file_next(people.officer, first, severity="moderate")
-    assert "Changed: Severity, Area" in Page.open(people.reviewer, "/inbox/").text
+    assert changes_shown(people.reviewer) == "Severe → Moderate Changed: Area"
     acknowledge(person=people.reviewer, report=latest)
     file_next(people.officer, first, urgency="past")
-    assert Page.open(people.reviewer, "/inbox/").html.xpath("//small[starts-with(., 'Changed')]/text()") == [
-        "Changed: Urgency"
-    ]
+    assert changes_shown(people.reviewer) == "Urgency Immediate → Past"
+
+
+def test_what_got_worse_is_spelt_out_first_and_marked(people):
+    first = file_initial(people.officer, human_losses={"status": "counted", "dead": 9, "missing": 8})
+    acknowledge(person=people.reviewer, report=first)
+    file_next(people.officer, first, human_losses={"status": "counted", "dead": 12, "missing": 8})
+    file_next(
+        people.officer,
+        first,
+        human_losses={"status": "counted", "fatalities": 30, "missing": 2},
+        severity="extreme",
+    )
+    assert changes_shown(people.reviewer) == "▲ Dead 9 → 30 ▲ Severe → Extreme Missing 8 → 2"
+    assert "▲ Dead 9 → 30" in Page.open(people.reviewer, f"/incidents/{INCIDENT}/").text
+
+
+def changes_shown(person):
+    (changes,) = Page.open(person, "/inbox/").html.xpath("//td[@class='news']/small")
+    return " ".join(changes.text_content().split())
 
 
 @pytest.fixture
@@ -232,7 +249,8 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(people):
     few = queries()
     add_incidents(3)
     assert queries() == few
-    assert few["reviewer", "/inbox/"] <= 10
+    # As long as nothing changes, the summaries are not worked out again.
+    assert queries()["reviewer", "/inbox/"] <= 10
 
 
 def test_a_row_drawn_for_one_reader_is_not_shown_to_another_zone_or_language(people):

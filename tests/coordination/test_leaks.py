@@ -12,6 +12,15 @@ OWN = "RAIL-20220510-01"
 PATHS = [
     *("/inbox/", "/incidents/", "/inbox/pulse/", "/map/", "/map/data/", "/map/wall/", "/statistics/"),
     *(
+        "/situations/",
+        "/api/v1/situations/",
+        "/log/",
+        "/log/handover/",
+        "/statistics/export.csv",
+        "/inbox/?sort=toll",
+    ),
+    f"/incidents/{INCIDENT}/assessment/",
+    *(
         "/inbox/export.csv",
         "/inbox/export.geojson",
         "/inbox/export.xlsx",
@@ -25,12 +34,18 @@ PATHS = [
     *(f"{api}/incidents/{incident}/" for api in ("", "/api/v1") for incident in (INCIDENT, OWN)),
     *(f"/incidents/{INCIDENT}/reports/{number}/" for number in (1, 3)),
 ]
+# The CSRF token, the forms' submission keys, the wall's clock, ages, and the times on a handover.
+VOLATILE = re.compile(
+    r'value="\w{64}"|"submission" value="\w{32}"|<p>\d\d:\d\d \w+</p>|data-age>[^<]*'
+    r'|(?:<p class="lead">|The log since).*'
+)
 SECRET = {
     "area": "Zebra",
     "severity": "extreme",
     "latitude": 37.52,
     "linked_incident_id": OWN,
     "users_affected": 7,
+    "human_losses": {"status": "counted", "dead": 77, "missing": 7},
 }
 
 
@@ -43,10 +58,7 @@ def everything_seen_by(person, paths=PATHS):
         if path.endswith("xlsx"):
             seen[path] = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
         else:
-            # Less the CSRF token, the forms' submission keys and the wall's clock.
-            seen[path] = re.sub(
-                r'value="\w{64}"|"submission" value="\w{32}"|<p>\d\d:\d\d \w+</p>', "", content.decode()
-            )
+            seen[path] = VOLATILE.sub("", content.decode())
     return seen
 
 

@@ -10,7 +10,12 @@ from coordination.models import Message
 from exchange.models import Delivery, Webhook
 from exercises.conduct import plan_exercise
 from exercises.scenarios import shipped
+from incidents.access import incidents_for
 from incidents.models import Draft
+from situations.grouping import open_situation
+from situations.handing_over import hand_over
+from situations.logbook import add_entry
+from situations.reports.issuing import issue_report
 from tests.support import INCIDENT, example, file_initial
 from vocabularies.models import Hazard, Sector
 
@@ -37,6 +42,10 @@ SENT_ON = "in  go  go  go  go  go  go  go"
 PLANNERS = "in  403 403 ok  403 ok  403 403"
 SCRIPT_READERS = "in  404 404 ok  404 404 404 403"
 CONTROLLER = "in  403 403 ok  403 404 404 403"
+# The reviewer's centre has a situation, whose report went to nobody, and a handover from a colleague.
+CENTRES = "in  403 403 ok  ok  ok  403 403"
+OWN_CENTRE = "in  404 404 ok  ok  404 404 403"
+ANY_REVIEWER = "in  403 403 go  403 go  403 403"
 API_ANYONE = "401 ok  ok  ok  ok  ok  ok  ok"
 API_MEMBERS = "401 ok  ok  ok  ok  ok  ok  403"
 API_READERS = "401 ok  ok  ok  ok  404 404 403"
@@ -100,6 +109,24 @@ ROUTES = {
     "desk:wall": {"GET": MEMBERS},
     "desk:statistics": {"GET": MEMBERS},
     "desk:acknowledge": {"POST": "in 403 403 go 403 404 404 403"},
+    "desk:many": {"POST": REVIEWERS},
+    "desk:assess": {"GET": REVIEWERS.replace("go", "ok"), "POST": REVIEWERS},
+    "desk:export_statistics": {"GET": MEMBERS},
+    "situations:list": {"GET": MEMBERS},
+    **{f"situations:{name}": {"GET": OWN_CENTRE} for name in ("situation", "report", "pdf")},
+    **{f"situations:{name}": {"POST": REVIEWERS} for name in ("group", "change", "take_out", "send", "sign")},
+    "situations:write": {"GET": REVIEWERS.replace("go", "ok"), "POST": REVIEWERS},
+    **{f"situations:{name}": {"GET": CENTRES} for name in ("log", "handover_now")},
+    **{f"situations:{name}": {"POST": ANY_REVIEWER} for name in ("write_entry", "hand_over")},
+    "situations:handover": {"GET": "in 403 403 ok ok 404 403 403"},
+    "api:acknowledge_many": {"POST": "401 403 403 ok 403 404 404 403"},
+    "api:assessment": {"POST": "401 403 403 ok 403 404 404 403"},
+    "api:situations": {"GET": CENTRES.replace("in", "401"), "POST": "401 403 403 ok 403 400 403 403"},
+    **{f"api:{name}": {"GET": OWN_CENTRE.replace("in", "401")} for name in ("situation", "situation_pdf")},
+    **{
+        f"api:situation_{name}": {"POST": "401 404 404 ok 403 404 404 403"}
+        for name in ("incidents", "reports")
+    },
     "desk:assign": {"POST": REVIEWERS},
     "desk:note": {"POST": REVIEWERS},
     "desk:write": {"POST": REVIEWERS},
@@ -198,6 +225,15 @@ BODIES = {
     "api:follow_ups": example("update"),
     "api:forward": {"recipients": ["FIRE"]},
     "api:exercises": {"scenario": "earthquake", "participants": ["WPSG"]},
+    "api:acknowledge_many": {"reports": [{"incident_id": INCIDENT, "number": 1}]},
+    "api:situations": {"title": "Text", "incidents": [INCIDENT]},
+    "api:situation_reports": {"assessment": "Text"},
+    "desk:many": {"action": "acknowledge", "selected": f"{INCIDENT}:1"},
+    "situations:group": {"selected": INCIDENT, "title": "Text", "confirmed": "yes"},
+    "situations:change": {"title": "Text"},
+    "situations:write": {"assessment": "Text"},
+    "situations:send": {"recipients": "FIRE"},
+    "situations:write_entry": {"entry": "Text", "kind": "call"},
     "desk:note": {"note": "Text"},
     "desk:write": {"message": "Text", "kind": "advice"},
     "desk:answer": {"answer": "Text"},
@@ -261,6 +297,13 @@ def set_scene(people):
         "exercises:finish_action": exercise.actions.create(organisation_id="WPSG", due_on="2030-01-01"),
     }
 
+    situation = open_situation(
+        person=people.reviewer, title="Slides", incidents=incidents_for(people.reviewer)
+    )
+    issue_report(person=people.reviewer, situation=situation, assessment="It is getting worse.")
+    add_entry(person=people.reviewer, kind="decision", text="The road stays closed.", situation=situation)
+    handover = hand_over(person=people.watcher, remarks="All is quiet.")
+
     entries = dict(all_routes())
 
     @cache
@@ -277,6 +320,8 @@ def set_scene(people):
         values["pk"] = owned.get(name.partition(":")[0], site).pk
         row = next((row for model, row in rows.items() if f"_{model}_" in name), site)
         values |= {"app_label": "exchange", "object_id": row.pk, "provider_id": "sso", "secret": "guess"}
+        if "situation" in name:
+            values |= {"code": situation.code, "pk": handover.pk}
         if "exercise" in name:
             values |= {
                 "code": exercise.code,

@@ -11,11 +11,13 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from accounts.models import Person
+from coordination.totals import totals_of
 from cwa_reports import __version__
 from cwa_reports.demo import load_demo
 from exercises.evaluation import results
 from exercises.models import Exercise
 from incidents.models import IncidentAccess, Report
+from situations.models import Handover, Situation
 from tests.project.processes import environment, run, serving
 from tests.support import DATA, INCIDENT, PASSWORD, example, wait_for
 
@@ -42,7 +44,7 @@ def test_from_an_empty_folder_to_a_filed_report(tmp_path):
     assert [stat.S_IMODE(path.stat().st_mode) & 0o077 for path in private] == [0, 0, 0]
 
 
-def test_the_demo_holds_annex_b_and_thirty_more_and_loads_once(lists):
+def test_the_demo_holds_annex_b_and_an_earthquake_and_loads_once(lists):
     assert load_demo() == load_demo()
     annex_b = Report.objects.filter(incident=INCIDENT).order_by("number")
     assert [f"{report.created_at.astimezone(report.zone):%H:%M}" for report in annex_b] == [
@@ -51,7 +53,10 @@ def test_the_demo_holds_annex_b_and_thirty_more_and_loads_once(lists):
         "21:00",
     ]
     seen = IncidentAccess.objects.filter(organisation="CIVP", exercise="")
-    assert seen.count() == 31
+    assert seen.count() == 66
+    situation = Situation.objects.get()
+    assert (situation.incidents.count(), situation.reports.count(), Handover.objects.count()) == (37, 2, 1)
+    assert totals_of(situation.incidents.all())["dead"]["total"] == 44
     assert set(seen.values_list("status", flat=True)) == {"open", "closed", "cancelled"}
     assert [result.outcome for result in results(Exercise.objects.get(state="stopped"))] == [
         "met",

@@ -26,6 +26,10 @@ from incidents.models import Report
 from incidents.restorations import note_restoration
 from incidents.sheet.pdf import report_pdf
 from operations.status import note_sign_of_life
+from situations.grouping import dismiss_suggestion
+from situations.handing_over import sign
+from situations.models import Handover, SituationReport
+from situations.reports.printing import situation_pdf
 from vocabularies.models import Hazard
 
 PASSWORD = "correct horse battery"
@@ -49,6 +53,7 @@ def fill_every_table():
     exercise = plan_exercise(person=reviewer, document=shipped()["earthquake"], participants=["WPSG", "CIVP"])
     exercise.evaluators.add(Person.objects.get(email="night@civp.example"))
     command(exercise.code, "start")
+    _desk(reviewer)
     _sign_ins(officer, reviewer)
     _tables_of_libraries(reviewer)
     note_sign_of_life()
@@ -73,6 +78,12 @@ def _incident_in_progress(officer, reviewer, token):
     add_note(person=reviewer, known=incident, text="Überflutung: the mayor has been told.")
     write_to_operator(person=reviewer, known=incident, kind="question", text="Any news?")
     answer(person=officer, message=Message.objects.latest("pk"), text="Two crews are on their way.")
+
+
+def _desk(reviewer):
+    situation_pdf(SituationReport.objects.earliest("pk"))
+    dismiss_suggestion(person=reviewer, incidents=[incident_or_404(reviewer, INCIDENT)], situation=None)
+    sign(person=reviewer, handover=Handover.objects.get())
 
 
 def _sign_ins(officer, reviewer):

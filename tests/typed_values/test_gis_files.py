@@ -90,6 +90,11 @@ def test_a_line_becomes_a_corridor_of_the_stated_width(name):
     assert "corridor 200 m wide" in " ".join(remarks)
 
 
+def test_a_track_that_goes_out_and_back_is_a_line():
+    track = shapely.LineString([(22.3, 37.5), (22.35, 37.5501), (22.4, 37.6), (22.35, 37.55), (22.3, 37.5)])
+    assert read_area_file(gpx(track)).remarks == ["Each line became a corridor 200 m wide."]
+
+
 def test_a_line_beside_a_square_is_kept_too():
     geometry, remarks = read_area_file(case("line-and-square.geojson"))
     parts = shapely.get_parts(shapely.geometry.shape(geometry))
@@ -99,9 +104,12 @@ def test_a_line_beside_a_square_is_kept_too():
 
 
 def test_what_is_left_out_is_said():
-    content = zipped({"a.gpkg": geopackage([SQUARE.wkb, shapely.Point(1, 2).wkb]), "more.zip": b"PK"})
+    content = zipped(
+        {"a.gpkg": geopackage([SQUARE.wkb, shapely.Point(1, 2).wkb]), "more.zip": b"PK", "b.gml": "<x/>"}
+    )
     assert read_area_file(content).remarks == [
         "A zip file inside this one was left out.",
+        "Files of these kinds cannot be read, and were left out: .gml.",
         "Single points were left out: 1.",
     ]
 

@@ -57,7 +57,9 @@ def test_the_country_decides_a_month(country, month):
     assert parse_time("10 listopada 2022 14:30", ATHENS, country).month == month
 
 
-@pytest.mark.parametrize("typed", ["environ 2 000", "2.000 ca.", "2000 (est.)", "kb. 2 ezer", "2 χιλ."])
+@pytest.mark.parametrize(
+    "typed", ["environ 2 000", "2.000 ca.", "2000 (est.)", "+/- 2000", "près de 2000", "kb. 2 ezer", "2 χιλ."]
+)
 def test_about_two_thousand(typed):
     assert parse_count(typed, "GR") == 2000
 
@@ -82,7 +84,8 @@ def test_a_word_that_may_be_a_code_is_refused(typed):
 
 
 @pytest.mark.parametrize(
-    "typed", ["030 1234567 / 030 7654321", "+49 30 123456/57", "+49 30 123456 0171 1234567"]
+    "typed",
+    ["030 1234567 / 030 7654321", "+49 30 123456/57", "0221 123456 123457", "+49 30 123456 0171 1234567"],
 )
 def test_two_telephone_numbers_are_never_one(typed):
     with pytest.raises(Refused, match="two numbers"):
@@ -98,6 +101,9 @@ def test_two_telephone_numbers_are_never_one(typed):
         "https://mapy.cz/zakladni?x=22.363&y=37.518&z=15",
         "https://waze.com/ul?ll=37.518%2C22.363",
         "geo:37.518,22.363;u=35",
+        "https://mapy.cz/zakladni?x=22.3&y=37.4&z=11&source=coor&id=22.363%2C37.518",
+        "37.518, 22.363 (WGS84)",
+        "34S X: 620450 Y: 4153211",
         "34 S FG 20449 53210",
         "UTM 34N 620450mE 4153211mN",
     ],
@@ -110,3 +116,62 @@ def test_a_pasted_place(pasted):
 def test_a_short_link_gets_a_message(pasted):
     with pytest.raises(Refused, match="short link"):
         find_position(pasted)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["19 décembre 21 h 05", "10. Mai, 20 Uhr 15", "19.12. 18 Uhr 10", "13 mai 14 h 30", "10 May 11 pm"],
+)
+def test_an_hour_is_never_taken_for_the_year(typed):
+    with pytest.raises(Refused, match="year is missing"):
+        parse_time(typed, ATHENS, "FR")
+
+
+@pytest.mark.parametrize(
+    ("typed", "clock"),
+    [
+        ("13 mai 2026 à 14 heures 30", "14:30"),
+        ("2026.05.13. 14 óra 30 perc", "14:30"),
+        ("13/05/2026 alle 14 e 30", "14:30"),
+        ("13/05/26 ora 14:30", "14:30"),
+        ("13 mei '26 14:30", "14:30"),
+        ("2026 05 13 14:30", "14:30"),
+        ("13/5 2026 kl. 14.30", "14:30"),
+        ("13.05.2026 8 Uhr abends", "20:00"),
+        ("13 mai 2026 8h du soir", "20:00"),
+        ("13 May 2026 8 in the morning", "08:00"),
+        ("13/5/2026 11 το βράδυ", "23:00"),
+        ("13/5/2026 2 το βράδυ", "02:00"),
+        ("13/05/2026 11 di notte", "23:00"),
+    ],
+)
+def test_times_as_they_are_spoken(typed, clock):
+    assert f"{parse_time(typed, ATHENS, 'GR').astimezone(ATHENS):%F %H:%M}" == f"2026-05-13 {clock}"
+
+
+@pytest.mark.parametrize("typed", ["10.05.2026 18:00 -06:00", "13.05.2026 12 Uhr nachts"])
+def test_a_night_with_two_readings_is_refused(typed):
+    with pytest.raises(Refused, match="could be"):
+        parse_time(typed, ATHENS, "DE")
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"), [("4915112345678", "+4915112345678"), ("43 664 1234567", "+436641234567")]
+)
+def test_a_number_that_lost_its_plus_sign_gets_no_second_country_code(typed, number):
+    assert parse_phone(typed, ["DE"]) == number
+
+
+@pytest.mark.parametrize(
+    ("typed", "country"),
+    [("SR", "SK"), ("Ireland and NI", "IE"), ("Deutschland (BW, BY)", "DE"), ("DE-BY", "DE")],
+)
+def test_a_region_or_an_abbreviation_is_not_a_distant_country(typed, country):
+    with pytest.raises(Refused, match="could be"):
+        parse_countries(typed, country)
+
+
+def test_a_dash_between_coordinates_is_not_taken_for_a_minus():
+    with pytest.raises(Refused, match=r"2\.3522 E or 48\.8566 N 2\.3522 W"):
+        find_position("48.8566 - 2.3522")
+    assert find_position("48°51'N - 2°21'E") == find_position("48°51'N2°21'E") == ("48°51'N", "2°21'E")

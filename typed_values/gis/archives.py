@@ -14,6 +14,7 @@ SIGNATURE = b"PK"
 UNPACKED_LIMIT = 10 * 1024 * 1024
 FILES_LIMIT = 50
 SHAPE_SUFFIXES = (".shp", ".kml", ".gpx", ".gpkg", ".geojson", ".json")
+_OTHER_FORMATS = {".gml", ".tab", ".mif", ".dxf", ".dwg", ".gdbtable", ".fgb", ".sqlite", ".csv", ".wkt"}
 
 
 def files_in_zip(content: bytes) -> tuple[dict[PurePosixPath, bytes], list[str]]:
@@ -37,7 +38,13 @@ def files_in_zip(content: bytes) -> tuple[dict[PurePosixPath, bytes], list[str]]
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError):
         raise damaged("zip") from None
-    return files, [_("A zip file inside this one was left out.")] if has_inner_zip else []
+    remarks = [_("A zip file inside this one was left out.")] if has_inner_zip else []
+    if others := sorted({path.suffix for path in entries} & _OTHER_FORMATS):
+        remarks.append(
+            _("Files of these kinds cannot be read, and were left out: %(kinds)s.")
+            % {"kinds": ", ".join(others)}
+        )
+    return files, remarks
 
 
 def _check(wanted: dict[PurePosixPath, zipfile.ZipInfo], *, has_inner_zip: bool) -> None:

@@ -30,6 +30,9 @@ def shapes_in_json(document: dict[str, Any]) -> Shapes:
 def _add_geojson(item: dict[str, Any], shapes: Shapes) -> None:
     coordinates = item.get("coordinates")
     parts = coordinates if isinstance(coordinates, list | tuple) else [coordinates]
+    if coordinates == []:
+        shapes.remarks.append(_("Empty shapes were left out."))
+        return
     match item.get("type"):
         case "Polygon":
             shapes.polygons.append(coordinates)
@@ -46,6 +49,8 @@ def _add_geojson(item: dict[str, Any], shapes: Shapes) -> None:
 
 
 def _add_esri(item: dict[str, Any], shapes: Shapes) -> None:
+    if item.get("exceededTransferLimit"):
+        shapes.remarks.append(_("The file says that it holds only a part of the shapes that were asked for."))
     if "curveRings" in item or "curvePaths" in item:
         raise curves_refusal()
     try:

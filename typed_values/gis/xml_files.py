@@ -4,11 +4,12 @@ import math
 import re
 from typing import Any
 
+import shapely
 from django.utils.translation import gettext as _
 from lxml import etree
 
 from typed_values import Refused
-from typed_values.gis.shapes import Shapes, damaged, too_many_points
+from typed_values.gis.shapes import POINT_LIMIT, Shapes, damaged, too_many_points
 
 TAG_LIMIT = 500_000
 # Degrees: about 30 metres. A track that ends so near its start goes around an area.
@@ -76,10 +77,18 @@ def _in_gpx(root: Any) -> Shapes:
         if len(points) > 3 and _is_closed(points):
             shapes.polygons.append([[*points[:-1], points[0]]])
             shapes.remarks.append(_("A track that ends where it began was taken as the outline of an area."))
+        elif len(points) == 1:
+            shapes.points += 1
         elif points:
             shapes.lines.append(points)
     return shapes
 
 
 def _is_closed(points: list[list[float]]) -> bool:
-    return math.dist(points[0], points[-1]) < CLOSED_WITHIN
+    """A track that goes out and comes back the same way ends where it began too, but encloses nothing."""
+    if len(points) > POINT_LIMIT or not math.dist(points[0], points[-1]) < CLOSED_WITHIN:
+        return False
+    if not all(abs(number) <= 180 for point in points for number in point):
+        return False
+    outline = shapely.Polygon(points[:-1])
+    return bool(outline.is_valid and outline.area > outline.length**2 / 400)

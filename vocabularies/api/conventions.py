@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
 from django.conf import settings
+from django.core.exceptions import ValidationError as BadValue
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from rest_framework.exceptions import APIException, NotFound, ParseError, ValidationError
@@ -74,7 +75,7 @@ class CursorPages(CursorPagination):
             raise self._bad_cursor()
         try:
             return super().paginate_queryset(queryset, request, view)
-        except ValueError:
+        except (ValueError, BadValue):
             raise self._bad_cursor() from None
 
     def get_paginated_response(self, data: Any) -> Response:

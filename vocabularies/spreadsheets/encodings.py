@@ -53,7 +53,11 @@ def readings(content: bytes) -> dict[str, str]:
         return decoded
     misspelt = {page: sum(map(_is_misspelt, _words(text))) for page, text in plausible.items()}
     fewest = min(misspelt.values())
-    return {page: text for page, text in plausible.items() if page in _COMMON or misspelt[page] == fewest}
+    offered = [page for page in plausible if page in _COMMON or misspelt[page] == fewest]
+    if not set(offered) & set(_COMMON):
+        # A sign such as ® or ² in a common code page is a letter in a rare one. So a rare one is never certain.
+        offered += [page for page in decoded if page in _COMMON]
+    return {page: decoded[page] for page in offered}
 
 
 def is_certain(found: dict[str, str]) -> bool:
@@ -62,7 +66,7 @@ def is_certain(found: dict[str, str]) -> bool:
 
 def samples(found: dict[str, str]) -> dict[str, str]:
     """For each reading, a few of the words in which it differs from the others."""
-    words = {page: _words(text) for page, text in found.items()}
+    words = {page: _with_marks(text) for page, text in found.items()}
     shared = set.intersection(*map(set, words.values())) if len(words) > 1 else set()
     return {
         page: ", ".join([word for word in each if word not in shared][:SAMPLE_WORDS])
@@ -71,10 +75,11 @@ def samples(found: dict[str, str]) -> dict[str, str]:
 
 
 def _words(text: str) -> list[str]:
-    spaced = text.translate(dict.fromkeys(map(ord, _ORDINARY_MARKS), " "))
-    return list(
-        dict.fromkeys(word for word in re.split(r"[\x00-@\[-`{-\x7f]+", spaced) if not word.isascii())
-    )
+    return _with_marks(text.translate(dict.fromkeys(map(ord, _ORDINARY_MARKS), " ")))
+
+
+def _with_marks(text: str) -> list[str]:
+    return list(dict.fromkeys(word for word in re.split(r"[\x00-@\[-`{-\x7f]+", text) if not word.isascii()))
 
 
 def _is_misspelt(word: str) -> bool:

@@ -8,7 +8,10 @@ from collections.abc import Iterator
 from lxml import etree
 
 # As spreadsheets write their errors in any language: #N/A, #REF!, #NAME?, #¡VALOR!, #NV, Err:502.
-ERROR_TEXT = re.compile(r"#[¡¿]?[^\W_][\w/.]*[!?;]|#[^\W\d_]/[^\W\d_]|#NV|#NB|#{3,}|Err:[0-9]{3}")
+ERROR_TEXT = re.compile(
+    r"#[¡¿]?[^\W_][\w/.]*[!?;]|#[^\W\d_]/[^\W\d_]"
+    r"|#NV|#NB|#(?:HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ|SAKNAS|PUUTTUU)|#{3,}|Err:[0-9]{3}"
+)
 
 
 class FormulaWithoutValue(str):

@@ -4,8 +4,6 @@ import { combobox, fold, searchAt } from "../combobox.js";
 import { clockFor } from "./clock.js";
 import { addAnimalGroup, addRecipient, typeInto } from "./inputs.js";
 
-const SERVER_WAIT = 700;
-
 /** Returns a function that handles a button, or says false if the server must. */
 export function localButtons(form) {
   const now = clockFor(form);
@@ -91,10 +89,10 @@ export function suggestHazards(form) {
   const search = searchAt(input.dataset.search);
 
   combobox(input, {
-    // The server also finds the terms within a longer text. On a slow line, the page's own list must do.
-    async find(text) {
-      const tooLate = new Promise((resume) => setTimeout(resume, SERVER_WAIT, null));
-      return (await Promise.race([search(text).catch(() => null), tooLate])) ?? completions(text);
+    // The page's own list completes a word at once. The server also finds the terms within a longer text.
+    find(text) {
+      const found = completions(text);
+      return found.length ? found : search(text);
     },
     choose: ({ label }) => typeInto(form, "hazard", label),
   });

@@ -4,14 +4,17 @@ const FOCUSABLE = "a, button, input, select, summary, textarea";
 // The markup that each child came with, since the DOM also holds what the person has done to it.
 const served = new WeakMap();
 
-// The CSRF token and a form's submission key differ in every answer.
-const markup = (element) => element.outerHTML.replaceAll(/(name="(?:csrfmiddlewaretoken|submission)" value=")\w+/g, "$1");
+// The CSRF token and a form's submission key differ in every answer, and an age in every minute.
+const VOLATILE = /(name="(?:csrfmiddlewaretoken|submission)" value=")\w+|(data-age="">)[^<]*/g;
+const markup = (element) => element.outerHTML.replaceAll(VOLATILE, "$1$2");
 
 export function rememberRegions() {
   for (const child of document.querySelectorAll("[data-live] > *")) served.set(child, markup(child));
 }
 
 export function updateRegions(page) {
+  const ages = new Map([...page.querySelectorAll("[data-age]")].map((time) => [time.dateTime, time.textContent]));
+  for (const time of document.querySelectorAll("[data-age]")) time.textContent = ages.get(time.dateTime) ?? time.textContent;
   const revision = (root) => root.querySelector("[data-revision]")?.dataset.revision;
   if (revision(page) !== revision(document)) {
     // The sheet must not change under someone who is reading it.

@@ -1,70 +1,140 @@
-// The open incidents as points, radii and polygons, all on one canvas so that thousands stay quick.
+// The open incidents: marks that gather where they are crowded, with radii and polygons on one canvas beneath them.
 
 import { get, keepFresh } from "../live/main.js";
-import { createMap, textElement } from "./base.js";
+import { createMap } from "./base.js";
+import { clustersOf } from "./clusters.js";
 
-const NEIGHBOUR_PIXELS = 14;
-const LISTED_IN_POPUP = 20;
+const LISTED = 100;
+const WORST_FIRST = ["extreme", "severe", "unknown", "moderate", "minor"];
 const element = document.getElementById("incident-map");
 const state = document.getElementById("map-state");
-const chips = Object.fromEntries([...document.querySelectorAll("[data-severity]")].map((chip) => [chip.dataset.severity, chip]));
-const colours = Object.fromEntries(Object.entries(chips).map(([level, chip]) => [level, getComputedStyle(chip).backgroundColor]));
+const list = document.getElementById("in-view");
+const showAll = document.getElementById("show-all");
+const chipOf = (severity) => document.querySelector(`[data-severity=${severity}]`);
+const positionOf = ({ latitude, longitude }) => [latitude, longitude];
 
-function entry(incident) {
-  const link = Object.assign(document.createElement("a"), {
-    href: `${element.dataset.pages}${incident.incident_id}/`,
-    textContent: `${incident.hazard} · ${incident.area}`,
-    className: "title",
-  });
-  const row = document.createElement("p");
-  const detail = textElement(`${incident.business_name} · ${incident.incident_id}`);
-  row.append(chips[incident.severity].cloneNode(true), " ", link, document.createElement("br"), detail);
-  return row;
+function create(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
 }
 
-function draw(incidents) {
-  const areas = [];
-  const points = [];
-  // The most pressing come first in the list, and last onto the canvas, so they lie on top.
-  for (const { latitude, longitude, severity, acknowledged, radius, outline } of incidents.toReversed()) {
-    const area = { color: colours[severity], weight: 1.5, fillOpacity: 0.13, interactive: false };
-    if (outline) areas.push(L.geoJSON(outline, { style: area }));
-    if (radius) areas.push(L.circle([latitude, longitude], { ...area, radius, dashArray: "5 4" }));
-    const point = { color: "#17212b", weight: acknowledged ? 1 : 2.5, fillColor: colours[severity], fillOpacity: 1 };
-    points.push(L.circleMarker([latitude, longitude], { ...point, radius: acknowledged ? 7 : 11 }));
+function entry(incident) {
+  const texts = element.dataset;
+  const link = create("a", { href: `${texts.pages}${incident.incident_id}/`, className: "title" }, `${incident.hazard} · ${incident.area}`);
+  const chip = chipOf(incident.severity).cloneNode(true);
+  chip.removeAttribute("data-severity");
+  const details = create("p", {});
+  if (!incident.acknowledged) details.append(create("span", { className: "tag new" }, texts.new), " ");
+  if (incident.incident_type !== "true_incident") details.append(create("span", { className: "tag" }, texts.threat), " ");
+  for (const name of ["dead", "hurt", "in_need_of_rescue", "missing"].filter((each) => incident[each])) {
+    details.append(create("span", { className: `people ${name}` }, `${texts[name]} `, create("b", {}, incident[name])), " ");
   }
-  return L.layerGroup([...areas, ...points]);
+  details.append(create("span", { className: "hint" }, `${incident.business_name} · ${incident.incident_id}`));
+  return create("li", {}, chip, " ", link, details);
+}
+
+/** A long list shows its start, and the rest when asked. */
+function fill(target, incidents, limit = LISTED) {
+  target.replaceChildren(...incidents.slice(0, limit).map(entry));
+  if (incidents.length <= limit) return;
+  const more = create("button", { type: "button", className: "link" }, `+${incidents.length - limit}`);
+  more.addEventListener("click", (event) => {
+    event.stopPropagation();
+    fill(target, incidents, limit + LISTED);
+    target.children[limit].querySelector("a").focus();
+  });
+  target.append(create("li", {}, more));
+}
+
+function areasOf(incidents) {
+  const colours = Object.fromEntries(WORST_FIRST.map((severity) => [severity, getComputedStyle(chipOf(severity)).backgroundColor]));
+  const areas = [];
+  // The worst come last onto the canvas, so they lie on top.
+  for (const incident of incidents.toReversed()) {
+    const style = { color: colours[incident.severity], weight: 1.5, fillOpacity: 0.07, interactive: false };
+    if (incident.outline) areas.push(L.geoJSON(incident.outline, { style }));
+    if (incident.radius) areas.push(L.circle(positionOf(incident), { ...style, radius: incident.radius, dashArray: "5 4" }));
+  }
+  return L.layerGroup(areas);
+}
+
+function openList(map, members, byKeyboard) {
+  const content = create("div", {}, create("ol", {}));
+  fill(content.firstChild, members);
+  const bounds = L.latLngBounds(members.map(positionOf));
+  if (!bounds.getNorthEast().equals(bounds.getSouthWest()) && map.getZoom() < map.getMaxZoom()) {
+    const zoom = create("button", { type: "button", className: "button small" }, element.dataset.zoomIn);
+    zoom.addEventListener("click", () => map.closePopup().fitBounds(bounds, { padding: [60, 60] }));
+    content.prepend(zoom);
+  }
+  map.openPopup(content, positionOf(members[0]), { maxWidth: Math.min(380, element.clientWidth - 70) });
+  if (byKeyboard) content.querySelector("button, a").focus();
+}
+
+function markFor(map, members, place) {
+  const severity = WORST_FIRST.find((level) => members.some((each) => each.severity === level));
+  const html = create("span", {}, document.querySelector(`[data-shape=${severity}]`).cloneNode(true));
+  html.firstChild.removeAttribute("data-shape");
+  if (members.length > 1) html.append(create("b", {}, members.length));
+  const className = `mark ${severity}${members.some((each) => !each.acknowledged) ? " unread" : ""}`;
+  const what = members.length > 1 ? members.length : `${members[0].hazard} · ${members[0].area}`;
+  const marker = L.marker(positionOf(members[0]), {
+    icon: L.divIcon({ className, html, iconSize: [32, 32] }),
+    title: `${chipOf(severity).textContent}: ${what}`,
+    zIndexOffset: (WORST_FIRST.length - WORST_FIRST.indexOf(severity)) * 10000 - place,
+    incidentId: members[0].incident_id,
+  });
+  marker.on("click", () => openList(map, members, false));
+  marker.on("keypress", ({ originalEvent }) => {
+    if (!["Enter", " "].includes(originalEvent.key)) return;
+    originalEvent.preventDefault();
+    openList(map, members, true);
+  });
+  return marker;
 }
 
 async function showIncidents() {
   const map = await createMap(element, { zoomSnap: 0.25 });
-  const isWall = document.body.classList.contains("wall");
+  const marks = L.layerGroup().addTo(map);
   let incidents = [];
-  let drawn = { text: null, layer: null };
+  let drawn = { text: null, areas: null };
+  let isFitted = false;
 
-  // Lists all that lie under the pointer, since a point may hide others.
-  map.on("click", ({ containerPoint }) => {
-    const near = incidents.filter(
-      ({ latitude, longitude }) => map.latLngToContainerPoint([latitude, longitude]).distanceTo(containerPoint) <= NEIGHBOUR_PIXELS,
-    );
-    if (!near.length) return;
-    const content = document.createElement("div");
-    content.append(...near.slice(0, LISTED_IN_POPUP).map(entry), near.length > LISTED_IN_POPUP ? `+${near.length - LISTED_IN_POPUP}` : "");
-    map.openPopup(content, [near[0].latitude, near[0].longitude]);
-  });
+  function fitAll() {
+    map.fitBounds(L.latLngBounds(incidents.map(positionOf)), { padding: [40, 40], maxZoom: 10, animate: false });
+    isFitted = true;
+  }
 
+  function showView() {
+    const view = map.getBounds();
+    const inView = incidents.filter((incident) => view.contains(positionOf(incident)));
+    // Drawing anew must not take the focus from someone who is using the keyboard.
+    const focusedMark = marks.getLayers().find((marker) => marker.getElement() === document.activeElement)?.options.incidentId;
+    const focusedLink = list?.contains(document.activeElement) && document.activeElement.href;
+    marks.clearLayers();
+    for (const [place, { members }] of clustersOf(inView, (incident) => map.project(positionOf(incident))).entries()) {
+      const marker = markFor(map, members, place).addTo(marks);
+      if (members.some((each) => each.incident_id === focusedMark)) marker.getElement().focus({ preventScroll: true });
+    }
+    if (list) fill(list, inView);
+    if (focusedLink) [...list.querySelectorAll("a")].find((link) => link.href === focusedLink)?.focus({ preventScroll: true });
+    showAll.hidden = inView.length === incidents.length;
+    showAll.textContent = `${showAll.dataset.label} ${incidents.length - inView.length}`;
+  }
+
+  map.on("moveend", showView);
+  showAll.addEventListener("click", fitAll);
   keepFresh(async () => {
     const text = await (await get(element.dataset.incidents, 60000)).text();
     if (text === drawn.text) return;
     const { columns, rows, more } = JSON.parse(text);
     incidents = rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
-    // Nobody is there to move the wall's map, so it follows the incidents.
-    if (incidents.length && (isWall || !drawn.layer)) {
-      const bounds = L.latLngBounds(incidents.map(({ latitude, longitude }) => [latitude, longitude]));
-      map.fitBounds(bounds, { padding: [50, 50], maxZoom: 9, animate: false });
-    }
-    drawn.layer?.remove();
-    drawn = { text, layer: draw(incidents).addTo(map) };
+    // Only once. After that the view is the person's.
+    if (incidents.length && !isFitted) fitAll();
+    drawn.areas?.remove();
+    drawn = { text, areas: areasOf(incidents).addTo(map) };
+    showView();
     state.textContent = more ? state.dataset.more : `${state.dataset.count} ${incidents.length}`;
   });
 }

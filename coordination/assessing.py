@@ -1,0 +1,105 @@
+"""A centre's own view of an incident. The report stays as it was sent."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from coordination.models import Assessment
+from incidents.access import incident_or_404, incidents_for
+from incidents.ids import parse_id, without_letter
+from incidents.models import IncidentAccess
+from incidents.sharing import announce, copy_facts, lock_operator
+from incidents.validation import Errors, InvalidReport
+from typed_values import Refused
+from typed_values.text import is_blank, quoted, squash
+from vocabularies import scales
+from vocabularies.lookups import find_hazard, parse_hazard, terms_by_synonym
+from vocabularies.models import Hazard
+from vocabularies.suggestions import suggest_hazards
+
+ASSESSED = ("priority", "hazard", "duplicate_of")
+
+
+@transaction.atomic
+def assess(
+    *, person: Person, incident_id: str, given: Mapping[str, object], now: datetime | None = None
+) -> IncidentAccess:
+    """What `given` leaves out stays, and a blank clears. Raises InvalidReport."""
+    _lock(person, incident_id, given.get("duplicate_of"))
+    known = incident_or_404(person, incident_id)
+    before = assessment_of(known)
+    errors: Errors = {}
+    for name, raw in given.items():
+        try:
+            _set(known, name, raw, person)
+        except Refused as refusal:
+            errors[name] = [str(refusal)]
+    if errors:
+        raise InvalidReport(errors)
+    changes = {name: value for name, value in assessment_of(known).items() if value != before[name]}
+    if changes:
+        copy_facts(known)
+        known.save()
+        Assessment.objects.create(
+            known=known, author=person.name, created_at=now or timezone.now(), changes=changes
+        )
+        announce([known.organisation_id])
+    return known
+
+
+def assessment_of(known: IncidentAccess) -> dict[str, str | None]:
+    return {
+        "priority": known.assessed_priority or None,
+        "hazard": known.assessed_hazard.term if known.assessed_hazard else None,
+        "duplicate_of": known.duplicate_of_id,
+    }
+
+
+def _lock(person: Person, incident_id: str, duplicate_of: object) -> None:
+    """The other incident too, so that two cannot each become the other's duplicate."""
+    known = incident_or_404(person, incident_id)
+    operators = {known.operator_id}
+    with suppress(Refused):
+        operators.add(_find(person, known, duplicate_of).operator_id)
+    for code in sorted(operators):
+        lock_operator(code)
+
+
+def _set(known: IncidentAccess, name: str, raw: object, person: Person) -> None:
+    if name == "priority":
+        priority = "" if is_blank(raw) else scales.PRIORITY.parse(raw)
+        known.assessed_priority = "" if priority == "not_assessed" else priority
+    elif name == "hazard":
+        known.assessed_hazard = None if is_blank(raw) else _listed_hazard(raw)
+    elif is_blank(raw):
+        known.duplicate_of_id = None
+    else:
+        original = _find(person, known, raw)
+        if original.pk == known.pk:
+            raise Refused(_("An incident cannot be a duplicate of itself."))
+        if original.duplicate_of_id and original.incident_id != known.duplicate_of_id:
+            message = _("%(id)s is itself marked as a duplicate of %(other)s.")
+            raise Refused(message % {"id": original.incident_id, "other": original.duplicate_of_id})
+        known.duplicate_of_id = original.incident_id
+
+
+def _find(person: Person, known: IncidentAccess, raw: object) -> IncidentAccess:
+    found = incidents_for(person, known.exercise).filter(incident=without_letter(parse_id(raw))).first()
+    if found is None:
+        raise Refused(_("You have no incident %(id)s.") % {"id": quoted(raw)})
+    return found
+
+
+def _listed_hazard(raw: object) -> Hazard:
+    text = parse_hazard(raw)
+    if hazard := find_hazard(text) or terms_by_synonym().get(squash(text)):
+        return hazard
+    if terms := suggest_hazards(text, limit=3):
+        message = _("“%(typed)s” is not in the hazard list. These accepted terms may fit: %(terms)s.")
+        raise Refused(message % {"typed": text, "terms": ", ".join(map(str, terms))})
+    raise Refused(_("%(typed)s is not in the hazard list.") % {"typed": quoted(text)})

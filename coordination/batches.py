@@ -1,0 +1,86 @@
+"""The same action on many incidents, in one transaction: all of them or none."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from django.db import transaction
+from django.http import Http404
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from coordination import conversation, review
+from incidents.access import reports_for, with_summaries
+from incidents.lifecycle import Conflict
+from incidents.models import IncidentAccess, ReportAccess
+from incidents.sharing import lock_mailboxes, lock_operator
+
+BATCH_LIMIT = 1000
+
+
+def incidents_or_404(person: Person, incident_ids: Collection[str]) -> list[IncidentAccess]:
+    """Worst first."""
+    known = IncidentAccess.objects.filter(organisation=person.employer, incident__in=incident_ids)
+    found = list(with_summaries(known).prefetch_related("assessed_hazard").order_by("gravity", "pk"))
+    if len(found) != len(set(incident_ids)):
+        raise Http404
+    return found
+
+
+@transaction.atomic
+def acknowledge_all(*, person: Person, numbers: Mapping[str, int]) -> list[ReportAccess]:
+    """`numbers` has the report that was seen of each incident. A later one stays unacknowledged."""
+    _lock_all(incidents_or_404(person, numbers))
+    done = []
+    for incident_id, number in numbers.items():
+        report = (
+            reports_for(person)
+            .only("id", "incident", "number")
+            .filter(incident=incident_id, number=number)
+            .first()
+        )
+        if report is None:
+            raise Http404
+        done.append(review.acknowledge(person=person, report=report))
+    return done
+
+
+@transaction.atomic
+def assign_all(*, incidents: Sequence[IncidentAccess], colleague: Person | None) -> None:
+    _lock_all(incidents)
+    for known in incidents:
+        review.assign(known=known, colleague=colleague)
+
+
+@transaction.atomic
+def forward_all(
+    *, person: Person, incidents: Sequence[IncidentAccess], codes: Sequence[str], message: str
+) -> int:
+    """Returns how many were new to a recipient. Raises Conflict or Refused."""
+    _lock_all(incidents, codes)
+    count = 0
+    for known in incidents:
+        try:
+            count += bool(
+                review.forward(person=person, incident_id=known.incident_id, codes=codes, message=message)
+            )
+        except Conflict as conflict:
+            raise Conflict(f"{known.incident_id}: {conflict} " + _("Nothing was forwarded.")) from None
+    return count
+
+
+@transaction.atomic
+def write_to_all(
+    *, person: Person, incidents: Sequence[IncidentAccess], kind: str, text: str, submission: str
+) -> None:
+    _lock_all(incidents)
+    for known in incidents:
+        conversation.write_to_operator(
+            person=person, known=known, kind=kind, text=text, submission=submission
+        )
+
+
+def _lock_all(incidents: Sequence[IncidentAccess], more_codes: Sequence[str] = ()) -> None:
+    """In the order in which every other write takes these locks."""
+    for code in sorted({known.operator_id for known in incidents}):
+        lock_operator(code)
+    readers = IncidentAccess.objects.filter(incident__in=[known.incident_id for known in incidents])
+    lock_mailboxes([*readers.values_list("organisation", flat=True), *more_codes])

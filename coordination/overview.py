@@ -1,0 +1,55 @@
+"""What the strip above the inbox says, whatever the filters."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from accounts.models import Person
+from coordination.inbox import waiting
+from coordination.sorting import WORST_FIRST
+from coordination.totals import Totals, totals_of
+from incidents.access import incidents_for, with_summaries
+from incidents.models import IncidentAccess, Report, ReportAccess
+from incidents.ranking import EXTREME_BELOW, SETTLED
+
+EXTREME_NAMED = 3
+# The toll must not fall in the middle of a crisis because an incident was closed.
+STILL_COUNTED = timedelta(hours=24)
+
+
+@dataclass(frozen=True)
+class Overview:
+    extreme: int
+    worst: list[IncidentAccess]
+    totals: Totals
+    # The report that has waited longest to be acknowledged.
+    longest_wait: ReportAccess | None
+
+
+def overview_for(person: Person, exercise: str = "") -> Overview:
+    incidents = incidents_for(person, exercise)
+    extreme = incidents.filter(gravity__lt=EXTREME_BELOW, severity="extreme")
+    worst = with_summaries(extreme).prefetch_related("assessed_hazard").order_by(*WORST_FIRST)[:EXTREME_NAMED]
+    unread = ReportAccess.objects.filter(
+        organisation=person.employer,
+        acknowledged_at=None,
+        report__in=Report.objects.filter(incident__in=waiting(person, exercise).values("incident")).values(
+            "pk"
+        ),
+    )
+    return Overview(
+        extreme=extreme.count(),
+        worst=list(worst),
+        totals=totals_of(current(incidents)),
+        longest_wait=unread.annotate(incident_id=F("report__incident")).order_by("received_at").first(),
+    )
+
+
+def current(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
+    """Those that are open, not acknowledged yet, or lately closed."""
+    keys = incidents.values("pk")
+    lately = keys.filter(rank=SETTLED, received_at__gt=timezone.now() - STILL_COUNTED)
+    # Two ranges of the index. Joined by OR, the database would read every row.
+    return IncidentAccess.objects.filter(pk__in=keys.filter(rank__lt=SETTLED).union(lately, all=True))

@@ -1,0 +1,50 @@
+"""All that has happened about one incident, as one organisation may know it, newest first."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from coordination.models import Assessment
+from incidents.models import IncidentAccess, Report, ReportAccess
+from vocabularies import scales
+from vocabularies.lookups import reader_term
+
+
+class Event(NamedTuple):
+    at: datetime
+    # The name of its template in desk/events/.
+    kind: str
+    subject: Any
+    more: Any = None
+
+    @property
+    def template(self) -> str:
+        return f"desk/events/{self.kind}.html"
+
+
+def newest_first(events: list[Event]) -> list[Event]:
+    """Reports are timed to the second. Within one second, the order given is kept."""
+    return sorted(events, key=lambda event: event.at.replace(microsecond=0))[::-1]
+
+
+def forwardings(known: IncidentAccess, reports: Sequence[Report]) -> list[Event]:
+    """Everyone who has a report sees who else was told. Only the two concerned see the message."""
+    rows = ReportAccess.objects.filter(~Q(forwarded_by=None), report__in=reports).order_by("pk")
+    numbers = {report.pk: report.number for report in reports}
+    events = []
+    for row in rows.prefetch_related("organisation", "forwarded_by"):
+        is_concerned = known.organisation_id in (row.organisation_id, row.forwarded_by_id)
+        more = {"number": numbers[row.report_id], "message": row.message if is_concerned else ""}
+        events.append(Event(row.received_at, "forwarding", row, more))
+    return events
+
+
+def assessment_event(assessment: Assessment) -> Event:
+    changes = dict(assessment.changes)
+    if changes.get("priority"):
+        changes["priority"] = scales.PRIORITY[changes["priority"]].label
+    if changes.get("hazard"):
+        changes["hazard"] = reader_term(changes["hazard"])
+    return Event(assessment.created_at, "assessment", assessment, changes)

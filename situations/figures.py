@@ -1,0 +1,112 @@
+"""The figures of a group of incidents. They work on plain rows, so that a report can keep them as JSON."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Case, F, Q, QuerySet, When
+from django.utils import timezone
+
+from coordination.sorting import WORST_FIRST
+from coordination.totals import Totals, total_of
+from incidents.models import IncidentAccess, Status
+from incidents.toll import SUMMED
+from typed_values.text import fold
+from vocabularies.languages import current_language, translated_languages
+from vocabularies.models import Hazard, Sector
+
+# One incident. See `rows_of` and `described_rows_of` for its keys.
+Row = dict[str, Any]
+# A text in each language. English is under "".
+Names = Mapping[str, str]
+
+_COLUMNS = ("incident_id", "status", "severity", "incident_type", "sector_id", "duplicate_of_id", *SUMMED)
+
+
+class Services(NamedTuple):
+    sector: str
+    down: int
+    restored: int
+
+
+def rows_of(incidents: QuerySet[IncidentAccess], *more: str, **named: F) -> list[Row]:
+    """Worst first."""
+    is_restored = Q(status=Status.CLOSED) | Q(described_by__restored_at__lte=timezone.now())
+    restored = Case(When(is_restored, then=True), default=False)
+    return [*incidents.order_by(*WORST_FIRST).values(*_COLUMNS, *more, is_restored=restored, **named)]
+
+
+def described_rows_of(incidents: QuerySet[IncidentAccess]) -> list[Row]:
+    """With what is needed to name each incident and to draw it on a map."""
+    rows = rows_of(
+        incidents,
+        "latitude",
+        "longitude",
+        "assessed_hazard_id",
+        area=F("described_by__area"),
+        hazard=F("described_by__hazard"),
+        hazard_names=F("described_by__hazard_names"),
+        operator_name=F("latest__business_name"),
+        classification=F("latest__classification"),
+    )
+    terms = Hazard.objects.in_bulk({row["assessed_hazard_id"] for row in rows} - {None})
+    for row in rows:
+        row["hazard"] = {"": row["hazard"], **row.pop("hazard_names")}
+        if term := terms.get(row.pop("assessed_hazard_id")):
+            row["hazard"] = {
+                "": term.term,
+                **{code: term.text("term", code) for code in translated_languages()},
+            }
+    return rows
+
+
+def in_language(names: Names) -> str:
+    return names.get(current_language()) or names[""]
+
+
+def standing(rows: Iterable[Row]) -> list[Row]:
+    """Less the cancelled incidents and the duplicates."""
+    return [row for row in rows if row["status"] != Status.CANCELLED and not row["duplicate_of_id"]]
+
+
+def counted(rows: Iterable[Row]) -> list[Row]:
+    """Less the threats too, as in coordination.totals."""
+    return [row for row in standing(rows) if row["incident_type"] == "true_incident"]
+
+
+def totals_in(rows: Iterable[Row]) -> Totals:
+    rows = counted(rows)
+    return {name: total_of(row[name] for row in rows) for name in SUMMED}
+
+
+def counts_in(rows: Sequence[Row]) -> dict[str, int]:
+    rows = standing(rows)
+    still_open = [row for row in rows if row["status"] == Status.OPEN]
+    return {
+        "incidents": len(rows),
+        "open": len(still_open),
+        "extreme": sum(row["severity"] == "extreme" for row in still_open),
+        "threats": len(rows) - len(counted(rows)),
+    }
+
+
+def sector_names(rows: Iterable[Row]) -> dict[str, Names]:
+    """The name of the whole sector, such as Energy, for each code."""
+    names: dict[str, Names] = {}
+    for sector in Sector.objects.filter(pk__in={row["sector_id"] for row in rows}).only(
+        "sector", "translations"
+    ):
+        names[sector.pk] = {
+            "": sector.sector,
+            **{code: sector.text("sector", code) for code in translated_languages()},
+        }
+    return names
+
+
+def services_in(rows: Iterable[Row], names: Mapping[str, Names]) -> list[Services]:
+    """A true incident's service is down until it is reported as restored, or the incident is closed."""
+    labels = {code: in_language(each) for code, each in names.items()}
+    states: dict[str, list[bool]] = {}
+    for row in counted(rows):
+        states.setdefault(labels[row["sector_id"]], []).append(row["is_restored"])
+    services = [Services(sector, each.count(False), each.count(True)) for sector, each in states.items()]
+    return sorted(services, key=lambda each: (-each.down, fold(each.sector)))

@@ -1,0 +1,68 @@
+"""Makes situations, and changes what is in them."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from incidents.models import IncidentAccess
+from incidents.sharing import announce
+from situations.models import Dismissal, Situation
+from typed_values import Refused
+
+
+@transaction.atomic
+def open_situation(
+    *,
+    person: Person,
+    title: str,
+    incidents: Sequence[IncidentAccess],
+    exercise: str = "",
+    submission: str = "",
+    now: datetime | None = None,
+) -> Situation:
+    """It belongs to the exercise of its incidents, if they have one. Raises Refused."""
+    # This also makes a second click wait for the first.
+    announce([person.employer.code])
+    own = Situation.objects.filter(organisation=person.employer)
+    if submission and (repeated := own.filter(submission=submission, title=title).first()):
+        return repeated
+    situation = Situation.objects.create(
+        organisation=person.employer,
+        exercise=exercise or (incidents[0].exercise if incidents else ""),
+        title=title,
+        submission=submission,
+        created_at=now or timezone.now(),
+    )
+    regroup(situation=situation, add=incidents)
+    return situation
+
+
+@transaction.atomic
+def regroup(
+    *, situation: Situation, add: Collection[IncidentAccess] = (), remove: Collection[IncidentAccess] = ()
+) -> None:
+    """What is removed is not suggested again. Raises Refused."""
+    if any(known.exercise != situation.exercise for known in add):
+        raise Refused(_("Real incidents and those of an exercise cannot be in one situation."))
+    announce([situation.organisation_id])
+    situation.incidents.add(*add)
+    situation.incidents.remove(*remove)
+    Dismissal.objects.bulk_create(Dismissal(known=known, situation=situation) for known in remove)
+
+
+@transaction.atomic
+def dismiss_suggestion(
+    *, person: Person, incidents: Collection[IncidentAccess], situation: Situation | None
+) -> None:
+    announce([person.employer.code])
+    Dismissal.objects.bulk_create(Dismissal(known=known, situation=situation) for known in incidents)
+
+
+@transaction.atomic
+def change_situation(*, situation: Situation, **values: object) -> None:
+    announce([situation.organisation_id])
+    Situation.objects.filter(pk=situation.pk).update(**values)

@@ -1,0 +1,124 @@
+"""All that the next shift must know. It is JSON, so that a handover keeps it as it stood."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.models import Person
+from coordination import deadlines, inbox
+from coordination.conversation import messages_for
+from coordination.models import MessageKind
+from incidents.access import incidents_for
+from incidents.lifecycle import Conflict
+from incidents.models import IncidentAccess
+from incidents.sharing import announce
+from situations import figures
+from situations.access import members_of, situations_for
+from situations.logbook import read_log
+from situations.models import Handover, Signature
+
+# Of each list, and of the log. The rest is counted, or left to the log's own page.
+LISTED, LOG_LINES = 100, 300
+FIRST_SHIFT = timedelta(hours=24)
+
+Content = dict[str, Any]
+
+
+def handovers_for(person: Person, exercise: str = "") -> QuerySet[Handover]:
+    """Newest first."""
+    own = Handover.objects.filter(organisation=person.employer, exercise=exercise)
+    return own.select_related("signature").defer("content").order_by("-created_at", "-pk")
+
+
+@transaction.atomic
+def hand_over(
+    *, person: Person, remarks: str, exercise: str = "", submission: str = "", now: datetime | None = None
+) -> Handover:
+    announce([person.employer.code])
+    if submission and (
+        repeated := handovers_for(person, exercise).filter(submission=submission, remarks=remarks).first()
+    ):
+        return repeated
+    now = now or timezone.now()
+    return Handover.objects.create(
+        organisation=person.employer,
+        exercise=exercise,
+        given_by=person,
+        author=person.name,
+        remarks=remarks,
+        content=state_of_desk(person, exercise, now),
+        created_at=now,
+        submission=submission,
+    )
+
+
+@transaction.atomic
+def sign(*, person: Person, handover: Handover, now: datetime | None = None) -> None:
+    """The first signature stands. Raises Conflict."""
+    if handover.given_by_id == person.pk:
+        raise Conflict(_("The person who takes over signs, not the one who hands over."))
+    announce([person.employer.code])
+    Signature.objects.get_or_create(
+        handover=handover, defaults={"name": person.name, "signed_at": now or timezone.now()}
+    )
+
+
+def state_of_desk(person: Person, exercise: str, now: datetime) -> Content:
+    incidents = incidents_for(person, exercise)
+    # A handover that nobody signed for has told nobody anything.
+    signed = handovers_for(person, exercise).exclude(signature=None).first()
+    since = signed.created_at if signed else now - FIRST_SHIFT
+    log = read_log(person, exercise, limit=LOG_LINES + 1, period=Q(created_at__gt=since))
+
+    asked = messages_for(person).filter(
+        incident__exercise=exercise, kind=MessageKind.QUESTION, is_waiting=True
+    )
+    questions = dict(asked.order_by("pk").values_list("incident", "text"))
+    clocks = deadlines.running(deadlines.clocks_for(person, incidents))
+    soon = clocks.filter(detailed_due_at__lt=now + deadlines.DUE_SOON).order_by("-detailed_due_at")
+    due = {key: at.isoformat() for key, at in soon.values_list("pk", "detailed_due_at")[: LISTED + 1]}
+    assigned = inbox.ongoing(incidents).filter(handling__assigned_to__isnull=False)
+    names = dict(assigned.values_list("incident", "handling__assigned_to__name"))
+    return {
+        "situations": _open_situations(person, exercise),
+        "unacknowledged": _listed(inbox.waiting(person, exercise), {}),
+        "unanswered": _listed(incidents.filter(incident__in=asked.values("incident")), questions),
+        "unread_answers": _listed(incidents.filter(handling__has_unread_answer=True), {}),
+        "due": _listed(incidents.filter(incident__in=due), due) | {"count": soon.count()},
+        "assigned": _listed(assigned, names),
+        "since": since.isoformat(),
+        "log": [line._asdict() | {"at": line.at.isoformat()} for line in log[:LOG_LINES]][::-1],
+        "log_is_cut": len(log) > LOG_LINES,
+    }
+
+
+def _listed(incidents: QuerySet[IncidentAccess], details: dict[str, str]) -> Content:
+    """Worst first, each with its detail."""
+    worst = list(incidents.order_by("gravity", "pk").values_list("pk", flat=True)[:LISTED])
+    rows = figures.described_rows_of(IncidentAccess.objects.filter(pk__in=worst))
+    return {
+        "count": incidents.count(),
+        "rows": [row | {"detail": details.get(row["incident_id"])} for row in rows],
+    }
+
+
+def _open_situations(person: Person, exercise: str) -> list[Content]:
+    listed = []
+    for situation in situations_for(person, exercise).filter(closed_at=None).order_by("created_at")[:LISTED]:
+        rows = figures.rows_of(members_of(situation))
+        last = situation.reports.defer("content").order_by("number").last()
+        listed.append(
+            {
+                "code": situation.code,
+                "title": situation.title,
+                "counts": figures.counts_in(rows),
+                "totals": figures.totals_in(rows),
+                "last_number": last and last.number,
+                "next_at": last.next_at.isoformat() if last and last.next_at else None,
+            }
+        )
+    return listed

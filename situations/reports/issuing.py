@@ -1,0 +1,113 @@
+"""Numbers, freezes and sends a situation report."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts import audit
+from accounts.models import Action, Person
+from exchange.delivery.outbox import queue_document
+from incidents.access import incidents_for
+from incidents.lifecycle import Conflict
+from incidents.rehearsal import rehearsal_for
+from incidents.sharing import announce, lock_mailboxes
+from situations.figures import totals_in
+from situations.models import Copy, Mention, Situation, SituationReport
+from situations.reports.content import Gathered, gather
+from situations.reports.delivering import document_key
+from situations.tasks import prepare_situation_pdf
+
+
+@transaction.atomic
+def issue_report(
+    *,
+    person: Person,
+    situation: Situation,
+    assessment: str,
+    actions: str = "",
+    next_at: datetime | None = None,
+    recipients: Sequence[str] = (),
+    seen: str = "",
+    submission: str = "",
+    now: datetime | None = None,
+) -> SituationReport:
+    """`seen` is the checksum of what its author was shown. Raises Conflict or Refused."""
+    # While the centre's mailbox is locked, no report reaches it, and no colleague issues this number.
+    lock_mailboxes([situation.organisation_id, *recipients])
+    if submission and (
+        repeated := situation.reports.filter(submission=submission, assessment=assessment).first()
+    ):
+        return repeated
+    report, gathered = prepare(person, situation, now)
+    if seen and seen != checksum_of(report, gathered):
+        raise Conflict(
+            _("The toll, the classification or the number has changed. Check it, then issue it again.")
+        )
+    report.assessment, report.actions, report.next_at = assessment, actions, next_at
+    report.submission = submission
+    report.save()
+    Mention.objects.bulk_create(
+        Mention(report=report, incident_id=each) for each in sorted(gathered.incident_ids)
+    )
+    prepare_situation_pdf.enqueue(report.pk)
+    _share(person, report, recipients, report.issued_at)
+    return report
+
+
+@transaction.atomic
+def send_report(*, person: Person, report: SituationReport, recipients: Sequence[str]) -> None:
+    """To more organisations, after it was issued. Raises Conflict or Refused."""
+    lock_mailboxes([report.situation.organisation_id, *recipients])
+    drawn_on = incidents_for(person, report.situation.exercise).filter(
+        incident__in=report.mentions.values("incident")
+    )
+    stricter = ["restricted"] if report.is_classified else ["restricted", "sensitive"]
+    if drawn_on.filter(latest__classification__in=stricter).exists():
+        raise Conflict(_("An incident in this report has since been classified. Issue a new report instead."))
+    _share(person, report, recipients, timezone.now())
+
+
+def prepare(
+    person: Person, situation: Situation, now: datetime | None = None
+) -> tuple[SituationReport, Gathered]:
+    """The report as it would be issued at this moment, unsaved and without the officer's words."""
+    last = situation.reports.order_by("number").last()
+    gathered = gather(situation, last)
+    report = SituationReport(
+        situation=situation,
+        number=last.number + 1 if last else 1,
+        title=situation.title,
+        centre_name=person.employer.name,
+        author=person.name,
+        time_zone=person.employer.time_zone,
+        issued_at=(now or timezone.now()).replace(microsecond=0),
+        classification=gathered.classification,
+        content=gathered.content,
+    )
+    return report, gathered
+
+
+def checksum_of(report: SituationReport, gathered: Gathered) -> str:
+    """Only of what an assessment must not contradict. In a crisis something small changes all the time."""
+    totals = totals_in(report.content["rows"])
+    facts = (report.number, report.classification, gathered.restricted, totals["dead"]["total"])
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def _share(person: Person, report: SituationReport, recipients: Sequence[str], at: datetime) -> None:
+    situation = report.situation
+    have_it = {situation.organisation_id, *report.copies.values_list("organisation", flat=True)}
+    codes = [code for code in dict.fromkeys(recipients) if code not in have_it]
+    if codes:
+        rehearsal = rehearsal_for(situation.exercise)
+        if rehearsal.obstacle:
+            raise Conflict(rehearsal.obstacle)
+        rehearsal.check_recipients(codes)
+        Copy.objects.bulk_create(Copy(report=report, organisation_id=code, sent_at=at) for code in codes)
+        queue_document(document_key(report), codes, is_exercise=bool(situation.exercise))
+        audit.record(Action.ISSUED, person, report, details=f"to {' '.join(codes)}")
+    announce([situation.organisation_id, *codes], ringing=[] if situation.exercise else codes)

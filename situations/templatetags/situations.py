@@ -1,0 +1,103 @@
+"""This app's parts of pages that belong to lower apps."""
+
+from datetime import datetime, timedelta
+
+from django import template
+from django.core.cache import caches
+from django.db.models import Exists, F, Max, OuterRef
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from accounts.guards import signed_in
+from accounts.models import Organisation, Person
+from coordination.filters import Selection
+from coordination.views.memory import remembered
+from incidents.models import IncidentAccess
+from situations.access import copies_for, situations_for
+from situations.figures import in_language
+from situations.handing_over import handovers_for
+from situations.models import Copy, EntryKind, Handover, Situation
+from situations.suggesting import Suggestion, suggestions_for
+
+register = template.Library()
+register.filter("in_language", in_language)
+
+NEWS_SHOWN = 3
+STILL_NEWS = timedelta(hours=24)
+
+
+@register.simple_tag
+def uses_situations(person: Person) -> bool:
+    """Whether the menu offers them. None is ever deleted, so a yes is remembered."""
+    key = f"uses-situations:{person.organisation_id}"
+    if not caches["process"].get(key):
+        has_own = Exists(Situation.objects.filter(organisation=OuterRef("pk")))
+        was_sent = Exists(Copy.objects.filter(organisation=OuterRef("pk")))
+        caches["process"].set(
+            key, Organisation.objects.filter(has_own | was_sent, pk=person.employer.pk).exists()
+        )
+    return bool(caches["process"].get(key))
+
+
+@register.simple_tag
+def suggested_situations(request: HttpRequest, exercise: str) -> list[Suggestion]:
+    person = signed_in(request)
+    if not person.is_reviewer:
+        return []
+    return remembered(request, f"suggestions:{exercise}", lambda: suggestions_for(person, exercise))
+
+
+@register.simple_tag
+def unopened_reports(person: Person, exercise: str) -> list[Copy]:
+    recent = copies_for(person, exercise).filter(opened_at=None, sent_at__gt=timezone.now() - STILL_NEWS)
+    return list(recent[:NEWS_SHOWN])
+
+
+@register.simple_tag
+def unsigned_handover(request: HttpRequest, exercise: str) -> Handover | None:
+    person = signed_in(request)
+    if not person.is_reviewer:
+        return None
+    recent = handovers_for(person, exercise).filter(created_at__gt=timezone.now() - STILL_NEWS)
+    last = remembered(request, f"handover:{exercise}", recent.first)
+    if last is None or hasattr(last, "signature") or last.given_by_id == person.pk:
+        return None
+    return last
+
+
+@register.simple_tag
+def situations_of(known: IncidentAccess) -> list[Situation]:
+    return list(known.situations.order_by("created_at"))
+
+
+@register.simple_tag
+def told_through_situations(known: IncidentAccess) -> list[object]:
+    """For the operator: who was sent a situation report that draws on its incident, by whom, and when last."""
+    copies = (
+        Copy.objects.filter(report__mentions__incident=known.incident_id)
+        if known.is_own
+        else Copy.objects.none()
+    )
+    pairs = copies.values(recipient=F("organisation__name"), centre=F("report__centre_name"))
+    return list(pairs.annotate(last_sent_at=Max("sent_at")).order_by("recipient"))
+
+
+@register.simple_tag
+def wall_title(selection: Selection) -> str:
+    """Of the situation that the wall shows, if it shows one."""
+    codes = selection.query.getlist("situation")
+    if len(codes) != 1:
+        return ""
+    shown = situations_for(selection.person, selection.exercise).filter(pk=codes[0].upper()).first()
+    return shown.title if shown else ""
+
+
+@register.filter
+def as_time(value: str | datetime) -> datetime:
+    return datetime.fromisoformat(value) if isinstance(value, str) else value
+
+
+@register.filter
+def entry_label(kind: str) -> object:
+    return _("Note") if kind == "note" else EntryKind(kind).label
