@@ -50,3 +50,22 @@ def test_identities_deadlines_and_polygons_are_brought_up_to_date(tmp_path, issu
     without_token = identity_key(issuer, "no-token") if issuer else "no-token"
     assert seen["identities"] == [identity_key(scene.ISSUER, "4711"), without_token]
     assert (seen["due"], seen["update"]["aware_at"], seen["summaries"]) == (None, None, 2)
+
+
+REFILLED = """
+from django.forms import model_to_dict
+from incidents.sharing import copy_facts
+for known in IncidentAccess.objects.all():
+    migrated = model_to_dict(known)
+    copy_facts(known)
+    assert model_to_dict(known) == migrated, known.pk
+print(IncidentAccess.objects.filter(hurt__gt=0).exists(), Note.objects.filter(words__contains="uberflutung").count())
+"""
+
+
+def test_stored_incidents_get_the_toll_and_the_place_that_filing_would_give_them(tmp_path):
+    unpack_database(FIRST_RELEASE, tmp_path)
+    env = environment(tmp_path)
+    run(env, "setup")
+    result = run(env, "shell", "-v0", "-c", REFILLED)
+    assert (result.stderr, result.stdout) == ("", "True 1\n")
