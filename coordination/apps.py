@@ -7,6 +7,7 @@ class CoordinationConfig(AppConfig):
     def ready(self) -> None:
         from accounts.signals import person_left
         from coordination import reminders
+        from coordination.assessing import release_duplicates
         from coordination.conversation import follow_up_questions
         from coordination.deadlines import track_deadlines
         from coordination.review import release_assignments
@@ -14,6 +15,7 @@ class CoordinationConfig(AppConfig):
         from incidents.signals import report_filed, report_forwarded
 
         report_filed.connect(track_deadlines)
+        report_filed.connect(release_duplicates)
         report_filed.connect(follow_up_questions)
         report_filed.connect(reminders.plan_for_filed_report)
         report_forwarded.connect(reminders.plan_for_forwarded_report)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -11,8 +13,9 @@ from django.utils.translation import gettext as _
 from accounts.models import Person
 from coordination.models import Assessment
 from incidents.access import incident_or_404, incidents_for
+from incidents.headlines import shifts_between
 from incidents.ids import parse_id, without_letter
-from incidents.models import IncidentAccess
+from incidents.models import IncidentAccess, Report, Status
 from incidents.sharing import announce, copy_facts, lock_operator
 from incidents.validation import Errors, InvalidReport
 from typed_values import Refused
@@ -23,6 +26,7 @@ from vocabularies.models import Hazard
 from vocabularies.suggestions import suggest_hazards
 
 ASSESSED = ("priority", "hazard", "duplicate_of")
+COMPARED_WITH_ORIGINAL = ("severity", "dead", "in_need_of_rescue", "missing")
 
 
 @transaction.atomic
@@ -60,6 +64,33 @@ def assessment_of(known: IncidentAccess) -> dict[str, str | None]:
     }
 
 
+def outweighs(duplicate: Mapping[str, Any], original: Mapping[str, Any]) -> bool:
+    """Whether the duplicate states something worse, which the toll and the wall then lack."""
+    compared = {name: original[name] for name in COMPARED_WITH_ORIGINAL}
+    return any(shift.is_worse for shift in shifts_between(compared, duplicate))
+
+
+def release_duplicates(report: Report, **kwargs: object) -> None:
+    """Once an incident is cancelled, its duplicate is the only one left, and must count."""
+    if report.status == Status.CANCELLED:
+        # Afterwards, because it takes other operators' locks.
+        transaction.on_commit(partial(_release_duplicates_of, report), robust=True)
+
+
+def _release_duplicates_of(report: Report) -> None:
+    marked = Assessment.objects.filter(changes__duplicate_of=report.incident_id)
+    for key, code in set(marked.values_list("known", "known__operator")):
+        with transaction.atomic():
+            lock_operator(code)
+            known = IncidentAccess.objects.get(pk=key)
+            if known.duplicate_of_id == report.incident_id:
+                known.duplicate_of_id = None
+                copy_facts(known)
+                known.save()
+                Assessment.objects.create(known=known, author=report.id, changes={"duplicate_of": None})
+                announce([known.organisation_id])
+
+
 def _lock(person: Person, incident_id: str, duplicate_of: object) -> None:
     """The other incident too, so that two cannot each become the other's duplicate."""
     known = incident_or_404(person, incident_id)
@@ -85,6 +116,11 @@ def _set(known: IncidentAccess, name: str, raw: object, person: Person) -> None:
         if original.duplicate_of_id and original.incident_id != known.duplicate_of_id:
             message = _("%(id)s is itself marked as a duplicate of %(other)s.")
             raise Refused(message % {"id": original.incident_id, "other": original.duplicate_of_id})
+        if original.status == Status.CANCELLED or (original.is_threat and not known.is_threat):
+            raise Refused(
+                _("%(id)s is cancelled or a threat, so the toll would count neither of the two.")
+                % {"id": original.incident_id}
+            )
         known.duplicate_of_id = original.incident_id
 
 

@@ -53,18 +53,18 @@ def assign_all(*, incidents: Sequence[IncidentAccess], colleague: Person | None)
 @transaction.atomic
 def forward_all(
     *, person: Person, incidents: Sequence[IncidentAccess], codes: Sequence[str], message: str
-) -> int:
-    """Returns how many were new to a recipient. Raises Conflict or Refused."""
+) -> list[list[str]]:
+    """Returns, for each incident, those who did not have it yet. Raises Conflict or Refused."""
     _lock_all(incidents, codes)
-    count = 0
+    added = []
     for known in incidents:
         try:
-            count += bool(
+            added.append(
                 review.forward(person=person, incident_id=known.incident_id, codes=codes, message=message)
             )
         except Conflict as conflict:
             raise Conflict(f"{known.incident_id}: {conflict} " + _("Nothing was forwarded.")) from None
-    return count
+    return added
 
 
 @transaction.atomic

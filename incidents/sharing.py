@@ -7,10 +7,10 @@ from django.db.models import F
 
 from accounts.models import Organisation
 from incidents.changes import changed_fields
-from incidents.headlines import headlines_of
+from incidents.headlines import headlines_of, shifts_between
 from incidents.ids import without_letter
 from incidents.models import IncidentAccess, Mailbox, Report, ReportAccess, SearchWords
-from incidents.ranking import PRIORITIES, set_places
+from incidents.ranking import PRIORITIES, is_unrated, set_places
 from incidents.rehearsal import PRACTICE
 from incidents.restorations import position_of_new_mailbox
 from incidents.search import with_words_of
@@ -146,13 +146,20 @@ def _note_changes(known: IncidentAccess, report: Report) -> None:
     known.changed = [
         name for name, field in FIELDS.items() if name in names and field.source is not Source.PERSON
     ]
-    if known.assessed_priority and report.priority and report.priority != "not_assessed":
-        # An old assessment must not hold down an incident that has since got worse.
-        highest = min(
-            PRIORITIES.index(known.assessed_priority), PRIORITIES.index(known.latest.value("priority"))
-        )
-        if PRIORITIES.index(report.priority) < highest:
+    if report.type != ReportType.CANCEL:
+        _drop_outdated_assessment(known, report)
+
+
+def _drop_outdated_assessment(known: IncidentAccess, report: Report) -> None:
+    """An old assessment must not hold down an incident that has got worse, or hide a new hazard."""
+    if known.assessed_priority:
+        shifts = shifts_between(headlines_of(known.latest), headlines_of(report))
+        reported = "critical" if is_unrated(report) else report.value("priority")
+        is_lower = PRIORITIES.index(known.assessed_priority) > PRIORITIES.index(reported)
+        if is_lower and any(shift.is_worse for shift in shifts):
             known.assessed_priority = ""
+    if report.hazard != known.latest.hazard:
+        known.assessed_hazard_id = None
 
 
 def _catch_up(known: IncidentAccess, report: Report, at: datetime) -> None:

@@ -6,20 +6,30 @@ from typing import Any, NamedTuple
 from django.db.models import Case, F, Q, QuerySet, When
 from django.utils import timezone
 
+from coordination.assessing import outweighs
 from coordination.sorting import WORST_FIRST
 from coordination.totals import Totals, total_of
 from incidents.models import IncidentAccess, Status
 from incidents.toll import SUMMED
 from typed_values.text import fold
 from vocabularies.languages import current_language, translated_languages
-from vocabularies.models import Hazard, Sector
+from vocabularies.models import Sector
 
 # One incident. See `rows_of` and `described_rows_of` for its keys.
 Row = dict[str, Any]
 # A text in each language. English is under "".
 Names = Mapping[str, str]
 
-_COLUMNS = ("incident_id", "status", "severity", "incident_type", "sector_id", "duplicate_of_id", *SUMMED)
+_COLUMNS = (
+    "incident_id",
+    "status",
+    "still_shared",
+    "severity",
+    "incident_type",
+    "sector_id",
+    "duplicate_of_id",
+    *SUMMED,
+)
 
 
 class Services(NamedTuple):
@@ -36,26 +46,19 @@ def rows_of(incidents: QuerySet[IncidentAccess], *more: str, **named: F) -> list
 
 
 def described_rows_of(incidents: QuerySet[IncidentAccess]) -> list[Row]:
-    """With what is needed to name each incident and to draw it on a map."""
+    """With what is needed to name each incident and to draw it on a map. The hazard is the one reported."""
     rows = rows_of(
         incidents,
         "latitude",
         "longitude",
-        "assessed_hazard_id",
         area=F("described_by__area"),
         hazard=F("described_by__hazard"),
         hazard_names=F("described_by__hazard_names"),
         operator_name=F("latest__business_name"),
         classification=F("latest__classification"),
     )
-    terms = Hazard.objects.in_bulk({row["assessed_hazard_id"] for row in rows} - {None})
     for row in rows:
         row["hazard"] = {"": row["hazard"], **row.pop("hazard_names")}
-        if term := terms.get(row.pop("assessed_hazard_id")):
-            row["hazard"] = {
-                "": term.term,
-                **{code: term.text("term", code) for code in translated_languages()},
-            }
     return rows
 
 
@@ -66,6 +69,18 @@ def in_language(names: Names) -> str:
 def standing(rows: Iterable[Row]) -> list[Row]:
     """Less the cancelled incidents and the duplicates."""
     return [row for row in rows if row["status"] != Status.CANCELLED and not row["duplicate_of_id"]]
+
+
+def doubtful_duplicates(rows: Sequence[Row]) -> list[str]:
+    """Those whose original is not among the rows, or states less. Something of them is missing from the toll."""
+    by_id = {row["incident_id"]: row for row in rows}
+    doubtful = []
+    for row in rows:
+        if row["duplicate_of_id"] and row["status"] != Status.CANCELLED:
+            original = by_id.get(row["duplicate_of_id"])
+            if original is None or outweighs(row, original):
+                doubtful.append(row["incident_id"])
+    return doubtful
 
 
 def counted(rows: Iterable[Row]) -> list[Row]:
@@ -80,7 +95,7 @@ def totals_in(rows: Iterable[Row]) -> Totals:
 
 def counts_in(rows: Sequence[Row]) -> dict[str, int]:
     rows = standing(rows)
-    still_open = [row for row in rows if row["status"] == Status.OPEN]
+    still_open = [row for row in rows if row["status"] == Status.OPEN and row["still_shared"]]
     return {
         "incidents": len(rows),
         "open": len(still_open),

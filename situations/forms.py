@@ -1,4 +1,3 @@
-import re
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
@@ -17,7 +16,8 @@ from incidents.ids import parse_id, without_letter
 from incidents.models import IncidentAccess
 from situations.models import EntryKind
 from typed_values import Refused
-from typed_values.text import parse_line, split_list
+from typed_values.dates import find_date
+from typed_values.text import fold, parse_line, split_list
 from typed_values.times import parse_time
 
 
@@ -96,7 +96,7 @@ class SituationReportForm(forms.Form):
             return None
         try:
             # A time of day alone is its next one.
-            if re.fullmatch(r"[0-9]{1,2}[:.h][0-9]{2}", text):
+            if find_date(fold(text)) is None:
                 today = timezone.localdate(now, zone)
                 moment = parse_time(f"{today} {text}", zone)
                 return moment if moment > now else parse_time(f"{today + timedelta(days=1)} {text}", zone)

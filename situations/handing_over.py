@@ -77,7 +77,9 @@ def state_of_desk(person: Person, exercise: str, now: datetime) -> Content:
     asked = messages_for(person).filter(
         incident__exercise=exercise, kind=MessageKind.QUESTION, is_waiting=True
     )
-    questions = dict(asked.order_by("pk").values_list("incident", "text"))
+    questions: dict[str, str] = {}
+    for incident_id, text in asked.order_by("pk").values_list("incident", "text"):
+        questions[incident_id] = f"{questions.get(incident_id, '')}\n{text}".strip()
     clocks = deadlines.running(deadlines.clocks_for(person, incidents))
     soon = clocks.filter(detailed_due_at__lt=now + deadlines.DUE_SOON).order_by("-detailed_due_at")
     due = {key: at.isoformat() for key, at in soon.values_list("pk", "detailed_due_at")[: LISTED + 1]}

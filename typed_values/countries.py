@@ -1,6 +1,7 @@
 import gettext
 import re
 from functools import cache
+from typing import Any
 
 import pycountry
 from django.utils.translation import get_language
@@ -90,9 +91,13 @@ def _refuse_other_meanings(text: str, country: str | None) -> None:
             raise could_be(country_name(_AT_HOME[code][0]), country_name(code))
     for first, second in re.findall(r"(\w{2,40})(?:-| ?\()(?=([A-Z]{2})\b)", text):
         whole = _code(first) or _named(first, country)
-        region = pycountry.subdivisions.get(code=f"{whole}-{second}") if whole != second else None
+        region = _region(f"{whole}-{second}") if whole != second else None
         if region and _code(second):
             raise could_be(f"{region.name} ({region.code})", country_name(_code(second) or second))
+
+
+def _region(code: str) -> Any:
+    return pycountry.subdivisions.get(code=code)  # type: ignore[no-untyped-call]
 
 
 def _countries_in(text: str, country: str | None) -> list[str]:

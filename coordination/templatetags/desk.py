@@ -14,6 +14,7 @@ from django.utils.html import format_html
 
 from accounts.models import Person, Role
 from coordination import deadlines, forms, review
+from coordination.assessing import outweighs
 from coordination.conversation import messages_for
 from coordination.models import Assessment, Clock, Handling, Message, Note
 from coordination.related import Related, related_to
@@ -44,6 +45,14 @@ class Desk:
     @property
     def is_unrated(self) -> bool:
         return is_unrated(self.known.latest) and not self.known.assessed_priority
+
+    @property
+    def outweighs_original(self) -> bool:
+        known = self.known
+        if not known.duplicate_of_id:
+            return False
+        original = incidents_for(self.person, known.exercise).get(incident=known.duplicate_of_id)
+        return outweighs(vars(known), vars(original))
 
     @property
     def concerns_commission(self) -> bool:

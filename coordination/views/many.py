@@ -23,10 +23,10 @@ from typed_values.text import printable
 _TICKED = re.compile(rf"(?P<id>{INCIDENT_ID_PATTERN})(?::(?P<number>[0-9]{{1,6}}))?")
 
 
-def ticked_in(request: HttpRequest) -> dict[str, int]:
+def ticked_in(request: HttpRequest, name: str = "selected") -> dict[str, int]:
     """Each ticked incident, with the number of the report that its row showed."""
     # One input may hold several, with spaces between them.
-    items = " ".join(request.POST.getlist("selected")).split()[: batches.BATCH_LIMIT]
+    items = " ".join(request.POST.getlist(name)).split()[: batches.BATCH_LIMIT]
     return {match["id"]: int(match["number"] or 0) for match in map(_TICKED.fullmatch, items) if match}
 
 
@@ -40,15 +40,19 @@ def back_to_inbox(request: HttpRequest) -> str:
 @for_reviewers
 def act_on_many(request: HttpRequest, person: Person) -> HttpResponse:
     numbers, action = ticked_in(request), request.POST.get("action", "")
-    if not numbers or action not in ("acknowledge", "assign", "forward", "write"):
+    # All may have been unticked on the second page. What was typed there must come back.
+    listed = numbers or ticked_in(request, "listed")
+    if not listed or action not in ("acknowledge", "assign", "forward", "write"):
         messages.warning(request, _("Tick at least one incident first."))
         return redirect(back_to_inbox(request))
     if action == "acknowledge":
         _acknowledge(request, person, numbers)
         return redirect(back_to_inbox(request))
-    incidents = batches.incidents_or_404(person, numbers)
+    incidents = batches.incidents_or_404(person, listed)
     form = _form_for(action, person, request)
-    if form.is_valid():
+    if not numbers:
+        messages.warning(request, _("Tick at least one incident first."))
+    elif form.is_valid():
         try:
             messages.success(request, _carry_out(action, form, incidents, person, request))
             return redirect(back_to_inbox(request))
@@ -97,9 +101,12 @@ def _carry_out(
         batches.assign_all(incidents=incidents, colleague=values["colleague"])
         return _("Incidents assigned: %(count)s.") % {"count": len(incidents)}
     if action == "forward":
-        count = batches.forward_all(
+        added = batches.forward_all(
             person=person, incidents=incidents, codes=values["recipients"], message=values["message"]
         )
+        if values["message"] and any(len(codes) < len(values["recipients"]) for codes in added):
+            messages.warning(request, _("Your message did not go to those who had the report already."))
+        count = sum(map(bool, added))
         message = _("Incidents forwarded: %(count)s. Those that they had already: %(rest)s.")
         return message % {"count": count, "rest": len(incidents) - count}
     batches.write_to_all(

@@ -94,7 +94,8 @@ def prepare(
 def checksum_of(report: SituationReport, gathered: Gathered) -> str:
     """Only of what an assessment must not contradict. In a crisis something small changes all the time."""
     totals = totals_in(report.content["rows"])
-    facts = (report.number, report.classification, gathered.restricted, totals["dead"]["total"])
+    lives = [totals[name]["total"] for name in ("dead", "in_need_of_rescue", "missing")]
+    facts = (report.number, report.classification, gathered.restricted, lives)
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 

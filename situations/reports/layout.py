@@ -70,7 +70,9 @@ def _states(row: Row) -> list[str]:
     states = []
     if row["incident_type"] != "true_incident":
         states.append(_("Threat"))
-    if row["status"] == Status.CLOSED:
+    if not row["still_shared"]:
+        states.append(_("May be out of date"))
+    elif row["status"] == Status.CLOSED:
         states.append(str(Status.CLOSED.label))
     elif row["is_restored"]:
         states.append(pgettext("service", "Restored"))

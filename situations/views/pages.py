@@ -63,6 +63,7 @@ def render_situation(
         "exercise_code": situation.exercise,
         "query": urlencode(query),
         "size": len(rows),
+        "doubtful": figures.doubtful_duplicates(rows),
         "counts": figures.counts_in(rows),
         "totals": figures.totals_in(rows),
         "services": figures.services_in(rows, figures.sector_names(rows)),

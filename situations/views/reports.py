@@ -15,7 +15,8 @@ from coordination.submissions import submission_key
 from exchange.models import Delivery
 from incidents.lifecycle import Conflict
 from incidents.sheet.pdf import pdf_response
-from situations.access import report_or_404, situation_or_404
+from situations.access import members_of, report_or_404, situation_or_404
+from situations.figures import doubtful_duplicates, rows_of
 from situations.forms import SendForm, SituationReportForm
 from situations.models import Copy, SituationReport
 from situations.reports import issuing
@@ -54,6 +55,7 @@ def write(request: HttpRequest, person: Person, code: str) -> HttpResponse:
         "form": form,
         "seen": issuing.checksum_of(preview, gathered),
         "restricted": gathered.restricted,
+        "doubtful": doubtful_duplicates(rows_of(members_of(situation))),
         "is_preview": True,
     }
     return render(request, "situations/write.html", lay_out(preview) | context)

@@ -43,7 +43,7 @@ def press(people, action, *selected):
 
 
 def test_a_report_that_came_after_the_list_was_drawn_stays_unacknowledged(people, two):
-    shown = Page.open(people.reviewer, "/inbox/").html.xpath("//input[@name='selected']/@value")
+    shown = Page.open(people.reviewer, "/inbox/").html.xpath("//td//input[@name='selected']/@value")
     file_next(people.officer, two[0], severity="extreme")
     page = press(people, "acknowledge", *shown)
     assert (unacknowledged(), f"which is not acknowledged: {INCIDENT}" in page.text) == ({INCIDENT}, True)
@@ -142,6 +142,33 @@ def test_an_assessment_does_not_hold_down_a_report_that_raises_the_priority(peop
     assert incident_or_404(people.reviewer, INCIDENT).priority == "minor"
     file_next(people.officer, two[0], priority="extremely_critical")
     assert incident_or_404(people.reviewer, INCIDENT).priority == "extremely_critical"
+
+
+def test_an_assessment_does_not_hide_a_new_emergency(people, two):
+    assess(people, priority="none", hazard="flood")
+    file_next(people.officer, two[0], hazard="explosion", human_losses={"status": "counted", "dead": 20})
+    known = incident_or_404(people.reviewer, INCIDENT)
+    assert (known.priority, known.hazard_label) == ("critical", "explosion")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_duplicate_is_doubted_when_it_is_worse_and_counts_when_its_original_is_cancelled(people, two):
+    assess(people, RAIL, duplicate_of=INCIDENT)
+    code = (
+        Api(people.reviewer).post("situations/", {"title": "x", "incidents": [INCIDENT, RAIL]}).json()["code"]
+    )
+    paths = (f"/incidents/{RAIL}/", f"/situations/{code}/", f"/situations/{code}/reports/new/")
+    assert not any("not in the toll" in Page.open(people.reviewer, path).text for path in paths)
+    file_next(people.rail, two[1], human_losses={"status": "counted", "dead": 12})
+    assert all("not in the toll" in Page.open(people.reviewer, path).text for path in paths)
+    file_next(people.officer, two[0], "cancel")
+    assert Api(people.reviewer).get("statistics/").json()["toll"]["dead"]["total"] == 12
+    assert "is cancelled or a threat" in assess(people, RAIL, duplicate_of=INCIDENT).json()["duplicate_of"][0]
+
+
+def test_a_message_comes_back_when_all_were_unticked(people, two):
+    again = press(people, "write").submit(message="Fuel?", kind="advice", selected=[])
+    assert (again.value("message"), Message.objects.exists()) == ("Fuel?", False)
 
 
 def test_faulty_assessments(people, two):

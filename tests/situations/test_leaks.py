@@ -50,6 +50,7 @@ def test_what_a_centre_makes_does_not_exist_for_those_who_have_the_same_incident
 
 def test_a_recipient_gets_the_sheet_and_nothing_behind_it(people):
     code = open_situation(people.reviewer, [file_initial(people.officer, description="Zebra").incident_id])
+    Api(people.reviewer).post(f"incidents/{INCIDENT}/assessment/", {"hazard": "sabotage"})
     issue(people.reviewer, code, "FIRE")
     issue(people.reviewer, code, "NCIP", assessment="Zebra")
     client = signed_in(people.fire)
@@ -57,7 +58,7 @@ def test_a_recipient_gets_the_sheet_and_nothing_behind_it(people):
         assert client.get(path).status_code == 404
     assert client.post(f"/situations/{code}/reports/1/send/", {"recipients": "RAIL"}).status_code == 404
     text = Page.open(people.fire, f"/situations/{code}/reports/1/").text
-    assert not re.search("Zebra|later report|National Contact", text)
+    assert not re.search("Zebra|abotage|later report|National Contact", text)
     assert Api(people.fire).get("statistics/").json()["incidents"] == 0
 
 
@@ -146,7 +147,8 @@ def test_a_centre_taken_off_an_update_has_only_what_it_knew(people):
     file_next(people.officer, first, restored_at="2022-05-10 20:00", affected_countries="BG", **DEADLY)
     assert everything_seen_by(people.fire, paths) == before
     assert issue(people.fire, code, "NCIP")["toll"]["dead"]["total"] == 2
-    assert "Zebra" not in Page.open(people.outsider, f"/situations/{code}/reports/1/").text
+    text = Page.open(people.outsider, f"/situations/{code}/reports/1/").text
+    assert ("Zebra" in text, "May be out of date" in text) == (False, True)
 
 
 def test_a_forwarding_message_is_for_the_two_concerned(people):

@@ -57,6 +57,7 @@ def test_a_handover_has_all_that_the_next_shift_must_know(people, relief):
     act(people.reviewer, "reports/1/acknowledge", ids["hospital"])
     act(people.reviewer, "assign", ids["hospital"], colleague=relief.pk)
     act(people.reviewer, "messages", ids["train"], message="How many coaches?", kind="question")
+    act(people.reviewer, "messages", ids["train"], message="Any fire?", kind="question")
     add_entry(person=people.reviewer, kind="decision", text="The road stays closed.")
     given = Page.open(people.reviewer, "/log/handover/").submit(remarks="Call the minister.")
     act(people.reviewer, "reports/1/acknowledge", ids["train"])
@@ -66,7 +67,8 @@ def test_a_handover_has_all_that_the_next_shift_must_know(people, relief):
     page = Page.open(relief, link)
     assert (link, "Call the minister." in page.text, "Earthquake" in page.text) == (given.path, True, True)
     assert [ids[name] in section(page, "unacknowledged") for name in ("train", "hospital")] == [True, False]
-    assert "How many coaches?" in section(page, "unanswered")
+    assert "How many coaches? Any fire?" in section(page, "unanswered")
+    assert "Dead 500" not in page.text
     assert (overdue in section(page, "due"), ids["train"] in section(page, "due")) == (True, False)
     assert f"{ids['hospital']} Day shift" in section(page, "assigned")
     assert lines(page) == ["The road stays closed."]

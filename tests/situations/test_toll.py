@@ -89,3 +89,8 @@ def test_the_strip_keeps_a_closed_incident_for_a_day(people, hours, dead):
     )
     act(people.reviewer, f"reports/{Report.objects.latest('pk').number}/acknowledge")
     assert toll_on(Page.open(people.reviewer, "/inbox/"))["dead"] == dead
+
+
+def test_a_count_that_is_left_empty_is_not_shown_as_no_casualties(people):
+    report = file_initial(people.officer, human_losses=counted(evacuated=200))
+    assert "Toll not known" in Page.open(people.reviewer, f"/incidents/{report.incident_id}/").text

@@ -22,10 +22,13 @@ function show() {
     box.value = ticked.get(box.closest("tr").id) ?? box.dataset.shown;
   }
   const count = boxes().filter((box) => box.checked).length;
+  // New reports may have pushed a ticked row on to the next page.
+  const pushedOff = [...ticked].filter(([id]) => !rows.querySelector(`[id="${id}"]`)).map(([, value]) => value);
+  document.getElementById("ticked-elsewhere").value = pushedOff.join(" ");
   all.checked = count > 0 && count === boxes().length;
   all.indeterminate = count > 0 && !all.checked;
   const counter = document.getElementById("ticked-count");
-  counter.textContent = `${counter.dataset.label} ${count}`;
+  counter.textContent = `${counter.dataset.label} ${count + pushedOff.length}`;
 }
 
 function move(step) {
@@ -41,6 +44,7 @@ if (all) {
     show();
   });
   all.addEventListener("change", () => {
+    ticked.clear();
     for (const box of boxes()) tick(box, all.checked);
     show();
   });
