@@ -17,6 +17,7 @@ from django_stubs_ext import StrOrPromise
 from accounts.models import Kind, Organisation, Person, Role
 from accounts.people import add_person
 from accounts.sign_in import SignInForm
+from coordination.escalation.readiness import gaps_in
 from typed_values import Refused
 from vocabularies.models import Sector
 
@@ -91,7 +92,11 @@ def checklist() -> list[Step]:
         steps.append(
             Step(label, people.filter(role=role).exists(), f"{add_someone}?role={role}&organisation={code}")
         )
-    return steps
+    is_ready = all(step.is_done for step in steps) and not gaps_in(organisations.all())
+    return [
+        *steps,
+        Step(_("See that every organisation can send or be reached"), is_ready, reverse("status")),
+    ]
 
 
 def _secret() -> str:

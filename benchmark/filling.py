@@ -18,7 +18,7 @@ from django_tasks_db.models import DBTaskResult
 from accounts.models import Organisation, Person, Role
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
-from coordination.models import Clock, Reminder
+from coordination.models import Chase, Clock, Reminder
 from coordination.review import acknowledge
 from cwa_reports.demo import demo_file
 from incidents.filing import file_report
@@ -78,6 +78,7 @@ def fill(incidents: int) -> None:
         }
         DBTaskResult.objects.all().delete()
         Reminder.objects.all().delete()
+        Chase.objects.all().delete()
         _plan(incidents - Incident.objects.count(), originals, officers[1:])
         _copy_all()
     with connection.cursor() as cursor:

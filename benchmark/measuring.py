@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from http.client import HTTPException
+from typing import Any
 
 from django.db import connection
 from django.test import Client
@@ -18,6 +19,7 @@ from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from benchmark.filling import CENTRE, demo_json, fill, organisations_file
 from benchmark.server import Failed, Server, headers_of, serving, timed
+from benchmark.texting import Centre, gateway, new_centres, text_at_once, texts_to, time_to_sms
 from coordination import inbox
 from incidents.access import incidents_for
 from incidents.models import Incident, Report
@@ -26,7 +28,7 @@ from situations.models import PrintedReport
 from situations.reports.issuing import issue_report
 
 SAMPLES, SLOW_SAMPLES, WARM_UP = 40, 12, 8
-IN_SITUATION = 500
+IN_SITUATION, SMS_IN_SURGE = 500, 20
 FILERS, FILED, WATCHERS = 50, 1000, 100
 # As in static/js/live/main.js.
 POLL_SECONDS, PAUSE_FACTOR, LONGEST_PAUSE = 2, 20, 20
@@ -43,7 +45,8 @@ def run(incidents: int) -> None:
     officers = [
         headers_of(each) for each in Person.objects.exclude(organisation=CENTRE).order_by("pk")[:FILERS]
     ]
-    with serving() as server:
+    centres = new_centres(SLOW_SAMPLES + SMS_IN_SURGE)
+    with gateway(), serving() as server:
         for label, paths in _readings(reviewer).items():
             _show(label, [timed(server, headers, path) for path in paths][WARM_UP:])
         _situation(server, reviewer, headers)
@@ -56,7 +59,9 @@ def run(incidents: int) -> None:
             "Filing a report",
             [timed(server, each, "/api/v1/incidents/", body) for each in officers][WARM_UP:],
         )
-        _surge(server, officers, headers, body)
+        quiet = [time_to_sms(server, officers[0], body, each) for each in centres[:SLOW_SAMPLES]]
+        _show("From filing to the first SMS", quiet)
+        _surge(server, officers, headers, body, centres[SLOW_SAMPLES:])
         print(f"Largest process in the whole run: {server.peak_megabytes()} MB")
     content, started = organisations_file("B", 10_000), time.perf_counter()
     import_list(ORGANISATIONS, content)
@@ -130,7 +135,13 @@ def _queries(person: Person, path: str) -> int:
     return len(captured)
 
 
-def _surge(server: Server, officers: list[dict[str, str]], watcher: dict[str, str], body: object) -> None:
+def _surge(
+    server: Server,
+    officers: list[dict[str, str]],
+    watcher: dict[str, str],
+    body: dict[str, Any],
+    centres: list[Centre],
+) -> None:
     """The mailbox moves all the time, so each inbox fetches its list as often as its script allows."""
     done, failures, list_ages = threading.Event(), list[Exception](), list[float]()
 
@@ -157,9 +168,16 @@ def _surge(server: Server, officers: list[dict[str, str]], watcher: dict[str, st
     def file(headers: dict[str, str]) -> list[float]:
         return [each for _ in range(FILED // FILERS) for each in attempt(headers, "/api/v1/incidents/", body)]
 
+    def first_sms(place: int) -> float:
+        time.sleep(place + 1)
+        return time_to_sms(server, officers[place], body, centres[place])
+
+    flooded = Centre(CENTRE, "+306900001000")
+    text_at_once(flooded)
     before, started = Report.objects.count(), time.perf_counter()
-    with ThreadPoolExecutor(FILERS + WATCHERS) as pool:
+    with ThreadPoolExecutor(FILERS + WATCHERS + len(centres)) as pool:
         watching = pool.map(watch, range(WATCHERS))
+        texting = pool.map(first_sms, range(len(centres)))
         try:
             times = [each for filed in pool.map(file, officers) for each in filed]
         finally:
@@ -167,7 +185,9 @@ def _surge(server: Server, officers: list[dict[str, str]], watcher: dict[str, st
         list(watching)
     _show("Filing in the surge", times)
     _show("Between refreshes of an inbox in it", list_ages)
-    stored, seconds = Report.objects.count() - before, time.perf_counter() - started
+    _show("From filing to the first SMS in it", list(texting))
+    print(f"SMS so far to the centre that got every report: {texts_to(flooded)}")
+    stored, seconds = Report.objects.count() - before - len(centres), time.perf_counter() - started
     print(
         f"Surge: {stored} reports stored in {seconds:.0f} s, {len(failures)} requests failed {failures[:1] or ''}"
     )

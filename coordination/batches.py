@@ -33,7 +33,7 @@ def acknowledge_all(*, person: Person, numbers: Mapping[str, int]) -> list[Repor
     for incident_id, number in numbers.items():
         report = (
             reports_for(person)
-            .only("id", "incident", "number")
+            .only("id", "incident", "number", "exercise")
             .filter(incident=incident_id, number=number)
             .first()
         )

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
+from coordination.models import Chase
 from incidents.access import SUMMARY_FIELDS, incidents_for
 from incidents.models import IncidentAccess, Mailbox, Report, Status
 from incidents.ranking import ACKNOWLEDGED_FROM, OVER_FROM, SETTLED
@@ -57,7 +58,18 @@ def pulse(person: Person) -> dict[str, int]:
     """What an open page asks every few seconds. `position` moves whenever anything it could show has changed."""
     mailbox = Mailbox.objects.filter(pk=person.employer.pk).first() or Mailbox()
     count = waiting(person).values("pk")[: COUNT_LIMIT + 1].count()
-    return {"position": mailbox.position, "arrival": mailbox.last_arrival, "waiting": count}
+    # The alarm repeats for these.
+    pressing = (
+        Chase.objects.filter(organisation=person.employer).values("pk")[: COUNT_LIMIT + 1].count()
+        if count
+        else 0
+    )
+    return {
+        "position": mailbox.position,
+        "arrival": mailbox.last_arrival,
+        "waiting": count,
+        "pressing": pressing,
+    }
 
 
 def cursor_after(known: IncidentAccess) -> str:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from exchange.delivery.mail import link_to
 from exchange.delivery.outbox import queue_notice
-from incidents.models import IncidentAccess
+from incidents.models import IncidentAccess, Report
 
 
 def notify(incident_id: str, code: str, wording: Callable[[], tuple[str, str]]) -> None:
@@ -19,10 +19,18 @@ def notify(incident_id: str, code: str, wording: Callable[[], tuple[str, str]]) 
     known = IncidentAccess.objects.select_related("organisation", "latest").get(
         incident=incident_id, organisation=code
     )
-    is_classified = known.incident.reports.exclude(classification="unclassified").exists()
-    with translation.override(known.organisation.duty_language):
-        heading, text = (_("needs your attention"), "") if is_classified else wording()
-        body = render_to_string(
-            "mail/notice.txt", {"id": incident_id, "link": link_to(known.latest), "text": text}
-        )
-    queue_notice(known.organisation, subject=f"{incident_id}: {heading}", body=body, report=known.latest)
+    subject, body = notice_in(known.organisation.duty_language, known.latest, wording)
+    queue_notice(known.organisation, subject=subject, body=body, report=known.latest)
+
+
+def notice_in(language: str, report: Report, wording: Callable[[], tuple[str, str]]) -> tuple[str, str]:
+    """The subject and the body."""
+    incident_id = report.incident_id
+    with translation.override(language):
+        heading, text = (_("needs your attention"), "") if is_classified(incident_id) else wording()
+        body = render_to_string("mail/notice.txt", {"id": incident_id, "link": link_to(report), "text": text})
+    return f"{incident_id}: {heading}", body
+
+
+def is_classified(incident_id: str) -> bool:
+    return Report.objects.filter(incident=incident_id).exclude(classification="unclassified").exists()

@@ -11,25 +11,22 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from coordination.deadlines import DUE_SOON, State, deadlines_of
+from coordination.escalation import chasing
 from coordination.models import Clock, Reminder, ReminderKind
 from coordination.notices import notify
-from incidents.models import IncidentAccess, Report, Status
-from incidents.ranking import is_unrated
+from incidents.models import IncidentAccess, Report
+from incidents.sharing import lock_operator
 from typed_values.times import format_local
 
 logger = logging.getLogger(__name__)
 
 AT_A_TIME = 200
 RETRY_AFTER = timedelta(minutes=1)
-
-
-def cannot_wait(report: Report) -> bool:
-    is_pressing = report.urgency == "immediate" or report.priority in ("critical", "extremely_critical")
-    return report.status == Status.OPEN and (is_pressing or is_unrated(report))
+cannot_wait = chasing.cannot_wait
 
 
 def plan_for_filed_report(report: Report, **kwargs: Any) -> None:
-    _plan_chasing(report, report.recipients, report.created_at)
+    chasing.follow_filed_report(report)
     if report.number == 1 and not report.exercise:
         due_at = report.incident.clock.detailed_due_at
         times = {ReminderKind.DEADLINE_NEAR: due_at - DUE_SOON, ReminderKind.DEADLINE_PASSED: due_at}
@@ -40,7 +37,7 @@ def plan_for_filed_report(report: Report, **kwargs: Any) -> None:
 
 
 def plan_for_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
-    _plan_chasing(report, codes, timezone.now())
+    chasing.follow_forwarded_report(report, codes)
 
 
 def send_due_reminders(**kwargs: Any) -> None:
@@ -65,39 +62,18 @@ def _send(reminder: Reminder, now: datetime) -> None:
     if not deleted:
         return  # Another worker took it.
     if reminder.kind == ReminderKind.UNACKNOWLEDGED:
-        _chase(reminder, now)
+        _hand_to_ladder(reminder)
     else:
         _tell_of_deadline(reminder, now)
 
 
-def _plan_chasing(report: Report, codes: Collection[str], received_at: datetime) -> None:
-    if cannot_wait(report) and not report.exercise:
-        due_at = received_at + timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES)
-        kind = ReminderKind.UNACKNOWLEDGED
-        Reminder.objects.bulk_create(
-            Reminder(kind=kind, report=report, organisation_id=code, due_at=due_at) for code in codes
-        )
-
-
-def _chase(reminder: Reminder, now: datetime) -> None:
-    report, code = reminder.report, reminder.organisation_id
-    latest = IncidentAccess.objects.get(incident=report.incident_id, organisation=code).latest
-    if (
-        not cannot_wait(latest)
-        or report.access.filter(organisation=code, acknowledged_at__isnull=False).exists()
-    ):
-        return
-    # This one speaks for the updates that have come since.
-    Reminder.objects.filter(
-        kind=reminder.kind, report__incident=report.incident_id, organisation=code
-    ).delete()
-
-    def wording() -> tuple[str, str]:
-        text = _("Nobody has acknowledged this incident: %(hazard)s, %(area)s, reported by %(name)s.")
-        details = {"hazard": latest.hazard_label, "area": latest.area, "name": latest.business_name}
-        return _("not acknowledged yet"), text % details
-
-    notify(report.incident_id, code, wording)
+def _hand_to_ladder(reminder: Reminder) -> None:
+    """Only an earlier release has written reminders of this kind."""
+    lock_operator(reminder.report.incident.operator_id)
+    known = IncidentAccess.objects.get(
+        incident=reminder.report.incident_id, organisation=reminder.organisation_id
+    )
+    chasing.start_chase(known, reminder.due_at - timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES))
 
 
 def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:

@@ -12,6 +12,8 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.guards import NOT_FOR_VIEWERS, REVIEWERS_ONLY
 from accounts.models import Action, Person, Role
+from coordination.escalation.chasing import stop_chase
+from coordination.escalation.receipts import tell_of_acknowledgement
 from coordination.models import Handling, Note
 from coordination.submissions import is_repeated
 from incidents import signals
@@ -38,6 +40,9 @@ def acknowledge(*, person: Person, report: Report, now: datetime | None = None) 
         known.first_acknowledged_at = known.first_acknowledged_at or now
         set_places(known)
         known.save()
+        if known.acknowledged:
+            stop_chase(known)
+        tell_of_acknowledgement(report, person)
         audit.record(Action.ACKNOWLEDGED, person, report)
         announce([known.organisation_id, known.operator_id])
     return ours.get(report=report)

@@ -1,5 +1,6 @@
 from django.urls import path, re_path
 
+from coordination.escalation import views as escalation
 from coordination.views import actions, assessment, figures, lists, many
 from incidents.converters import INCIDENT, REPORT
 
@@ -10,6 +11,9 @@ urlpatterns = [
     path("inbox/pulse/", lists.pulse, name="pulse"),
     re_path(r"^inbox/export\.(?P<extension>csv|xlsx|geojson)$", lists.export, name="export"),
     path("inbox/many/", many.act_on_many, name="many"),
+    path("escalation/", escalation.ladder_page, name="ladder"),
+    path("escalation/test/", escalation.send_test, name="test_ladder"),
+    path("escalation/duty/", escalation.take_duty, name="take_duty"),
     path("map/", lists.map_page, name="map"),
     path("map/data/", lists.map_data, name="map_data"),
     path("map/wall/", lists.wall, name="wall"),

@@ -8,6 +8,7 @@ def installation(request: HttpRequest) -> dict[str, object]:
     return {
         "is_demo": settings.CWA_DEMO,
         "email_is_set_up": settings.CWA_EMAIL_IS_SET_UP,
+        "sms_is_set_up": bool(settings.CWA_SMS_URL),
         "must_enrol": lacks_second_factor(request),
         "map_tiles": settings.CWA_MAP_TILES,
         "map_credit": settings.CWA_MAP_CREDIT,

@@ -16,6 +16,7 @@ from accounts.people import add_person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from coordination.conversation import write_to_operator
+from coordination.escalation.ladders import ON_CALL, save_ladder, set_on_call
 from coordination.models import MessageKind
 from coordination.review import acknowledge, add_note, assign
 from cwa_reports.demo_earthquake import Night
@@ -66,6 +67,7 @@ def _load(password: str) -> None:
     _review()
     Night(Person.objects.get(email="night@civp.example"), _file).play(demo_file("earthquake.csv"))
     _exercise()
+    _ladder()
     Person.objects.update(access_seen_at=timezone.now())
 
 
@@ -110,6 +112,17 @@ def _review() -> None:
     add_note(person=duty_officer, known=known, text="The health authority has been told by telephone.")
     question = "When is the next sample, and at what turbidity would you issue the boil notice?"
     write_to_operator(person=duty_officer, known=known, kind=MessageKind.QUESTION, text=question)
+
+
+def _ladder() -> None:
+    night_shift = Person.objects.get(email="night@civp.example")
+    steps = [
+        {"after_seconds": 0, "to": [ON_CALL]},
+        {"after_seconds": 300, "to": ["+302101234561", "duty@civp.example"]},
+        {"after_seconds": 900, "to": ["director@civp.example"]},
+    ]
+    save_ladder(person=night_shift, values={"steps": steps})
+    set_on_call(person=night_shift, until=timezone.now() + timedelta(hours=2))
 
 
 def _exercise() -> None:

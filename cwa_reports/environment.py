@@ -58,6 +58,16 @@ def email(url: str) -> dict[str, Any]:
     return service_urls.smtp_settings(url)
 
 
+def sms_url() -> str:
+    """The message never quotes it, because it holds the gateway's credentials."""
+    url = variable("CWA_SMS_URL")
+    if url and not ("://" in url and "{to}" in url):
+        raise ImproperlyConfigured(
+            "CWA_SMS_URL must be an Apprise URL with {to} in place of the telephone number."
+        )
+    return url
+
+
 def web_address(name: str) -> str:
     address = variable(name)
     try:

@@ -234,6 +234,9 @@ DEFAULT_FROM_EMAIL = (
 if CWA_EMAIL_IS_SET_UP:
     globals().update(environment.email(environment.variable("EMAIL_URL")))
 
+CWA_SMS_URL = "" if CWA_DEMO else environment.sms_url()
+CWA_SMS_PER_HOUR = environment.number("CWA_SMS_PER_HOUR", default=100)
+
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
@@ -254,7 +257,10 @@ LOGGING = {
             "style": "{",
         }
     },
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "plain"},
+        "nowhere": {"class": "logging.NullHandler"},
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
@@ -262,6 +268,9 @@ LOGGING = {
         "cwa_reports.requests": {"level": "INFO" if CWA_LOG_REQUESTS else "WARNING"},
         # It quotes an exception's message. The worker logs the same failure without it.
         "django.dispatch": {"level": "CRITICAL"},
+        # These quote the SMS gateway's address.
+        "apprise": {"handlers": ["nowhere"], "propagate": False},
+        "urllib3": {"handlers": ["nowhere"], "propagate": False},
         "pypdf": {"level": "CRITICAL"},
         "fontTools": {"level": "ERROR"},
         # Its warnings quote the text being laid out.

@@ -45,11 +45,13 @@ class Webhook(SavesChangesOnly):
 class Channel(models.TextChoices):
     EMAIL = "email", _("Email")
     WEBHOOK = "webhook", _("Webhook")
+    SMS = "sms", _("SMS")
 
 
 class Purpose(models.TextChoices):
     REPORT = "report", _("Report")
     NOTICE = "notice", _("Notice")
+    ALERT = "alert", _("Alert")
     DOCUMENT = "document", _("Document")
     TEST = "test", _("Test")
 
@@ -58,6 +60,7 @@ class State(models.TextChoices):
     WAITING = "waiting", _("Waiting")
     SENT = "sent", _("Sent")
     ABANDONED = "abandoned", _("Given up")
+    WITHDRAWN = "withdrawn", _("No longer needed")
 
 
 class Delivery(models.Model):
@@ -81,7 +84,7 @@ class Delivery(models.Model):
     document = models.CharField(max_length=50, blank=True, default="")
     subject = models.TextField(blank=True)
     body = models.TextField(blank=True)
-    # In place of the organisation's duty address.
+    # A telephone number, or an email address in place of the organisation's duty address.
     address = models.CharField(max_length=300, blank=True)
 
     state = models.CharField(_("state"), max_length=10, choices=State.choices, default=State.WAITING)
@@ -100,6 +103,7 @@ class Delivery(models.Model):
         indexes = [
             models.Index(fields=["state", "next_attempt_at"], name="deliveries_due"),
             models.Index(fields=["document"], name="deliveries_by_document"),
+            models.Index(fields=["channel", "created_at"], name="deliveries_by_channel"),
         ]
 
     def __str__(self) -> str:
@@ -107,4 +111,4 @@ class Delivery(models.Model):
 
     @property
     def has_failed(self) -> bool:
-        return self.state != State.SENT and bool(self.last_error)
+        return self.state in (State.WAITING, State.ABANDONED) and bool(self.last_error)

@@ -24,6 +24,9 @@ def take(address: str, password: str) -> None:
         page.get_by_label("Password").fill(password)
         page.keyboard.press("Enter")
         page.locator("#waiting:not([hidden])").wait_for()
+        # The browser allows the alarm to sound only after a click.
+        page.get_by_role("heading", name="Inbox").click()
+        page.locator("#alarm-ringing").wait_for()
         page.screenshot(path=PICTURES / "inbox.png")
         page.goto("/incidents/WPSG-20220510-01/reports/1/")
         page.locator(".paper").screenshot(path=PICTURES / "sheet.png")

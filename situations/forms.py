@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -16,9 +16,8 @@ from incidents.ids import parse_id, without_letter
 from incidents.models import IncidentAccess
 from situations.models import EntryKind
 from typed_values import Refused
-from typed_values.dates import find_date
-from typed_values.text import fold, parse_line, split_list
-from typed_values.times import parse_time
+from typed_values.text import parse_line, split_list
+from typed_values.times import parse_coming_time
 
 
 def _title_field(**options: Any) -> TypedField:
@@ -91,21 +90,11 @@ class SituationReportForm(forms.Form):
         self.centre = person.employer
 
     def clean_next_at(self) -> datetime | None:
-        text, zone, now = self.cleaned_data["next_at"], ZoneInfo(self.centre.time_zone), timezone.now()
-        if not text:
-            return None
+        text, zone = self.cleaned_data["next_at"], ZoneInfo(self.centre.time_zone)
         try:
-            # A time of day alone is its next one.
-            if find_date(fold(text)) is None:
-                today = timezone.localdate(now, zone)
-                moment = parse_time(f"{today} {text}", zone)
-                return moment if moment > now else parse_time(f"{today + timedelta(days=1)} {text}", zone)
-            moment = parse_time(text, zone, self.centre.country)
+            return parse_coming_time(text, zone, timezone.now(), self.centre.country) if text else None
         except Refused as refusal:
             raise forms.ValidationError(str(refusal)) from None
-        if moment < now:
-            raise forms.ValidationError(_("This time has passed. Type a later one."))
-        return moment
 
 
 class SendForm(forms.Form):

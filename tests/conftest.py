@@ -18,6 +18,7 @@ from hypothesis import settings
 from accounts.models import Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
+from coordination.models import Ladder
 from exchange.models import Webhook
 from tests.cluster import Cluster
 from tests.servers import MailServer, Receiver
@@ -144,6 +145,12 @@ def smtp(settings):
         settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
         yield server
+
+
+@pytest.fixture
+def no_receipts(people):
+    """For tests that count the other messages."""
+    Ladder.objects.create(organisation_id="WPSG", receipts=False)
 
 
 @pytest.fixture

@@ -50,6 +50,19 @@ def parse_time(raw: object, zone: ZoneInfo, country: str | None = None) -> datet
     return _localise(local, zone)
 
 
+def parse_coming_time(raw: object, zone: ZoneInfo, now: datetime, country: str | None = None) -> datetime:
+    """A moment after `now`. A time of day alone is its next one."""
+    text = parse_token(raw)
+    if find_date(fold(text), country) is None:
+        today = now.astimezone(zone).date()
+        moment = parse_time(f"{today} {text}", zone, country)
+        return moment if moment > now else parse_time(f"{today + timedelta(days=1)} {text}", zone, country)
+    moment = parse_time(text, zone, country)
+    if moment <= now:
+        raise Refused(_("This time has passed. Type a later one."))
+    return moment
+
+
 def format_typed_time(moment: datetime, zone: ZoneInfo) -> str:
     """Local time as a person would type it, with the offset only in the hour that comes twice."""
     local = moment.astimezone(zone)

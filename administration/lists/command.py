@@ -36,3 +36,7 @@ class ImportCommand(BaseCommand):
             f"added: {len(outcome.added)}, changed: {len(outcome.changed)}, unchanged: {outcome.unchanged}"
         )
         self.stdout.write(f"{self.kind.name.capitalize()} {'that would be ' if dry_run else ''}{counts}.")
+
+        if dry_run:
+            for warning in outcome.warnings:
+                self.stderr.write(str(warning), style_func=self.style.WARNING)

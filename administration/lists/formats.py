@@ -42,6 +42,8 @@ class ListFormat:
     store: Callable[[list[Row]], None]
     account_for: Callable[[Person | None, Sequence[Change]], None]
     ignored: Sequence[str] = ()
+    # What would still be lacking after these rows were stored.
+    warnings_for: Callable[[list[Row]], Sequence[object]] | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -56,6 +58,7 @@ class Outcome:
     added: list[Change]
     changed: list[Change]
     unchanged: int
+    warnings: Sequence[object] = ()
 
     @property
     def seal(self) -> str:
@@ -85,7 +88,12 @@ def import_list(
         Change(before.get(key), after) for key, after in kind.snapshots().items() if before.get(key) != after
     ]
     added = [change for change in changes if change.before is None]
-    outcome = Outcome(added, [change for change in changes if change.before], len(rows) - len(changes))
+    outcome = Outcome(
+        added,
+        [change for change in changes if change.before],
+        len(rows) - len(changes),
+        kind.warnings_for(rows) if kind.warnings_for else (),
+    )
     if keep_if(outcome):
         kind.account_for(actor, changes)
     else:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Category, Kind, Organisation
 from accounts.organisations import account_for, snapshot_of
 from administration.lists.formats import ListFormat, refuse_repeats
+from coordination.escalation.readiness import Gap, gaps_in
 from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from typed_values.countries import parse_country
@@ -158,6 +159,11 @@ def _snapshots() -> dict[object, dict[str, str]]:
     return {organisation.pk: snapshot_of(organisation) for organisation in organisations.iterator(500)}
 
 
+def _gaps(rows: list[Row]) -> list[Gap]:
+    codes = {parse_line(row.cells["code"]).upper() for row in rows}
+    return [gap for gap in gaps_in(Organisation.objects.all()) if gap.code in codes]
+
+
 ORGANISATIONS = ListFormat(
     name="organisations",
     required=COLUMNS,
@@ -165,4 +171,5 @@ ORGANISATIONS = ListFormat(
     snapshots=_snapshots,
     store=_store,
     account_for=account_for,
+    warnings_for=_gaps,
 )

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from coordination.api import views
+from coordination.escalation.api import Escalation
 from incidents.converters import INCIDENT, REPORT
 
 urlpatterns = [
@@ -10,5 +11,6 @@ urlpatterns = [
     path(REPORT + "acknowledge/", views.Acknowledge.as_view(), name="acknowledge"),
     path(INCIDENT + "assessment/", views.Assess.as_view(), name="assessment"),
     path("acknowledge/", views.AcknowledgeMany.as_view(), name="acknowledge_many"),
+    path("escalation/", Escalation.as_view(), name="escalation"),
     path("statistics/", views.Statistics.as_view(), name="statistics"),
 ]

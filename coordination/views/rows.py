@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from operator import attrgetter
 from typing import Any
 
@@ -9,23 +10,26 @@ from django.core.cache import caches
 from django.db.models import F, QuerySet
 from django.template import Context, Engine
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from coordination.deadlines import Deadline, State, clocks_for, concerns_commission, deadlines_of
 from coordination.inbox import with_reports
+from incidents.display import format_duration
 from incidents.headlines import HEADLINE_FIELDS, Shift, headlines_of, shifts_between
 from incidents.models import IncidentAccess, Status
 from incidents.ranking import SETTLED, is_unrated
 from incidents.table import FIELDS
 from incidents.templatetags.reports import age
+from typed_values.times import format_utc
 from vocabularies.languages import current_language
 
 CHANGES_NAMED = 3
 _HEADLINES = ("incident_type", "severity", "urgency", "priority", "impact_scale", "human_losses")
-# Stands for a row's age, which changes while the rest stays as drawn.
-_AGE = "<time></time>"
+# These stand for a row's age and its wait, which change while the rest stays as drawn.
+_AGE, _WAITED = "<time></time>", "<time class=waited></time>"
 _stored_values = attrgetter(*(field.attname for field in IncidentAccess._meta.concrete_fields))
 
 
@@ -35,11 +39,21 @@ class Row:
     deadline: Deadline | None
     has_unread_answer: bool
     assigned_to: str | None
+    # Since when it has been climbing the ladder, and the step that it has reached.
+    chased_since: datetime | None = None
+    step: int | None = None
 
     def version(self, reader: object) -> str:
         """Changes with anything that the row shows. Its reports never change."""
         deadline = self.deadline and (self.deadline.state.value, self.deadline.is_pressing)
-        facts = (reader, _stored_values(self.known), deadline, self.has_unread_answer, self.assigned_to)
+        facts = (
+            reader,
+            _stored_values(self.known),
+            deadline,
+            self.has_unread_answer,
+            self.assigned_to,
+            self.step,
+        )
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def details(self) -> dict[str, object]:
@@ -55,6 +69,8 @@ class Row:
             "shifts": shifts,
             "changed": self._changed(spelt_out=bool(shifts)),
             "countries": known.other_countries.split(),
+            "step": self.step,
+            "waited": SafeString(_WAITED),
             "age": SafeString(_AGE),
             "flags": self._flags(),
             "assigned_to": self.assigned_to,
@@ -100,7 +116,10 @@ def shifts_of(known: IncidentAccess) -> list[Shift]:
 
 def with_handling(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     return incidents.annotate(
-        has_unread_answer=F("handling__has_unread_answer"), assignee=F("handling__assigned_to__name")
+        has_unread_answer=F("handling__has_unread_answer"),
+        assignee=F("handling__assigned_to__name"),
+        chased_since=F("chase__started_at"),
+        step=F("chase__steps_done"),
     )
 
 
@@ -121,9 +140,18 @@ def drawn_rows(person: Person, page: list[IncidentAccess], *, may_select: bool =
         fresh = {version: template.render(Context(row.details() | words)) for version, row in new.items()}
         caches["rows"].set_many(fresh, timeout=3600)
         drawn |= fresh
-    return [
-        SafeString(drawn[version].replace(_AGE, age(row.known.received_at))) for version, row in rows.items()
-    ]
+    return [_with_times(drawn[version], row) for version, row in rows.items()]
+
+
+def _with_times(html: str, row: Row) -> SafeString:
+    html = html.replace(_AGE, age(row.known.received_at))
+    if row.chased_since:
+        waited = format_duration(max(timezone.now() - row.chased_since, timedelta()))
+        tag = format_html(
+            '<time class="waited" datetime="{}" data-age>{}</time>', format_utc(row.chased_since), waited
+        )
+        html = html.replace(_WAITED, tag)
+    return SafeString(html)
 
 
 def _rows(person: Person, page: list[Any]) -> list[Row]:
@@ -131,6 +159,13 @@ def _rows(person: Person, page: list[Any]) -> list[Row]:
     clocks = clocks_for(person, IncidentAccess.objects.filter(pk__in=keys))
     detailed = {clock.pk: deadlines_of(clock)[1] for clock in clocks}
     return [
-        Row(known, detailed.get(known.incident_id), bool(known.has_unread_answer), known.assignee)
+        Row(
+            known,
+            detailed.get(known.incident_id),
+            bool(known.has_unread_answer),
+            known.assignee,
+            known.chased_since,
+            known.step,
+        )
         for known in page
     ]

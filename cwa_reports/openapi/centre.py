@@ -1,7 +1,7 @@
 """The routes for a centre's own work."""
 
 from cwa_reports.openapi.operations import WITH_BODY, as_json, operation, parameter
-from cwa_reports.openapi.schemas import TEXT, TIME, WHOLE, Schema, array, nullable, page, record, ref
+from cwa_reports.openapi.schemas import FLAG, TEXT, TIME, WHOLE, Schema, array, nullable, page, record, ref
 
 
 def centre_paths(incident: list[Schema], paging: list[Schema]) -> Schema:
@@ -11,6 +11,13 @@ def centre_paths(incident: list[Schema], paging: list[Schema]) -> Schema:
     done = record(seen | {"acknowledged_at": TIME, "acknowledged_by": TEXT})
     assessed = dict.fromkeys(["priority", "hazard", "duplicate_of"], nullable(TEXT))
     words = {"assessment": TEXT, "actions": TEXT, "next_at": TEXT, "recipients": array(TEXT)}
+    steps = array(record({"after_seconds": WHOLE, "to": array(TEXT)}))
+    ladder = {
+        "steps": steps,
+        "repeat_seconds": WHOLE | {"minimum": 60},
+        "all_reports": FLAG,
+        "receipts": FLAG,
+    }
     return {
         "/acknowledge/": {
             "post": operation(
@@ -30,6 +37,24 @@ def centre_paths(incident: list[Schema], paging: list[Schema]) -> Schema:
                 parameters=incident,
                 body=as_json(record(assessed, []), example={"priority": "critical"}),
             )
+        },
+        "/escalation/": {
+            "get": operation(
+                "getEscalation", "The organisation's ladder", as_json(record(ladder)), refusals=[403]
+            ),
+            "put": operation(
+                "setEscalation",
+                "Replace its steps. Other settings that are left out stay",
+                as_json(record(ladder)),
+                refusals=WITH_BODY,
+                body=as_json(
+                    record(ladder, ["steps"]),
+                    example={
+                        "steps": [{"after_seconds": 0, "to": ["+302101234567", "on-call"]}],
+                        "repeat_seconds": 900,
+                    },
+                ),
+            ),
         },
         "/situations/": {
             "get": operation(

@@ -15,6 +15,7 @@ from typed_values.text import printable
 LEASE = timedelta(seconds=20)
 FIRST_WAIT = timedelta(seconds=5)
 LONGEST_WAIT = timedelta(minutes=15)
+LONGEST_WAIT_OF_ALERT = timedelta(minutes=1)
 LONGEST_RETRY_AFTER = timedelta(hours=24)
 KEEP_TRYING_FOR = timedelta(hours=48)
 
@@ -57,14 +58,20 @@ def renew_leases(keys: Collection[int]) -> None:
 @transaction.atomic
 def record_success(delivery: Delivery) -> None:
     now = timezone.now()
+    # The mailbox is locked before any delivery, as in filing.
+    _tell_open_pages(delivery)
     # The body may hold a link to set a password.
     Delivery.objects.filter(pk=delivery.pk).update(state=State.SENT, sent_at=now, last_error="", body="")
     if delivery.last_error or delivery.purpose == Purpose.TEST:
         # The destination is back, so nothing else for it need sit out its wait.
         destination = {name: getattr(delivery, name) for name in Destination._fields}
         waiting = Delivery.objects.filter(state=State.WAITING, next_attempt_at__gt=now + LEASE, **destination)
-        waiting.update(next_attempt_at=now)
-    _tell_open_pages(delivery)
+        _not_locked(waiting).update(next_attempt_at=now)
+
+
+def withdraw(deliveries: QuerySet[Delivery]) -> None:
+    """Those that have not left yet. Call it in a transaction."""
+    _not_locked(deliveries.filter(state=State.WAITING)).update(state=State.WITHDRAWN, body="")
 
 
 @transaction.atomic
@@ -76,6 +83,8 @@ def record_failure(
     give_up_at = delivery.give_up_at or now + KEEP_TRYING_FOR
     is_removed = delivery.webhook is not None and not delivery.webhook.is_active
     wait = min(FIRST_WAIT * 2 ** min(delivery.attempts - 1, 20), LONGEST_WAIT)
+    if delivery.purpose == Purpose.ALERT:
+        wait = min(wait, LONGEST_WAIT_OF_ALERT)
     if retry_after:
         wait = max(wait, min(retry_after, LONGEST_RETRY_AFTER))
     is_last = is_final or now >= give_up_at or delivery.purpose == Purpose.TEST or is_removed
@@ -88,6 +97,12 @@ def record_failure(
     )
     if is_last or not delivery.last_error:
         _tell_open_pages(delivery)
+
+
+def _not_locked(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
+    """Waiting for one of many rows could deadlock."""
+    keys = deliveries.select_for_update(skip_locked=True, of=["self"]).values_list("pk", flat=True)
+    return Delivery.objects.filter(pk__in=[*keys])
 
 
 def _due() -> QuerySet[Delivery]:

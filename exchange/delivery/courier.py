@@ -7,16 +7,17 @@ from collections.abc import Callable
 
 from django.db import connection
 
-from exchange.delivery import attempts, mail, webhooks
+from exchange.delivery import attempts, mail, sms, webhooks
 from exchange.delivery.attempts import Destination, NotDelivered
 from exchange.models import Channel, Delivery
 
 logger = logging.getLogger(__name__)
 
-THREADS = {Channel.EMAIL: 16, Channel.WEBHOOK: 64}
+THREADS = {Channel.EMAIL: 16, Channel.WEBHOOK: 64, Channel.SMS: 8}
 # Each reads what it needs from the database, and returns the part that uses the network.
 _PREPARE: dict[str, Callable[[Delivery], Callable[[], None]]] = {
     Channel.EMAIL: mail.prepare,
+    Channel.SMS: sms.prepare,
     Channel.WEBHOOK: webhooks.prepare,
 }
 

@@ -58,6 +58,13 @@ def queue_document(key: str, codes: Collection[str], *, is_exercise: bool) -> No
     _queue_for(codes, is_exercise=is_exercise, purpose=Purpose.DOCUMENT, document=key)
 
 
+def queue_to_address(channel: Channel, purpose: Purpose, **content: Any) -> Delivery:
+    """One email or SMS. The caller has made sure that its channel is set up."""
+    delivery = Delivery(channel=channel, purpose=purpose, **content)
+    _queue([delivery])
+    return delivery
+
+
 def queue_test(webhook: Webhook) -> None:
     organisation = webhook.organisation
     _queue(

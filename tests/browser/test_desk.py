@@ -78,6 +78,7 @@ def test_a_new_report_moves_no_focus_clears_no_filter_and_raises_the_alarm(visit
     page.add_init_script(COUNT_ALARMS)
     page.goto("/inbox/?country=GR")
     expect(page).to_have_title("(1) Inbox · CWA Reports")
+    page.get_by_label("Sound").uncheck()
     page.get_by_label("Sound").check()
     page.get_by_label("Desktop notice").check()
     page.wait_for_function("() => alarms.tones === 2")

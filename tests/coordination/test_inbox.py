@@ -250,7 +250,11 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(people):
     add_incidents(3)
     assert queries() == few
     # As long as nothing changes, the summaries are not worked out again.
-    assert queries()["reviewer", "/inbox/"] <= 10
+    client = signed_in(people.reviewer)
+    client.get("/inbox/")
+    with CaptureQueriesContext(connection) as captured:
+        client.get("/inbox/")
+    assert len(captured) <= 10
 
 
 def test_a_row_drawn_for_one_reader_is_not_shown_to_another_zone_or_language(people):

@@ -15,6 +15,8 @@ PATHS = [
         "/situations/",
         "/api/v1/situations/",
         "/log/",
+        "/escalation/",
+        "/api/v1/escalation/",
         "/log/handover/",
         "/statistics/export.csv",
         "/inbox/?sort=toll",

@@ -25,6 +25,7 @@ from tests.support import Page, deliver, file_initial, signed_in
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_a_slow_relay_gets_one_copy(people, smtp, settings, monkeypatch):
     monkeypatch.setattr("exchange.delivery.smtp.COMMAND_SECONDS", 1)
     settings.EMAIL_TIMEOUT, smtp.seconds_to_answer = 1, 2
@@ -42,6 +43,7 @@ def test_a_slow_relay_gets_one_copy(people, smtp, settings, monkeypatch):
         ("530 Authentication required", "waiting"),
     ],
 )
+@pytest.mark.usefixtures("no_receipts")
 def test_a_lasting_refusal_stops_the_retries_and_is_shown(people, smtp, answer, state):
     if "mailbox" in answer:
         smtp.refused.add("duty@civp.example")
@@ -53,6 +55,7 @@ def test_a_lasting_refusal_stops_the_retries_and_is_shown(people, smtp, answer, 
     assert answer in Page.open(people.admin, "/admin/exchange/delivery/?outcome=failed").text
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_smtps_is_tls_from_the_first_byte(people, smtp, settings, tmp_path, monkeypatch):
     assert environment.email("smtps://mail.example")["EMAIL_PORT"] == 465
     with MailServer(tls=tls_for_localhost(tmp_path / "ca.pem")) as secure:
@@ -65,6 +68,7 @@ def test_smtps_is_tls_from_the_first_byte(people, smtp, settings, tmp_path, monk
         assert len(secure.messages) == 1
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_seventeen_recipients_share_one_pdf(people, smtp, monkeypatch):
     codes = [f"A{number}" for number in range(16)]
     for code in codes:

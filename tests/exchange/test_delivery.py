@@ -40,6 +40,7 @@ def worker_settings(tmp_path, smtp):
     )
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_a_report_filed_while_both_are_down_arrives_once_they_return(
     people, smtp, receiver, webhook, worker_settings
 ):
@@ -145,6 +146,7 @@ def test_waits_grow_for_two_days_and_then_an_administrator_can_retry(people, rec
     assert "Webhook: sent" in told(people)
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_forwarding_and_filing_on_behalf_are_delivered_too(people, smtp):
     first = file_initial(people.officer)
     act(people.reviewer, "forward", recipients="FIRE")

@@ -27,6 +27,7 @@ def test_an_alert_that_is_not_public_is_classified_and_says_why(people, scope):
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.usefixtures("no_receipts")
 def test_a_restricted_alert_stays_out_of_email(people, smtp):
     rest = {
         name: value

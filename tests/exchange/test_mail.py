@@ -55,6 +55,7 @@ def test_an_incident_is_one_thread_with_its_pdfs(people, smtp):
 
 
 @pytest.mark.parametrize("classification", ["sensitive", "restricted"])
+@pytest.mark.usefixtures("no_receipts")
 def test_of_a_classified_incident_only_the_id_and_a_link_leave(people, smtp, classification):
     file_initial(people.officer, classification=classification, now=ago(days=40))
     act(people.reviewer, "messages", kind="question", message="Zebra?")
@@ -71,6 +72,7 @@ def test_of_a_classified_incident_only_the_id_and_a_link_leave(people, smtp, cla
     assert [message.is_multipart() for message in smtp.messages] == [False] * 6
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_questions_and_answers_go_by_mail_in_the_thread(people, smtp):
     file_initial(people.officer)
     act(people.reviewer, "messages", kind="question", message="How deep?")
@@ -81,6 +83,7 @@ def test_questions_and_answers_go_by_mail_in_the_thread(people, smtp):
     assert ("Two metres." in body_of(answer), answer["In-Reply-To"]) == (True, report["Message-ID"])
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_line_breaks_in_a_name_add_no_header(people, smtp):
     forged = "Name\r\nBcc: spy@elsewhere.example\r\nX-Forged: yes"
     Organisation.objects.update(name=forged)
@@ -95,6 +98,7 @@ def test_line_breaks_in_a_name_add_no_header(people, smtp):
     assert [(message["Bcc"], message["X-Forged"]) for message in smtp.messages] == [(None, None)] * 2
 
 
+@pytest.mark.usefixtures("no_receipts")
 def test_mail_leaves_without_its_pdf_when_rendering_fails(people, smtp, monkeypatch):
     monkeypatch.setattr("incidents.sheet.pdf.print_pdf", lambda *arguments, **options: 1 / 0)
     file_initial(people.officer)
@@ -113,11 +117,12 @@ CALM = {"urgency": "future", "priority": "minor"}
         (CALM | {"priority": "extremely_critical"}, 600, 1),
         (CALM | {"priority": None, "severity": None}, 16, 1),
         (CALM | {"priority": None, "severity": None, "incident_type": "minor_threat"}, 16, 0),
+        (CALM | {"severity": "extreme"}, 16, 1),
         (CALM, 16, 0),
         ({}, 14, 0),
     ],
 )
-def test_what_cannot_wait_is_chased_once(people, smtp, given, minutes, expected):
+def test_what_cannot_wait_is_chased(people, smtp, given, minutes, expected):
     file_initial(people.officer, now=ago(minutes=minutes), **given)
     assert notices(smtp, "CIVP") == ["not acknowledged yet"] * expected
 
@@ -151,16 +156,18 @@ def test_deadline_reminders(people, smtp, monkeypatch, days, then, operator, cen
 
 
 def test_a_reminder_that_fails_holds_up_no_other_and_is_tried_again(people, smtp, monkeypatch):
-    file_initial(people.officer, now=ago(minutes=30), recipients=["FIRE"])
+    file_initial(people.officer, now=ago(days=91), **CALM)
+    file_initial(people.rail, now=ago(days=90), **CALM)
     notify = reminders.notify
 
-    def failing_for_civp(incident_id, code, wording):
-        if code == "CIVP":
+    def failing_for_wpsg(incident_id, code, wording):
+        if code == "WPSG":
             raise RuntimeError
         notify(incident_id, code, wording)
 
     with monkeypatch.context() as patch:
-        patch.setattr(reminders, "notify", failing_for_civp)
-        assert (notices(smtp, "CIVP"), notices(smtp, "FIRE")) == ([], ["not acknowledged yet"])
+        patch.setattr(reminders, "notify", failing_for_wpsg)
+        assert notices(smtp, "WPSG") == []
+    assert sum(message["Subject"].endswith("overdue") for message in smtp.to("RAIL")) == 1
     Reminder.objects.update(due_at=F("due_at") - timedelta(minutes=2))
-    assert notices(smtp, "CIVP") == ["not acknowledged yet"]
+    assert notices(smtp, "WPSG") == ["detailed report overdue"]

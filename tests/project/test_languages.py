@@ -128,6 +128,7 @@ def test_each_name_leads_to_one_hazard(lists):
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.usefixtures("no_receipts")
 def test_a_report_filed_in_greek_is_read_in_german(people, smtp):
     Organisation.objects.filter(pk="CIVP").update(language="de")
     form = open_form(speaking(people.officer, "el"))

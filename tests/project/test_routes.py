@@ -29,7 +29,7 @@ def ask(people, address_of):
         is_api = name.startswith("api:")
         client.cookies = SimpleCookie({} if is_api else sessions[role])
         options = {"content_type": "application/json", "headers": tokens[role]} if is_api else {}
-        body = BODIES.get(name, {}) if method == "POST" else {}
+        body = BODIES.get(name, {}) if method in ("POST", "PUT") else {}
         with transaction.atomic():
             response = getattr(client, method.lower())(address_of(name), body, **options)
             transaction.set_rollback(True)
@@ -49,7 +49,7 @@ def test_every_route_is_in_the_table():
     assert sorted(name for name, _entry in all_routes()) == sorted(ROUTES)
 
 
-@pytest.mark.parametrize("method", ["GET", "POST", "DELETE"])
+@pytest.mark.parametrize("method", ["GET", "POST", "PUT", "DELETE"])
 def test_each_role_gets_what_the_table_says(ask, method):
     wrong = []
     for name, methods in ROUTES.items():

@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from accounts.models import Person, Token
 from coordination.conversation import answer, write_to_operator
-from coordination.models import Message
+from coordination.models import Message, WaitingText
 from coordination.review import add_note, forward
 from cwa_reports.demo import demo_file, load_demo
 from exchange.models import Webhook
@@ -83,6 +83,8 @@ def _incident_in_progress(officer, reviewer, token):
 def _desk(reviewer):
     situation_pdf(SituationReport.objects.earliest("pk"))
     dismiss_suggestion(person=reviewer, incidents=[incident_or_404(reviewer, INCIDENT)], situation=None)
+    waiting = incident_or_404(reviewer, INCIDENT)
+    WaitingText.objects.create(organisation_id="CIVP", number="+302101234561", language="en", known=waiting)
     sign(person=reviewer, handover=Handover.objects.get())
 
 

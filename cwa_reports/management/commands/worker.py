@@ -9,7 +9,9 @@ from django.db import InterfaceError, OperationalError, close_old_connections, c
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
+from exchange.delivery.attempts import NotDelivered
 from exchange.delivery.courier import courier
+from exchange.delivery.sms import load_gateway
 from exchange.signals import worker_tick
 
 logger = logging.getLogger(__name__)
@@ -25,6 +27,10 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         stopping = threading.Event()
+        try:
+            load_gateway()
+        except NotDelivered as fault:
+            logger.error("%s", fault)
         threading.Thread(target=keep_time, args=[stopping], daemon=True).start()
         try:
             run_tasks()

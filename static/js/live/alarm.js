@@ -1,19 +1,44 @@
-// The sound and the desktop notice. Each is switched on per browser, and neither tells a report's content.
+// The sound and the desktop notice. Each is switched per browser, and neither tells a report's content.
+
+const REPEAT = 10000;
+const SILENCE = 10 * 60000;
 
 const switches = document.querySelectorAll("[data-alarm]");
-const isOn = (kind) => localStorage.getItem(`alarm-${kind}`) === "on";
+const bar = document.getElementById("alarm");
+const isOn = (kind) => (localStorage.getItem(`alarm-${kind}`) ?? (kind === "sound" && "onByDefault" in bar.dataset ? "on" : "")) === "on";
+// These are kept in the browser, so that they hold for all its tabs and through a change of page.
+const timeOf = (name) => Number(localStorage.getItem(`alarm-${name}`));
+const setTime = (name, time) => localStorage.setItem(`alarm-${name}`, time);
+const isSilenced = () => Date.now() < timeOf("silent-until");
 let audio;
+let pressing = 0;
+// A browser that does allow sound takes a moment to start it.
+let hasHadTime = false;
 
-function showWhatIsBlocked() {
-  const isBlocked = { sound: audio?.state !== "running", notice: globalThis.Notification?.permission !== "granted" };
-  const blocked = [...switches].filter(({ checked, dataset }) => checked && isBlocked[dataset.alarm]);
-  document.getElementById("alarm-state")?.replaceChildren(blocked.map(({ dataset }) => dataset.blocked).join(" "));
+function showState() {
+  const noticeSwitch = [...switches].find(({ dataset }) => dataset.alarm === "notice");
+  const isNoticeBlocked = noticeSwitch?.checked && globalThis.Notification?.permission !== "granted";
+  document.getElementById("alarm-state")?.replaceChildren(isNoticeBlocked ? noticeSwitch.dataset.blocked : "");
+
+  const [blocked, ringing, silenced] = bar.children;
+  const isDesk = switches.length > 0;
+  blocked.hidden = !(isOn("sound") && hasHadTime && audio?.state !== "running" && (isDesk || pressing));
+  ringing.hidden = !(isOn("sound") && pressing && !isSilenced());
+  silenced.hidden = !(isOn("sound") && isSilenced() && (isDesk || pressing));
+  setText(ringing.querySelector("b"), String(pressing));
+  setText(silenced.querySelector("b"), new Date(timeOf("silent-until")).toLocaleTimeString("en-GB", { timeStyle: "short" }));
+  bar.hidden = blocked.hidden && ringing.hidden && silenced.hidden;
+}
+
+/** A screen reader would read the bar out again at every change. */
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
 }
 
 /** Browsers keep a page silent until someone has touched it. */
 function wakeAudio() {
   if (!isOn("sound")) return;
-  audio ??= Object.assign(new AudioContext(), { onstatechange: showWhatIsBlocked });
+  audio ??= Object.assign(new AudioContext(), { onstatechange: showState });
   audio.resume();
 }
 
@@ -30,8 +55,21 @@ function chime(pitches) {
   });
 }
 
+function ring() {
+  if (audio?.state === "running") setTime("rang-at", Date.now());
+  chime([660, 880, 660, 880]);
+}
+
+/** Call it every few seconds, with the number of pressing reports that nobody has acknowledged. */
+export function keepRinging(count) {
+  pressing = count;
+  if (pressing && !isSilenced() && Math.abs(Date.now() - timeOf("rang-at")) >= REPEAT) ring();
+  showState();
+}
+
 export function raiseAlarm(text, { isTrouble = false } = {}) {
-  chime(isTrouble ? [440, 330, 220] : [660, 880, 660, 880]);
+  if (isTrouble) chime([440, 330, 220]);
+  else if (!isSilenced()) ring();
   if (!isOn("notice") || globalThis.Notification?.permission !== "granted") return;
   try {
     new Notification("CWA Reports", { body: text, tag: "inbox", renotify: true }).onclick = () => focus();
@@ -50,9 +88,20 @@ for (const box of switches) {
       await audio.resume();
       chime([660, 880]);
     }
-    showWhatIsBlocked();
+    showState();
   });
 }
 for (const gesture of ["pointerup", "keydown"]) addEventListener(gesture, wakeAudio);
+for (const [id, length] of [["silence", SILENCE], ["unsilence", 0]]) {
+  document.getElementById(id).addEventListener("click", () => {
+    setTime("silent-until", Date.now() + length);
+    showState();
+    bar.querySelector(":scope > :not([hidden]) button")?.focus();
+  });
+}
 wakeAudio();
-showWhatIsBlocked();
+showState();
+setTimeout(() => {
+  hasHadTime = true;
+  showState();
+}, 500);

@@ -1,7 +1,7 @@
 // Asks the server every two seconds whether anything has changed, and says loudly when it cannot.
 
 import "../keep-typing.js";
-import { raiseAlarm } from "./alarm.js";
+import { keepRinging, raiseAlarm } from "./alarm.js";
 import { rememberRegions, updateRegions } from "./regions.js";
 
 const INTERVAL = 2000;
@@ -107,11 +107,14 @@ async function tick() {
     const pause = Math.min((Date.now() - askedAt) * PAUSE_FACTOR, LONGEST_PAUSE);
     if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
     [last, lastContact] = [pulse, Date.now()];
+    keepRinging(pulse.pressing);
     const isDue = Date.now() - lastRefresh > (pulse.position === shownPosition ? REFRESH_ANYWAY : pause);
     if (isDue && refreshingSince === null) refreshLists(pulse.position);
     showListState();
   } catch (error) {
     lastRefresh = 0;
+    // What was waiting when the line dropped is still waiting.
+    keepRinging(last?.pressing ?? 0);
     // One lost request is not an outage.
     if (error instanceof SignedOut) show("sign-in");
     else if (Date.now() - lastContact > INTERVAL * 1.5) show("line");

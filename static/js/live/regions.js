@@ -13,8 +13,8 @@ export function rememberRegions() {
 }
 
 export function updateRegions(page) {
-  const ages = new Map([...page.querySelectorAll("[data-age]")].map((time) => [time.dateTime, time.textContent]));
-  for (const time of document.querySelectorAll("[data-age]")) time.textContent = ages.get(time.dateTime) ?? time.textContent;
+  const ages = new Map([...page.querySelectorAll("[data-age]")].map((time) => [time.className + time.dateTime, time.textContent]));
+  for (const time of document.querySelectorAll("[data-age]")) time.textContent = ages.get(time.className + time.dateTime) ?? time.textContent;
   const revision = (root) => root.querySelector("[data-revision]")?.dataset.revision;
   if (revision(page) !== revision(document)) {
     // The sheet must not change under someone who is reading it.

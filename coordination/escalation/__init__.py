@@ -1,0 +1,1 @@
+"""Tells more and more people of a report until someone acknowledges it."""

@@ -1,0 +1,217 @@
+"""Starts, climbs and stops a chase. Each is done under the operator's lock, in one transaction with its messages."""
+
+import logging
+from collections.abc import Callable, Collection, Iterable
+from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from coordination.escalation import wording
+from coordination.escalation.contacts import Contact, is_set_up, reachable_in, steps_of
+from coordination.escalation.ladders import ladder_of
+from coordination.models import Chase, Ladder, WaitingText
+from coordination.notices import notice_in
+from exchange.delivery.attempts import withdraw
+from exchange.delivery.outbox import queue_to_address
+from exchange.models import Channel, Delivery, Purpose
+from incidents.headlines import headlines_of, shifts_between
+from incidents.models import IncidentAccess, Report, Status
+from incidents.ranking import is_unrated
+from incidents.sharing import announce, lock_operator
+
+logger = logging.getLogger(__name__)
+
+LONGEST = timedelta(days=1)
+# After the last step, the operator is told at its first repeat, or after this long.
+TIME_TO_ANSWER = timedelta(minutes=15)
+# In one transaction, because in a surge each has to queue for the database.
+AT_A_TIME = 50
+RETRY_AFTER = timedelta(minutes=1)
+
+
+def cannot_wait(report: Report) -> bool:
+    is_pressing = report.urgency == "immediate" or report.priority in ("critical", "extremely_critical")
+    return report.status == Status.OPEN and (is_pressing or is_unrated(report))
+
+
+def follow_filed_report(report: Report, **kwargs: Any) -> None:
+    if not report.exercise:
+        _follow(report, report.incident.access.exclude(organisation=report.incident.operator_id))
+
+
+def follow_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
+    if not report.exercise:
+        _follow(report, report.incident.access.filter(organisation__in=codes))
+
+
+def start_chase(known: IncidentAccess, received_at: datetime) -> None:
+    """If it is needed and none is running. An update does not put a running one off."""
+    ladder = ladder_of(known.organisation_id)
+    if not _needs_chasing(known, ladder):
+        stop_chase(known)
+        return
+    running = Chase.objects.filter(known=known).first()
+    # One that ended after its day starts again with a new report.
+    if running is None or running.due_at is None:
+        chase = Chase(known=known, organisation_id=known.organisation_id, started_at=received_at)
+        _climb(chase, ladder, received_at)
+    elif running.steps_done and _is_worse_than_previous(known):
+        # Those who have been told believe it to be less serious than it is.
+        _tell(running, ladder, [step["to"] for step in steps_of(ladder)[: running.steps_done]], received_at)
+
+
+def stop_chase(known: IncidentAccess) -> None:
+    """Also withdraws what has not left yet, such as messages that wait for a gateway that is down."""
+    deleted, _by_table = Chase.objects.filter(known=known).delete()
+    if not deleted:
+        return
+    needless = Q(organisation=known.organisation_id, report__in=known.incident.reports.values("pk"))
+    if not Chase.objects.filter(known__incident=known.incident_id, has_run_out=True).exists():
+        needless |= Q(organisation=known.operator_id, report__in=known.incident.reports.values("pk"))
+    if not Chase.objects.filter(organisation=known.organisation_id, due_at__isnull=False).exists():
+        # A merged message is about several reports.
+        needless |= Q(organisation=known.organisation_id, report=None)
+    withdraw(Delivery.objects.filter(needless, purpose=Purpose.ALERT))
+
+
+def climb_due(**kwargs: Any) -> None:
+    due = Chase.objects.filter(due_at__lte=timezone.now()).order_by("due_at")
+    if found := list(due.values_list("pk", "known__operator")[:AT_A_TIME]):
+        _climb_all(dict(found))
+
+
+@transaction.atomic
+def _climb_all(operators: dict[int, str]) -> None:
+    for code in sorted(set(operators.values())):
+        lock_operator(code)
+    now, moved = timezone.now(), set()
+    # Read again under the locks: another worker may have taken them, or someone may have acknowledged.
+    chases = Chase.objects.filter(pk__in=operators, due_at__lte=now).select_related("known__latest")
+    for chase in chases.defer("known__latest__polygon").order_by("pk"):
+        try:
+            with transaction.atomic():
+                ladder = ladder_of(chase.organisation_id)
+                # The organisation may have narrowed its ladder to pressing reports.
+                if _needs_chasing(chase.known, ladder):
+                    _climb(chase, ladder, now)
+                else:
+                    stop_chase(chase.known)
+            moved |= {chase.organisation_id, chase.known.operator_id}
+        except Exception:
+            logger.exception("The escalation of row %s failed. It is tried again later.", chase.pk)
+            Chase.objects.filter(pk=chase.pk).update(due_at=now + RETRY_AFTER)
+    announce(moved)
+
+
+def _follow(report: Report, rows: Iterable[IncidentAccess]) -> None:
+    for known in rows:
+        if known.latest_id == report.pk:
+            known.latest = report
+            start_chase(known, known.received_at)
+        else:
+            # It has been taken off this incident.
+            stop_chase(known)
+
+
+def _needs_chasing(known: IncidentAccess, ladder: Ladder) -> bool:
+    report = known.latest
+    if known.acknowledged or not known.is_ongoing:
+        return False
+    if ladder.all_reports or cannot_wait(report) or report.severity == "extreme":
+        return True
+    shifts = shifts_between(known.before, headlines_of(report))
+    return known.first_acknowledged_at is not None and any(shift.is_worse for shift in shifts)
+
+
+def _is_worse_than_previous(known: IncidentAccess) -> bool:
+    earlier = known.incident.reports.filter(
+        access__organisation=known.organisation_id, number__lt=known.latest.number
+    )
+    previous = earlier.defer("polygon").order_by("number").last()
+    if previous is None:
+        return False
+    return any(shift.is_worse for shift in shifts_between(headlines_of(previous), headlines_of(known.latest)))
+
+
+def _climb(chase: Chase, ladder: Ladder, now: datetime) -> None:
+    """Sends what is due. After an outage of the worker that may be several steps, but never several repeats."""
+    steps = steps_of(ladder)
+    times = [chase.started_at + timedelta(seconds=step["after_seconds"]) for step in steps]
+    reached = sum(time <= now for time in times)
+    if reached > chase.steps_done:
+        _tell(chase, ladder, [step["to"] for step in steps[chase.steps_done : reached]], now)
+        chase.steps_done, chase.last_step_at = reached, now
+    if chase.steps_done < len(steps):
+        chase.due_at = times[chase.steps_done]
+    else:
+        chase.due_at = _repeat_last_step(chase, ladder, now)
+    chase.save()
+
+
+def _repeat_last_step(chase: Chase, ladder: Ladder, now: datetime) -> datetime | None:
+    """If that is due. Returns when to look again."""
+    repeat, end = timedelta(seconds=ladder.repeat_seconds), chase.known.received_at + LONGEST
+    told_at = chase.last_step_at or now
+    if not chase.has_run_out:
+        runs_out_at = told_at + min(repeat, TIME_TO_ANSWER)
+        if now < runs_out_at:
+            return runs_out_at
+        _tell_operator(chase.known)
+        chase.has_run_out = True
+    if now > end:
+        return None
+    if told_at + repeat <= now:
+        _tell(chase, ladder, [steps_of(ladder)[-1]["to"]], now)
+        chase.last_step_at = told_at = now
+    return told_at + repeat if told_at + repeat <= end else None
+
+
+def _tell(chase: Chase, ladder: Ladder, steps: list[list[str]], now: datetime) -> None:
+    known = chase.known
+    contacts = [contact for entries in steps for contact in reachable_in(entries, ladder, known.organisation)]
+    # While the mail server is down, repeats would pile up.
+    if addresses := [contact.address for contact in contacts if contact.channel == Channel.EMAIL]:
+        earlier = Delivery.objects.filter(purpose=Purpose.ALERT, report__incident=known.incident_id)
+        withdraw(earlier.filter(organisation=known.organisation_id, address__in=addresses))
+    words = partial(wording.alert_email, known.latest, now - chase.started_at)
+    _send(known.organisation_id, known, contacts, words)
+
+
+def _tell_operator(known: IncidentAccess) -> None:
+    """At its duty address, and where the report says that its author can be reached."""
+    operator, report = known.operator, known.latest
+    addresses = [(Channel.EMAIL, operator.email), (Channel.EMAIL, report.email), (Channel.SMS, report.phone)]
+    contacts = [
+        Contact(channel, address, operator.duty_language) for channel, address in addresses if address
+    ]
+    usable = [contact for contact in contacts if is_set_up(contact.channel)]
+    _send(operator.code, known, usable, partial(wording.run_out_email, known))
+
+
+def _send(
+    code: str, known: IncidentAccess, contacts: list[Contact], words: Callable[[], tuple[str, str]]
+) -> None:
+    texts = []
+    for contact in {contact.address: contact for contact in contacts}.values():
+        if contact.channel == Channel.SMS:
+            texts.append(
+                WaitingText(
+                    organisation_id=code, number=contact.address, language=contact.language, known=known
+                )
+            )
+            continue
+        subject, body = notice_in(contact.language, known.latest, words)
+        queue_to_address(
+            Channel.EMAIL,
+            Purpose.ALERT,
+            organisation_id=code,
+            address=contact.address,
+            subject=subject,
+            body=body,
+            report=known.latest,
+        )
+    WaitingText.objects.bulk_create(texts, ignore_conflicts=True)

@@ -1,0 +1,78 @@
+"""Turns a step into the numbers and addresses that can be told now."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import NamedTuple
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from accounts.models import Organisation, Person
+from coordination.escalation.ladders import COLLEAGUE, ON_CALL, Step, colleagues_in, on_call_in
+from coordination.models import Ladder
+from exchange.models import Channel, Delivery, State
+
+HOUR = timedelta(hours=1)
+
+
+class Contact(NamedTuple):
+    channel: Channel
+    address: str
+    language: str
+
+
+def steps_of(ladder: Ladder) -> list[Step]:
+    """Without a ladder there is one step, which names nobody and so goes to the duty address."""
+    return list(ladder.steps) or [{"after_seconds": settings.CWA_ACKNOWLEDGE_MINUTES * 60, "to": []}]
+
+
+def contacts_in(entries: Iterable[str], ladder: Ladder, organisation: Organisation) -> list[Contact]:
+    """Each once, whether or not its channel is set up."""
+    language, contacts = organisation.duty_language, []
+    colleagues = {f"{COLLEAGUE}{person.pk}": person for person in colleagues_in(ladder)}
+    for entry in entries:
+        person = on_call_in(ladder) if entry == ON_CALL else colleagues.get(entry)
+        if person:
+            contacts += _contacts_of(person)
+        elif entry == ON_CALL:
+            contacts.append(Contact(Channel.SMS, organisation.phone, language))
+        elif not entry.startswith(COLLEAGUE):
+            contacts.append(Contact(Channel.EMAIL if "@" in entry else Channel.SMS, entry, language))
+    return list({contact.address: contact for contact in contacts if contact.address}.values())
+
+
+def reachable_in(entries: Iterable[str], ladder: Ladder, organisation: Organisation) -> list[Contact]:
+    """The duty address stands in where a step has nobody, or a number that cannot be texted now."""
+    contacts = contacts_in(entries, ladder, organisation)
+    has_numbers = any(contact.channel == Channel.SMS for contact in contacts)
+    needs_stand_in = not contacts or (has_numbers and not _can_text(organisation.code))
+    if needs_stand_in and organisation.email not in ["", *(each.address for each in contacts)]:
+        contacts.append(Contact(Channel.EMAIL, organisation.email, organisation.duty_language))
+    usable = [contact for contact in contacts if is_set_up(contact.channel)]
+    if not usable and organisation.phone and is_set_up(Channel.SMS):
+        return [Contact(Channel.SMS, organisation.phone, organisation.duty_language)]
+    return usable
+
+
+def is_set_up(channel: Channel) -> bool:
+    return bool(settings.CWA_SMS_URL if channel == Channel.SMS else settings.CWA_EMAIL_IS_SET_UP)
+
+
+def texts_since(period: timedelta) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(channel=Channel.SMS, created_at__gt=timezone.now() - period)
+
+
+def texts_left(code: str) -> int:
+    """Of the organisation's hourly cap."""
+    used = texts_since(HOUR).filter(organisation=code).exclude(state=State.WITHDRAWN).count()
+    return max(int(settings.CWA_SMS_PER_HOUR) - used, 0)
+
+
+def _can_text(code: str) -> bool:
+    return is_set_up(Channel.SMS) and texts_left(code) > 0
+
+
+def _contacts_of(person: Person) -> list[Contact]:
+    language = person.mail_language
+    return [Contact(Channel.SMS, person.phone, language), Contact(Channel.EMAIL, person.email, language)]
