@@ -109,13 +109,15 @@ class Neighbourhood:
     def take_all_near(self, start: list[Spot]) -> list[Spot]:
         """Removes and returns those near any of `start`, then those near them, and so on."""
         found, waiting = [], list(start)
-        while waiting:
+        while waiting and self._cells:
             spot = waiting.pop()
             row, column = _cell_of(spot)
             around = product((row - 1, row, row + 1), (column - 1, column, column + 1))
             for cell in self._cells.keys() & around:
                 near = [other for other in self._cells[cell] if _are_near(spot, other)]
                 self._cells[cell].difference_update(near)
+                if not self._cells[cell]:
+                    del self._cells[cell]
                 found += near
                 waiting += near
         return sorted(found)

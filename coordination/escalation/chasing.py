@@ -1,13 +1,13 @@
 """Starts, climbs and stops a chase. Each is done under the operator's lock, in one transaction with its messages."""
 
 import logging
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from coordination.escalation import wording
@@ -50,15 +50,17 @@ def follow_forwarded_report(report: Report, codes: Collection[str], **kwargs: An
 
 def start_chase(known: IncidentAccess, received_at: datetime) -> None:
     """If it is needed and none is running. An update does not put a running one off."""
-    ladder = ladder_of(known.organisation_id)
+    ladder = getattr(known.organisation, "ladder", None) or Ladder(organisation_id=known.organisation_id)
+    running: Chase | None = getattr(known, "chase", None)
     if not _needs_chasing(known, ladder):
-        stop_chase(known)
+        if running:
+            stop_chase(known)
         return
-    running = Chase.objects.filter(known=known).first()
     # One that ended after its day starts again with a new report.
     if running is None or running.due_at is None:
         chase = Chase(known=known, organisation_id=known.organisation_id, started_at=received_at)
         _climb(chase, ladder, received_at)
+        chase.save(force_insert=running is None)
     elif running.steps_done and _is_worse_than_previous(known):
         # Those who have been told believe it to be less serious than it is.
         _tell(running, ladder, [step["to"] for step in steps_of(ladder)[: running.steps_done]], received_at)
@@ -98,6 +100,7 @@ def _climb_all(operators: dict[int, str]) -> None:
                 # The organisation may have narrowed its ladder to pressing reports.
                 if _needs_chasing(chase.known, ladder):
                     _climb(chase, ladder, now)
+                    chase.save()
                 else:
                     stop_chase(chase.known)
             moved |= {chase.organisation_id, chase.known.operator_id}
@@ -107,8 +110,9 @@ def _climb_all(operators: dict[int, str]) -> None:
     announce(moved)
 
 
-def _follow(report: Report, rows: Iterable[IncidentAccess]) -> None:
-    for known in rows:
+def _follow(report: Report, rows: QuerySet[IncidentAccess]) -> None:
+    # One query, because this is done while the operator is locked.
+    for known in rows.select_related("chase", "organisation__ladder"):
         if known.latest_id == report.pk:
             known.latest = report
             start_chase(known, known.received_at)
@@ -149,7 +153,6 @@ def _climb(chase: Chase, ladder: Ladder, now: datetime) -> None:
         chase.due_at = times[chase.steps_done]
     else:
         chase.due_at = _repeat_last_step(chase, ladder, now)
-    chase.save()
 
 
 def _repeat_last_step(chase: Chase, ladder: Ladder, now: datetime) -> datetime | None:

@@ -54,6 +54,8 @@ def as_json(ladder: Ladder) -> dict[str, Any]:
 def colleagues_in(ladder: Ladder) -> list[Person]:
     entries = [entry for step in ladder.steps for entry in step["to"] if entry.startswith(COLLEAGUE)]
     keys = [int(entry.removeprefix(COLLEAGUE)) for entry in entries]
+    if not keys:
+        return []
     return list(Person.objects.filter(pk__in=keys, organisation=ladder.organisation_id, is_active=True))
 
 
