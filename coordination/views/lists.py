@@ -18,7 +18,7 @@ from coordination.overview import current, overview_for
 from coordination.sorting import SORTS, WORST_FIRST, sort_faults, sorted_page
 from coordination.totals import totals_of
 from coordination.views.filter_bar import render_selection
-from coordination.views.memory import remembered
+from coordination.views.memory import allow_lag, has_lagged, remembered
 from coordination.views.rows import drawn_rows, shifts_of, with_handling
 from exchange.formats import exports
 from incidents.models import IncidentAccess
@@ -35,6 +35,7 @@ MAP_LIMIT = 10_000
 @require_safe
 @for_members
 def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
+    allow_lag(request)
     selection = Selection(person, request.GET, also_allowed=("cursor", "sort"))
     sort = request.GET.get("sort", "")
     selection.errors |= sort_faults(sort)
@@ -61,7 +62,10 @@ def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
         context["waiting_elsewhere"] = (
             inbox.waiting(person, selection.exercise).exclude(pk__in=[known.pk for known in page]).exists()
         )
-    return render_selection(request, "desk/inbox.html", selection, context)
+    response = render_selection(request, "desk/inbox.html", selection, context)
+    if has_lagged(request):
+        response["X-Behind"] = "yes"
+    return response
 
 
 @require_safe

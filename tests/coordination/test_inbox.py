@@ -264,3 +264,22 @@ def test_a_row_drawn_for_one_reader_is_not_shown_to_another_zone_or_language(peo
     assert "Initial report, 2022-05-10 13:25" in Page.open(people.reviewer, "/inbox/").text
     Person.objects.update(language="de")
     assert "Erstmeldung, 2022-05-10 13:25" in Page.open(people.reviewer, "/inbox/").text
+
+
+def test_in_a_surge_a_background_fetch_may_get_an_older_strip_and_is_told_so(people, monkeypatch):
+    monkeypatch.setattr("coordination.views.memory.LAG_SECONDS", 600)
+    client = signed_in(people.reviewer)
+
+    def after_filing(count, **headers):
+        for _ in range(count):
+            file_initial(people.officer, severity="extreme")
+        response = client.get("/inbox/", headers=headers)
+        return response.context["overview"].extreme, "X-Behind" in response
+
+    assert [after_filing(count, X_Background="yes") for count in (1, 1, 10, 1)] == [
+        (1, False),
+        (2, False),
+        (12, False),
+        (12, True),
+    ]
+    assert after_filing(0) == (13, False)

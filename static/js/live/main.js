@@ -30,6 +30,8 @@ let isAsking = false;
 let refreshingSince = null;
 let failuresInARow = 0;
 let wasUsed = false;
+// In a surge the server may answer with summaries that are a few seconds old. They are then fetched again.
+let wasBehind = false;
 const isWatched = "always" in banner.dataset && Boolean(document.querySelector("#rows, #incident-map"));
 function noteUse() {
   wasUsed = true;
@@ -85,8 +87,9 @@ async function refreshLists(position) {
   refreshingSince = Date.now();
   lastRefresh = Date.now();
   try {
+    wasBehind = false;
     await Promise.all(loaders.map((load) => load()));
-    shownPosition = position;
+    shownPosition = wasBehind ? null : position;
     failuresInARow = 0;
   } catch {
     lastRefresh = 0;
@@ -135,7 +138,9 @@ function start() {
 if (hasRegions) {
   rememberRegions();
   keepFresh(async () => {
-    const html = await (await get(address, PATIENCE * 4)).text();
+    const response = await get(address, PATIENCE * 4);
+    wasBehind = response.headers.has("X-Behind");
+    const html = await response.text();
     updateRegions(new DOMParser().parseFromString(html, "text/html"));
   });
 } else if ("always" in banner.dataset) {
