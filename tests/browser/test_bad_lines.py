@@ -167,6 +167,9 @@ def test_a_lost_answer_on_the_check_page_files_once(line, visit, people, first):
     page = visit(people.officer, UPDATE, base_url=line.url)
     page.locator("#id_description").fill("The second pump has failed too.")
     page.get_by_role("button", name="Check and send").click()
+    # Until its script has loaded, the page would be sent as a plain form.
+    expect(page.get_by_role("button", name="Send report")).to_be_visible()
+    page.wait_for_load_state()
     line.loses_answer_to = b'name="confirmation"'
     page.get_by_role("button", name="Send report").click()
     expect_not_sent(page)

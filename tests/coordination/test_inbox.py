@@ -283,3 +283,12 @@ def test_in_a_surge_a_background_fetch_may_get_an_older_strip_and_is_told_so(peo
         (12, True),
     ]
     assert after_filing(0) == (13, False)
+
+
+def test_a_list_that_refreshes_itself_leaves_a_message_to_the_next_page(people):
+    client = signed_in(people.reviewer)
+    for _ in range(2):
+        client.post("/escalation/test/")
+    message = "less than a minute ago"
+    assert message not in client.get("/inbox/", headers={"X-Refresh": "yes"}).text
+    assert message in client.get("/inbox/").text

@@ -20,6 +20,7 @@ BANNER = "may be missing"
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("no_receipts")
 def test_no_identifier_repeats_and_an_old_link_misses_nothing(
     env, people, token, smtp, webhook, receiver, tmp_path
 ):

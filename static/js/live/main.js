@@ -43,6 +43,7 @@ class SignedOut extends Error {}
 export async function get(url, patience = PATIENCE) {
   // Only what a person does keeps a sign-in from timing out.
   const headers = wasUsed ? {} : { "X-Background": isWatched ? "watching" : "yes" };
+  headers["X-Refresh"] = "yes";
   wasUsed = false;
   const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(patience) });
   if (response.type === "opaqueredirect" || response.status === 403) throw new SignedOut();
