@@ -38,12 +38,12 @@ def cannot_wait(report: Report) -> bool:
     return report.status == Status.OPEN and (is_pressing or is_unrated(report))
 
 
-def follow_filed_report(report: Report, **kwargs: Any) -> None:
+def follow_filed_report(report: Report) -> None:
     if not report.exercise:
         _follow(report, report.incident.access.exclude(organisation=report.incident.operator_id))
 
 
-def follow_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
+def follow_forwarded_report(report: Report, codes: Collection[str]) -> None:
     if not report.exercise:
         _follow(report, report.incident.access.filter(organisation__in=codes))
 

@@ -46,10 +46,8 @@ def reachable_in(entries: Iterable[str], ladder: Ladder, organisation: Organisat
     """The duty address stands in where a step has nobody, or a number that cannot be texted now."""
     contacts = contacts_in(entries, ladder, organisation)
     has_numbers = any(contact.channel == Channel.SMS for contact in contacts)
-    can_stand_in = is_set_up(Channel.EMAIL) and organisation.email not in [
-        "",
-        *(each.address for each in contacts),
-    ]
+    is_named = any(contact.address == organisation.email for contact in contacts)
+    can_stand_in = is_set_up(Channel.EMAIL) and organisation.email and not is_named
     if can_stand_in and (not contacts or (has_numbers and not _can_text(organisation.code))):
         contacts.append(Contact(Channel.EMAIL, organisation.email, organisation.duty_language))
     usable = [contact for contact in contacts if is_set_up(contact.channel)]
