@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
+from compiled_queries import rows_where
 from typed_values import Refused
 from typed_values.text import fold, quoted, split_list, squash
 
@@ -13,11 +14,7 @@ from typed_values.text import fold, quoted, split_list, squash
 def parse_organisations(raw: object) -> list[str]:
     """The codes of the organisations named, by code or by whole name."""
     typed = list(dict.fromkeys(split_list(raw)))
-    known = set(
-        Organisation.objects.filter(code__in=[item.upper() for item in typed[:1000]]).values_list(
-            "pk", flat=True
-        )
-    )
+    known = {each.code for each in rows_where(Organisation, code__in=[item.upper() for item in typed[:1000]])}
     codes = [code for item in typed for code in ([item.upper()] if item.upper() in known else _look_up(item))]
     return list(dict.fromkeys(codes))
 

@@ -1,77 +1,87 @@
-"""The production server, and a client that times it."""
+"""A running `serve`, and a client that times it."""
 
+import gzip
 import http.client
 import json
 import re
-import subprocess
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from django.conf import settings
-from django.test import Client
+from benchmark.gateways import Gateways
 
-from accounts.models import Person, Token
+Headers = dict[str, str]
 
 
 class Failed(Exception):
     pass
 
 
+FAILURES = (Failed, OSError, http.client.HTTPException)
+
+
+class Answer(NamedTuple):
+    # From connecting to the last byte.
+    milliseconds: float
+    headers: http.client.HTTPMessage
+    body: bytes
+
+    @property
+    def content(self) -> bytes:
+        if self.headers.get("Content-Encoding") == "gzip":
+            return gzip.decompress(self.body)
+        return self.body
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.content)
+
+
 @dataclass(frozen=True)
 class Server:
+    name: str
     pid: int
     port: int
+    facts: dict[str, Any]
+    gateways: Gateways
 
-    def peak_megabytes(self) -> int | None:
-        """The most that any of its processes has ever held. Only Linux says."""
-        peaks, waiting = [], [self.pid]
-        while waiting and (folder := Path(f"/proc/{waiting[-1]}")).exists():
-            peaks += re.findall(r"VmHWM:\s+(\d+)", (folder / "status").read_text())
-            waiting[-1:] = [
-                int(pid) for each in folder.glob("task/*/children") for pid in each.read_text().split()
-            ]
-        return max(map(int, peaks)) // 1024 if peaks else None
+    def get(self, path: str, **headers: str) -> Answer:
+        """As the centre's first reviewer."""
+        return self.ask(self.facts["reviewers"][0] | headers, path)
 
+    def post(self, path: str, body: object) -> Answer:
+        return self.ask(self.facts["reviewers"][0], path, body)
 
-@contextmanager
-def serving() -> Iterator[Server]:
-    command = [sys.executable, "-m", "cwa_reports", "serve", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:  # noqa: S603
+    def file(self, officer: int, **changes: object) -> Answer:
+        """Files an initial report."""
+        return self.ask(self.facts["officers"][officer], "/api/v1/incidents/", self.facts["report"] | changes)
+
+    def ask(self, headers: Headers, path: str, body: object = None) -> Answer:
+        started = time.perf_counter()
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=900)
         try:
-            line = next(line for line in process.stdout or [] if line.startswith("Serving at"))
-            yield Server(process.pid, int(re.findall(r":(\d+)/", line)[0]))
+            if body is None:
+                connection.request("GET", path, headers=headers)
+            else:
+                connection.request("POST", path, json.dumps(body), headers)
+            response = connection.getresponse()
+            content = response.read()
         finally:
-            process.terminate()
+            connection.close()
+        if response.status not in (200, 201, 204):
+            raise Failed(f"{path} answered {response.status}")
+        return Answer((time.perf_counter() - started) * 1000, response.headers, content)
 
-
-def headers_of(person: Person) -> dict[str, str]:
-    """Opens both the pages and the API."""
-    client = Client()
-    client.force_login(person)
-    name = settings.SESSION_COOKIE_NAME
-    return {
-        "Cookie": f"{name}={client.cookies[name].value}",
-        "Authorization": f"Bearer {Token.issue(person)}",
-        "Accept-Encoding": "gzip",
-        "Content-Type": "application/json",
-    }
-
-
-def timed(server: Server, headers: dict[str, str], path: str, body: object = None) -> float:
-    """Milliseconds from connecting to the answer's last byte."""
-    started = time.perf_counter()
-    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=300)
-    try:
-        connection.request("POST" if body else "GET", path, json.dumps(body) if body else None, headers)
-        response = connection.getresponse()
-        while response.read(65536):
-            pass
-    finally:
-        connection.close()
-    if response.status != (201 if body else 200):
-        raise Failed(f"{path} answered {response.status}")
-    return (time.perf_counter() - started) * 1000
+    def megabytes(self) -> float:
+        """The proportional set size of all its processes: memory that they share counts once. Linux only."""
+        kilobytes, waiting = 0, [self.pid]
+        while waiting:
+            folder = Path(f"/proc/{waiting.pop()}")
+            kilobytes += int(re.findall(r"Pss:\s+(\d+)", (folder / "smaps_rollup").read_text())[0])
+            for children in folder.glob("task/*/children"):
+                try:
+                    waiting += map(int, children.read_text().split())
+                except (FileNotFoundError, ProcessLookupError):
+                    continue  # That thread has just ended.
+        return kilobytes / 1024

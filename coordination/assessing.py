@@ -13,10 +13,11 @@ from django.utils.translation import gettext as _
 from accounts.models import Person
 from coordination.models import Assessment
 from incidents.access import incident_or_404, incidents_for
+from incidents.access_rows import copy_facts
 from incidents.headlines import shifts_between
 from incidents.ids import parse_id, without_letter
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report, Status
-from incidents.sharing import announce, copy_facts, lock_operator
 from incidents.validation import Errors, InvalidReport
 from typed_values import Refused
 from typed_values.text import is_blank, quoted, squash

@@ -10,8 +10,8 @@ from accounts.models import Person
 from coordination import conversation, review
 from incidents.access import reports_for, with_summaries
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, ReportAccess
-from incidents.sharing import lock_mailboxes, lock_operator
 
 BATCH_LIMIT = 1000
 

@@ -9,8 +9,8 @@ from accounts.models import Person
 from coordination.models import Handling, Message, MessageKind
 from coordination.notices import notify
 from coordination.submissions import is_repeated
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report
-from incidents.sharing import announce, lock_operator
 
 _SAME_MESSAGE = ("incident_id", "centre_id", "kind", "reply_to_id", "author", "text")
 

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
+from compiled_queries import CountOf, compiled
 from coordination.models import Chase
 from incidents.access import SUMMARY_FIELDS, incidents_for
 from incidents.models import IncidentAccess, Mailbox, Report, Status
@@ -31,13 +32,17 @@ def page_of(
 
 def with_reports(page: list[IncidentAccess]) -> list[IncidentAccess]:
     """A step of its own: joining the reports before the page is cut would read them all."""
-    reports = Report.objects.only(*SUMMARY_FIELDS).in_bulk(
-        {key for known in page for key in (known.latest_id, known.described_by_id)}
-    )
+    serials = {key for known in page for key in (known.latest_id, known.described_by_id)}
+    reports = {report.pk: report for report in _summaries(serials)}
     for known in page:
         known.latest, known.described_by = reports[known.latest_id], reports[known.described_by_id]
     prefetch_related_objects([known for known in page if known.assessed_hazard_id], "assessed_hazard")
     return page
+
+
+@compiled
+def _summaries(serials: set[int]) -> QuerySet[Report]:
+    return Report.objects.filter(pk__in=serials).only(*SUMMARY_FIELDS)
 
 
 def ongoing(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
@@ -54,22 +59,37 @@ def waiting(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
     return incidents_for(person, exercise).filter(rank__lt=ACKNOWLEDGED_FROM)
 
 
+def is_waiting_elsewhere(person: Person, exercise: str, page: list[IncidentAccess]) -> bool:
+    """Whether an incident that is not on this page waits to be acknowledged."""
+    return not {known.pk for known in page}.issuperset(_first_waiting(person.employer.code, exercise))
+
+
+@compiled
+def _first_waiting(code: str, exercise: str) -> QuerySet[IncidentAccess, int]:
+    """One more than a page can hold."""
+    rows = IncidentAccess.objects.filter(organisation=code, exercise=exercise, rank__lt=ACKNOWLEDGED_FROM)
+    return rows.values_list("pk", flat=True)[: PAGE_SIZE + 1]
+
+
 def pulse(person: Person) -> dict[str, int]:
     """What an open page asks every few seconds. `position` moves whenever anything it could show has changed."""
-    mailbox = Mailbox.objects.filter(pk=person.employer.pk).first() or Mailbox()
-    count = waiting(person).values("pk")[: COUNT_LIMIT + 1].count()
-    # The alarm repeats for these.
-    pressing = (
-        Chase.objects.filter(organisation=person.employer).values("pk")[: COUNT_LIMIT + 1].count()
-        if count
-        else 0
-    )
+    found = _pulse_of(person.employer.code)
+    position, arrival, waiting_count, pressing = found[0] if found else (0, 0, 0, 0)
+    # The alarm repeats while any incident is pressing.
     return {
-        "position": mailbox.position,
-        "arrival": mailbox.last_arrival,
-        "waiting": count,
-        "pressing": pressing,
+        "position": position,
+        "arrival": arrival,
+        "waiting": waiting_count,
+        "pressing": pressing if waiting_count else 0,
     }
+
+
+@compiled
+def _pulse_of(code: str) -> QuerySet[Mailbox, tuple[int, int, int, int]]:
+    unacknowledged = IncidentAccess.objects.filter(organisation=code, exercise="", rank__lt=ACKNOWLEDGED_FROM)
+    chased = Chase.objects.filter(organisation=code)
+    counts = [CountOf(rows.values("pk")[: COUNT_LIMIT + 1]) for rows in (unacknowledged, chased)]
+    return Mailbox.objects.filter(pk=code).values_list("position", "last_arrival", *counts)
 
 
 def cursor_after(known: IncidentAccess) -> str:

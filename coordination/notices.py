@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
+from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from compiled_queries import compiled
 from exchange.delivery.mail import link_to
 from exchange.delivery.outbox import queue_notice
 from incidents.models import IncidentAccess, Report
@@ -33,4 +35,11 @@ def notice_in(language: str, report: Report, wording: Callable[[], tuple[str, st
 
 
 def is_classified(incident_id: str) -> bool:
-    return Report.objects.filter(incident=incident_id).exclude(classification="unclassified").exists()
+    return bool(_classified_reports(incident_id))
+
+
+@compiled
+def _classified_reports(incident_id: str) -> QuerySet[Report, tuple[int]]:
+    return (
+        Report.objects.filter(incident=incident_id).exclude(classification="unclassified").values_list("pk")
+    )

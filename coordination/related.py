@@ -1,11 +1,15 @@
 """Other incidents that may share a cause, among those the organisation knows."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
 
 from accounts.models import Person
+from compiled_queries import compiled, rows_where
 from coordination.inbox import ongoing
-from incidents.access import incidents_for, with_summaries
+from incidents.access import with_summaries
 from incidents.models import IncidentAccess
 from vocabularies.places import KILOMETRES_PER_DEGREE, distance_km
 
@@ -26,29 +30,53 @@ class Related:
 
 
 def related_to(person: Person, known: IncidentAccess) -> Related:
-    others = incidents_for(person, known.exercise).exclude(pk=known.pk)
-    keys = others.values_list("pk", flat=True)
-    links_to = list(keys.filter(incident=known.linked_to)) if known.linked_to else []
-    linked_from = list(keys.filter(linked_to=known.incident_id).order_by("pk")[:100])
+    code, exercise = person.employer.code, known.exercise
+    links_to = []
+    if known.linked_to:
+        links_to = rows_where(IncidentAccess, organisation=code, exercise=exercise, incident=known.linked_to)
+    to_keys = [row.pk for row in links_to if row.pk != known.pk]
+    from_keys = [key for key in _linking_to(code, exercise, known.incident_id) if key != known.pk]
+    distances = _distances_to_nearby(code, known)
+    for key in (known.pk, *to_keys, *from_keys):
+        distances.pop(key, None)
+    nearest = sorted(distances, key=distances.__getitem__)[:SHOWN]
+    found = {row.pk: row for row in _rows_to_show(code, [*to_keys, *from_keys, *nearest])}
+    return Related(
+        links_to=[found[key] for key in to_keys],
+        linked_from=[found[key] for key in from_keys],
+        nearby=[(found[key], round(distances[key])) for key in nearest],
+    )
 
+
+def _distances_to_nearby(code: str, known: IncidentAccess) -> dict[int, float]:
+    """Kilometres, by the key of each open incident whose area comes near this one's."""
     reach = min(NEAR_KM + (known.described_by.radius or 0) / 1000, FURTHEST_KM)
     band = FURTHEST_KM / KILOMETRES_PER_DEGREE
-    candidates = ongoing(others).filter(
-        occurred_at__range=(known.occurred_at - NEAR_IN_TIME, known.occurred_at + NEAR_IN_TIME),
-        latitude__range=(known.latitude - band, known.latitude + band),
-    )
-    linked = {*links_to, *linked_from}
+    start, end = known.occurred_at - NEAR_IN_TIME, known.occurred_at + NEAR_IN_TIME
+    candidates = _open_within(code, known.exercise, start, end, known.latitude - band, known.latitude + band)
     distances = {}
-    for key, latitude, longitude, radius in candidates.values_list(
-        "pk", "latitude", "longitude", "described_by__radius"
-    ):
+    for key, latitude, longitude, radius in candidates:
         distance = distance_km(known.latitude, known.longitude, latitude, longitude)
-        if key not in linked and distance <= min(reach + (radius or 0) / 1000, FURTHEST_KM):
+        if distance <= min(reach + (radius or 0) / 1000, FURTHEST_KM):
             distances[key] = distance
-    nearest = sorted(distances, key=distances.__getitem__)[:SHOWN]
-    found = with_summaries(others).in_bulk([*linked, *nearest]) if linked or nearest else {}
-    return Related(
-        [found[key] for key in links_to],
-        [found[key] for key in linked_from],
-        [(found[key], round(distances[key])) for key in nearest],
-    )
+    return distances
+
+
+@compiled
+def _linking_to(code: str, exercise: str, incident_id: str) -> QuerySet[IncidentAccess, int]:
+    rows = IncidentAccess.objects.filter(organisation=code, exercise=exercise, linked_to=incident_id)
+    return rows.order_by("pk").values_list("pk", flat=True)[:100]
+
+
+@compiled
+def _open_within(
+    code: str, exercise: str, start: datetime, end: datetime, south: float, north: float
+) -> QuerySet[IncidentAccess, Any]:
+    rows = ongoing(IncidentAccess.objects.filter(organisation=code, exercise=exercise))
+    rows = rows.filter(occurred_at__gte=start, occurred_at__lte=end, latitude__gte=south, latitude__lte=north)
+    return rows.values_list("pk", "latitude", "longitude", "described_by__radius")
+
+
+@compiled
+def _rows_to_show(code: str, keys: list[int]) -> QuerySet[IncidentAccess]:
+    return with_summaries(IncidentAccess.objects.filter(organisation=code, pk__in=keys))

@@ -16,8 +16,8 @@ from coordination.escalation import chasing
 from coordination.models import Reminder, ReminderKind, StepDeadline
 from coordination.models.deadlines import ARTICLE_15
 from coordination.notices import notify
+from incidents.mailboxes import lock_operator
 from incidents.models import IncidentAccess, Report
-from incidents.sharing import lock_operator
 from typed_values.times import format_local
 
 logger = logging.getLogger(__name__)

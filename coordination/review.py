@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.guards import NOT_FOR_VIEWERS, REVIEWERS_ONLY
 from accounts.models import Action, Person, Role
+from compiled_queries import compiled
 from coordination.escalation.chasing import stop_chase
 from coordination.escalation.receipts import tell_of_acknowledgement
 from coordination.models import Handling, Note
@@ -19,10 +20,11 @@ from coordination.submissions import is_repeated
 from incidents import signals
 from incidents.access import incident_or_404
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report, ReportAccess, Status
 from incidents.ranking import set_places
 from incidents.rehearsal import rehearsal_for
-from incidents.sharing import announce, lock_operator, share_forwarded_report
+from incidents.sharing import share_forwarded_report
 from typed_values.text import fold
 
 
@@ -106,6 +108,14 @@ def release_assignments(person: Person, **kwargs: object) -> None:
 
 def colleagues_of(person: Person) -> QuerySet[Person]:
     return person.employer.people.filter(role=Role.REVIEWER, is_active=True).select_related(None)
+
+
+@compiled
+def names_of_reviewers(code: str) -> QuerySet[Person, tuple[int, str]]:
+    """The keys and names of those whom `colleagues_of` returns."""
+    return Person.objects.filter(organisation=code, role=Role.REVIEWER, is_active=True).values_list(
+        "pk", "name"
+    )
 
 
 def locked_incident(person: Person, incident_id: str) -> IncidentAccess:

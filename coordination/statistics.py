@@ -2,6 +2,7 @@
 
 import json
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
@@ -10,7 +11,7 @@ from statistics import median
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.db.models import BigIntegerField, F, Func, QuerySet, TextField
+from django.db.models import Aggregate, BigIntegerField, Case, F, Func, QuerySet, TextField, When
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
@@ -36,9 +37,20 @@ class Seconds(Func):
     output_field = BigIntegerField()
 
     def as_sqlite(self, compiler: Any, connection: Any, **extra_context: Any) -> Any:
-        return self.as_sql(
-            compiler, connection, template="CAST(strftime('%%%%s', %(expressions)s) AS integer)"
-        )
+        # Twice as fast as strftime. The half millisecond makes up for rounding.
+        template = "CAST(ROUND((julianday(%(expressions)s) - 2440587.5) * 86400 - 0.4995) AS integer)"
+        return self.as_sql(compiler, connection, template=template)
+
+
+class _AsJsonList(Aggregate):
+    """A whole column as one value. Python reads that several times faster than as many rows."""
+
+    template = "COALESCE(CAST(json_agg(%(expressions)s) AS text), '[]')"
+    output_field = TextField()
+    empty_result_set_value = "[]"  # type: ignore[assignment]
+
+    def as_sqlite(self, compiler: Any, connection: Any, **extra_context: Any) -> Any:
+        return self.as_sql(compiler, connection, template="json_group_array(%(expressions)s)")
 
 
 _COLUMNS: dict[str, Any] = {
@@ -47,7 +59,7 @@ _COLUMNS: dict[str, Any] = {
         for name in ("status", "severity", "sector", "listed_hazard", "unlisted_hazard", "country")
     },
     **{name: F(name) for name in ("incident_type", "duplicate_of", *SUMMED)},
-    "hazard_as_typed": F("described_by__hazard"),
+    "hazard_as_typed": Case(When(listed_hazard=None, then="described_by__hazard")),
     "occurred": Seconds("occurred_at"),
     "reported": Seconds("reported_at"),
     "received": Seconds("first_received_at"),
@@ -59,17 +71,19 @@ _COLUMNS: dict[str, Any] = {
 
 
 def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures:
-    every_row = list(selected.values_list(*_COLUMNS.values()))
-    rows = [row for row in every_row if row[0] != Status.CANCELLED]
-    column = {name: [row[index] for row in rows] for index, name in enumerate(_COLUMNS)}
-    by_status, by_severity = Counter(row[0] for row in every_row), Counter(column["severity"])
+    # Within one query, all the lists have the incidents in the same order.
+    lists = selected.aggregate(**{f"all_{name}": _AsJsonList(value) for name, value in _COLUMNS.items()})
+    statuses = json.loads(lists["all_status"])
+    is_kept = [status != "cancelled" for status in statuses]
+    column = {name: list(compress(json.loads(lists[f"all_{name}"]), is_kept)) for name in _COLUMNS}
+    by_status, by_severity = Counter(statuses), Counter(column["severity"])
     is_real = [kind == "true_incident" for kind in column["incident_type"]]
     # As in coordination.totals.
     is_counted = [
         real and not original for real, original in zip(is_real, column["duplicate_of"], strict=True)
     ]
     return {
-        "incidents": len(rows),
+        "incidents": len(is_real),
         "threats": is_real.count(False),
         "open": by_status[Status.OPEN],
         "closed": by_status[Status.CLOSED],
@@ -104,10 +118,17 @@ def _largest_first(entries: Iterable[Figures]) -> list[Figures]:
 
 
 def _by_month(moments: Iterable[int], zone: ZoneInfo) -> list[Figures]:
-    counts = Counter(
-        local.year * 12 + local.month - 1
-        for local in (datetime.fromtimestamp(moment, zone) for moment in moments)
-    )
+    counts: Counter[int] = Counter()
+    in_order, done = sorted(moments), 0
+    while done < len(in_order):
+        first = datetime.fromtimestamp(in_order[done], zone)
+        month = first.year * 12 + first.month - 1
+        next_year, next_month = divmod(month + 1, 12)
+        end = bisect_left(
+            in_order, datetime(next_year, next_month + 1, 1, tzinfo=zone).timestamp(), lo=done + 1
+        )
+        counts[month] += end - done
+        done = end
     # Quiet months are shown, but one mistyped year must not bring a century of them.
     span = range(max(min(counts), max(counts) - MONTHS_FILLED_IN), max(counts)) if counts else []
     keys = {month: f"{month // 12}-{month % 12 + 1:02}" for month in sorted({*span, *counts})}
@@ -127,17 +148,17 @@ def _by_sector(codes: Iterable[str]) -> list[Figures]:
 
 def _by_hazard(keys: list[int | None], texts: list[str], typed: list[str]) -> list[Figures]:
     """A synonym counts under its term. Other words count by their folded text, in the commonest spelling."""
-    keys, terms = list(keys), terms_by_synonym()
-    synonyms = {text: terms.get(squash(text)) for text in set(texts)}
-    for index, text in enumerate(texts):
-        if term := synonyms[text]:
-            keys[index] = term.pk
     listed = Hazard.objects.in_bulk(set(keys) - {None})
-    labels = {hazard.term: str(hazard) for hazard in listed.values()}
-    spellings = Counter(pair for pair in zip(texts, typed, strict=True) if pair[0])
-    for text, spelling in sorted(spellings, key=lambda pair: (-spellings[pair], pair)):
-        labels.setdefault(text, spelling)
-    counts = Counter(listed[key].term if key else text for key, text in zip(keys, texts, strict=True))
+    terms = terms_by_synonym() if any(texts) else {}
+    counts: Counter[str] = Counter()
+    labels: dict[str, str] = {}
+    wordings = Counter(zip(keys, texts, typed, strict=True))
+    for wording in sorted(wordings, key=lambda each: (-wordings[each], each[2] or "")):
+        key, text, spelling = wording
+        hazard = listed[key] if key else terms.get(squash(text))
+        name = hazard.term if hazard else text
+        counts[name] += wordings[wording]
+        labels.setdefault(name, str(hazard) if hazard else spelling or text)
     return _largest_first(_entry(term, labels.get(term, term), count) for term, count in counts.items())
 
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import QuerySet
 
+from compiled_queries import compiled
 from coordination.models import Assessment
 from incidents.models import IncidentAccess, Report, ReportAccess
 from vocabularies import scales
@@ -31,14 +32,19 @@ def newest_first(events: list[Event]) -> list[Event]:
 
 def forwardings(known: IncidentAccess, reports: Sequence[Report]) -> list[Event]:
     """Everyone who has a report sees who else was told. Only the two concerned see the message."""
-    rows = ReportAccess.objects.filter(~Q(forwarded_by=None), report__in=reports).order_by("pk")
     numbers = {report.pk: report.number for report in reports}
     events = []
-    for row in rows.prefetch_related("organisation", "forwarded_by"):
+    for row in _forwarded_rows(list(numbers)):
         is_concerned = known.organisation_id in (row.organisation_id, row.forwarded_by_id)
         more = {"number": numbers[row.report_id], "message": row.message if is_concerned else ""}
         events.append(Event(row.received_at, "forwarding", row, more))
     return events
+
+
+@compiled
+def _forwarded_rows(serials: list[int]) -> QuerySet[ReportAccess]:
+    rows = ReportAccess.objects.filter(forwarded_by__isnull=False, report__in=serials).order_by("pk")
+    return rows.prefetch_related("organisation", "forwarded_by")
 
 
 def assessment_event(assessment: Assessment) -> Event:

@@ -25,8 +25,7 @@ def totals_of(incidents: QuerySet[IncidentAccess]) -> Totals:
 
 def total_of(values: Iterable[int | None]) -> Total:
     values = list(values)
-    stated = [value for value in values if value is not None]
-    return _total(sum(stated), len(stated), len(values))
+    return _total(sum(filter(None, values)), len(values) - values.count(None), len(values))
 
 
 def as_json(totals: Mapping[str, Total]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 
 from coordination.escalation import views as escalation
-from coordination.views import actions, assessment, figures, lists, many, rulings
+from coordination.views import actions, assessment, exporting, figures, lists, many, rulings
 from incidents.converters import INCIDENT, REPORT
 
 app_name = "desk"
@@ -9,7 +9,8 @@ app_name = "desk"
 urlpatterns = [
     path("inbox/", lists.inbox_page, name="inbox"),
     path("inbox/pulse/", lists.pulse, name="pulse"),
-    re_path(r"^inbox/export\.(?P<extension>csv|xlsx|geojson)$", lists.export, name="export"),
+    re_path(r"^inbox/export\.(?P<extension>csv|xlsx|geojson)$", exporting.export, name="export"),
+    path("inbox/export/progress/", exporting.export_progress, name="export_progress"),
     path("inbox/many/", many.act_on_many, name="many"),
     path("escalation/", escalation.ladder_page, name="ladder"),
     path("escalation/test/", escalation.send_test, name="test_ladder"),

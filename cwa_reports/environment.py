@@ -183,7 +183,8 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             # Writers queue for the lock at BEGIN instead of failing half-way.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            # Each thread has a connection with a cache of its own, here of 1 MB. The system's cache is shared.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-1000",
         },
     }
 

@@ -11,6 +11,8 @@ wsgi_app = "cwa_reports.wsgi:application"
 worker_class = "cwa_reports.gunicorn.Worker"
 workers = int(os.environ.get("WEB_CONCURRENCY") or min(max(os.cpu_count() or 1, 2), 4))
 threads = 8
+# The processes then share the memory of the loaded code.
+preload_app = True
 graceful_timeout = 20
 loglevel = "warning"
 control_socket_disable = True
@@ -32,12 +34,16 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         self._most_connections = count
 
 
-def post_worker_init(worker: object) -> None:
+def on_starting(server: object) -> None:
+    """Runs once, before the web processes are made. It must not use the database."""
     from django.urls import reverse
 
     # Loads every view now, and spares the garbage collector from walking through them ever again.
     reverse("home")
     gc.freeze()
+
+
+def post_worker_init(worker: object) -> None:
     gc.set_threshold(20_000)
     # A filing gives up the interpreter at each query while it holds a lock, and must get it back soon.
-    sys.setswitchinterval(0.002)
+    sys.setswitchinterval(0.001)

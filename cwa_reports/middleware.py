@@ -13,6 +13,7 @@ from accounts.middleware import Handler
 from cwa_reports.error_pages import error_response
 from incidents.attachments.choosing import COUNT_LIMIT
 from incidents.attachments.storing import SIZE_LIMIT
+from vocabularies.spreadsheets.writing import XLSX_TYPE
 
 # A form with an oversized file is still read, so that the rest of what was typed can be kept.
 UPLOAD_HEADROOM = 10
@@ -22,10 +23,13 @@ _TAKES_ATTACHMENTS = re.compile(
 
 
 class CompressText(GZipMiddleware):
-    """An attachment goes out as it is stored, with its length, so that a download shows its progress."""
+    """An attachment goes out as it is stored, with its length, so that a download shows its progress.
+
+    An XLSX file is compressed already.
+    """
 
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
-        if response.streaming and "/attachments/" in request.path:
+        if response.streaming and ("/attachments/" in request.path or response["Content-Type"] == XLSX_TYPE):
             return response
         return super().process_response(request, response)
 

@@ -4,6 +4,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person, Site
+from compiled_queries import compiled
 from dependencies.models import Dependency, WarningCopy
 
 
@@ -12,15 +13,15 @@ def own_dependencies(person: Person) -> QuerySet[Dependency]:
     return own.select_related("supplier", "site").order_by("supplier__name", "service", "pk")
 
 
-def supervised_dependencies(centre: Organisation) -> QuerySet[Dependency]:
+def supervised_dependencies(centre: Organisation | str) -> QuerySet[Dependency]:
     return Dependency.objects.filter(_is_supervised_by(centre))
 
 
-def supervised_sites(centre: Organisation) -> QuerySet[Site]:
+def supervised_sites(centre: Organisation | str) -> QuerySet[Site]:
     return Site.objects.filter(_is_supervised_by(centre), shared=True)
 
 
-def _is_supervised_by(centre: Organisation) -> Exists:
+def _is_supervised_by(centre: Organisation | str) -> Exists:
     """Not a join, for which the database would read the rows of all the centre's operators first."""
     links = Organisation.competent_authorities.through.objects
     return Exists(links.filter(from_organisation=OuterRef("organisation"), to_organisation=centre))
@@ -30,8 +31,13 @@ def uses_dependencies(centre: Organisation) -> bool:
     """Until one of its operators has recorded something, a centre's pages say nothing of this."""
     if centre.is_operator:
         return False
-    has_any = Exists(supervised_dependencies(centre)) | Exists(supervised_sites(centre))
-    return Organisation.objects.filter(has_any, pk=centre.pk).exists()
+    return bool(_centre_if_it_uses_dependencies(centre.code))
+
+
+@compiled
+def _centre_if_it_uses_dependencies(code: str) -> QuerySet[Organisation, tuple[str]]:
+    has_any = Exists(supervised_dependencies(code)) | Exists(supervised_sites(code))
+    return Organisation.objects.filter(has_any, pk=code).values_list("pk")
 
 
 def copies_for(person: Person, exercise: str = "") -> QuerySet[WarningCopy]:

@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-import shapely
-
+from typed_values.geometry_library import shapely
 from typed_values.polygons import Geometry
 from vocabularies.places import KILOMETRES_PER_DEGREE, distance_km
 

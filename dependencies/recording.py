@@ -11,7 +11,7 @@ from accounts import audit
 from accounts.directory import parse_organisations
 from accounts.models import Action, Organisation, Person, Site
 from dependencies.models import Confirmation, Dependency
-from incidents.sharing import announce, lock_operator
+from incidents.mailboxes import announce, lock_operator
 from typed_values import Refused
 from typed_values.durations import parse_hours
 from typed_values.everyday import means_unknown

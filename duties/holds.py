@@ -9,8 +9,8 @@ from accounts import audit
 from accounts.models import Action, Person
 from duties.models import Hold
 from incidents.authority import may_file_for
+from incidents.mailboxes import lock_operator
 from incidents.models import IncidentAccess
-from incidents.sharing import lock_operator
 
 
 def check_may_hold(person: Person, known: IncidentAccess) -> None:

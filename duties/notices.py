@@ -16,8 +16,8 @@ from duties.due_notices import list_again
 from duties.models import Notice
 from incidents.authority import supervises
 from incidents.display import as_text, show
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Status
-from incidents.sharing import announce, lock_operator
 from incidents.table import FIELDS
 
 # Only these go into a draft. Contacts, the exact position and the narratives stay out: they may name weak points.

@@ -87,6 +87,9 @@ class Delivery(models.Model):
     # A telephone number, or an email address in place of the organisation's duty address.
     address = models.CharField(max_length=300, blank=True)
 
+    # Among the messages to one destination, the lowest goes first. See exchange.delivery.order.
+    rank = models.PositiveSmallIntegerField(default=0, db_default=0)
+
     state = models.CharField(_("state"), max_length=10, choices=State.choices, default=State.WAITING)
     created_at = models.DateTimeField(_("queued"), default=timezone.now)
     # A worker claims the row by moving this ahead, so that the row is due again if the worker dies.

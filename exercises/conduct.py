@@ -15,8 +15,8 @@ from exercises.places import Place
 from exercises.roles import Cast, cast_for
 from exercises.scenarios import Document, create_scenario
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce
 from incidents.rehearsal import Rehearsal
-from incidents.sharing import announce
 
 logger = logging.getLogger(__name__)
 

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from django.db.models import QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person
-from incidents.models import Draft, IncidentAccess, Report, ReportAccess
+from compiled_queries import compiled, rows_where
+from incidents.models import Draft, Incident, IncidentAccess, Report, ReportAccess
 from incidents.rehearsal import PRACTICE, rehearsal_for
 from typed_values.text import is_blank, parse_line
 
@@ -41,15 +43,41 @@ def unsent_drafts_for(person: Person, exercise: str = "") -> QuerySet[Draft]:
     return unsent.prefetch_related("updated_by").order_by("-updated_at")
 
 
-def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
-    incidents = IncidentAccess.objects.filter(organisation=person.employer)
-    known = get_object_or_404(
-        incidents.select_related("incident__operator", "latest"), incident_id=incident_id
+def unsent_drafts_of(person: Person, incident_id: str) -> list[Draft]:
+    """Of one incident, the one that was changed last first."""
+    drafts = rows_where(
+        Draft, organisation=person.employer.code, incident=incident_id, report=None, discarded=False
     )
+    return sorted(drafts, key=lambda draft: draft.updated_at, reverse=True)
+
+
+def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
+    found = _incident_with_latest_report(person.employer.code, incident_id)
+    if not found:
+        raise Http404("No IncidentAccess matches the given query.")
+    known = found[0]
     known.latest.incident = known.incident
     if known.described_by_id == known.latest_id:
         known.described_by = known.latest
     return known
+
+
+@compiled
+def _incident_with_latest_report(code: str, incident_id: str) -> QuerySet[IncidentAccess]:
+    row = IncidentAccess.objects.filter(organisation=code, incident=incident_id)
+    return row.select_related("incident__operator", "latest")
+
+
+def reports_of_incident(person: Person, incident_id: str) -> list[Report]:
+    """Those that the person may read, oldest first, without their polygons."""
+    return _readable_reports(person.employer.code, incident_id)
+
+
+@compiled
+def _readable_reports(code: str, incident_id: str) -> QuerySet[Report]:
+    return without_polygons(Report.objects.filter(access__organisation=code, incident=incident_id)).order_by(
+        "number"
+    )
 
 
 def report_or_404(person: Person, incident_id: str, number: int) -> Report:
@@ -79,10 +107,23 @@ def parse_exercise(person: Person, raw: object) -> str:
     return code
 
 
+def recipients_of(report: Report) -> list[ReportAccess]:
+    """The access rows of those who were sent the report. Anyone who may read the report may know them."""
+    return _recipient_rows(report.pk, report.incident_id)
+
+
 def deliveries_of(report: Report) -> QuerySet[ReportAccess]:
-    """Who was told. Anyone who may read the report may know."""
-    others = report.access.exclude(organisation__incidents=report.incident_id)
-    return others.select_related("organisation").prefetch_related("forwarded_by").order_by("pk")
+    """The earlier name of `recipients_of`. It returns a query set."""
+    return _recipients_query(report.pk, report.incident_id)
+
+
+def _recipients_query(serial: int, incident_id: str) -> QuerySet[ReportAccess]:
+    operator = Incident.objects.filter(pk=incident_id).values("operator")
+    others = ReportAccess.objects.filter(report=serial).exclude(organisation__in=operator)
+    return others.select_related("organisation", "forwarded_by").order_by("pk")
+
+
+_recipient_rows = compiled(_recipients_query)
 
 
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:

@@ -4,13 +4,14 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation, Person
+from compiled_queries import exists_where
 from incidents.models import Report
 from incidents.rehearsal import PRACTICE
 
 
 def supervises(person: Person, operator_code: str) -> bool:
     """Whether the person's organisation is one of the operator's competent authorities."""
-    return person.employer.supervised_operators.filter(pk=operator_code).exists()
+    return exists_where(Organisation, pk=operator_code, competent_authorities=person.employer.code)
 
 
 def may_file_for(person: Person, operator_code: str) -> bool:

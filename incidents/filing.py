@@ -1,24 +1,27 @@
 """The one way in: validates, numbers, stores and shares a report in one transaction."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person
+from compiled_queries import compiled, rows_where
 from incidents import lifecycle, signals
 from incidents.access import codes_told
 from incidents.attachments.choosing import link_files, parse_attachments
 from incidents.authority import check_may_file
 from incidents.ids import format_incident_id, format_report_id
+from incidents.mailboxes import lock_operator
 from incidents.models import Incident, PolygonSummary, Report, Stub
 from incidents.prefill import prefill
 from incidents.rehearsal import rehearsal_for
 from incidents.restorations import numbers_to_skip
-from incidents.sharing import lock_operator, share_new_report
+from incidents.sharing import share_new_report
 from incidents.table import ATTACHMENTS, FIELDS, ReportType, Values
 from incidents.tasks import prepare_pdf
 from incidents.validation import InvalidReport, validate
@@ -140,12 +143,10 @@ def unsaved_report(values: Values, latest: Report | None = None) -> Report:
     if report.polygon:
         report.polygon = wound_for_geojson(report.polygon)
     if values["sector"]:
-        report.sector = Sector.objects.get(pk=values["sector"])
+        report.sector = rows_where(Sector, pk=values["sector"])[0]
         report.sector_name = report.sector.name_in(SOURCE_LANGUAGE)
         report.sector_names = {code: report.sector.name_in(code) for code in translated_languages()}
-    report.recipient_names = dict(
-        Organisation.objects.filter(pk__in=report.recipients or []).values_list("pk", "name")
-    )
+    report.recipient_names = dict(_codes_and_names(report.recipients or []))
     if latest and report.hazard == latest.hazard:
         # Still the same entry, even if the list has been reworded since.
         report.listed_hazard_id, report.hazard_code = latest.listed_hazard_id, latest.hazard_code
@@ -164,11 +165,21 @@ def latest_report(incident: Incident | None) -> Report | None:
 def _next_incident(operator: Organisation, report: Report) -> Incident:
     """Exercises and practice share a series of their own."""
     day = timezone.localdate(report.occurred_at, report.zone)
-    that_day = operator.incidents.filter(day=day)
-    series = that_day.exclude(exercise="") if report.exercise else that_day.filter(exercise="")
-    last = series.order_by("sequence").last()
-    stubs = Stub.objects.filter(operator_code=operator.code, day=day).values_list("id", "sequence")
-    used = [number for key, number in stubs if key.startswith("EX-") == bool(report.exercise)]
+    last = next(iter(_last_in_series(operator.code, day, bool(report.exercise))), None)
+    stubs = rows_where(Stub, operator_code=operator.code, day=day)
+    used = [stub.sequence for stub in stubs if stub.id.startswith("EX-") == bool(report.exercise)]
     sequence = max([last.sequence if last else 0, *used]) + numbers_to_skip(day, report.zone, last) + 1
     incident_id = ("EX-" if report.exercise else "") + format_incident_id(operator.code, day, sequence)
     return Incident(id=incident_id, operator=operator, day=day, sequence=sequence, exercise=report.exercise)
+
+
+@compiled
+def _last_in_series(operator_code: str, day: date, is_exercise: bool) -> QuerySet[Incident]:
+    that_day = Incident.objects.filter(operator=operator_code, day=day)
+    series = that_day.exclude(exercise="") if is_exercise else that_day.filter(exercise="")
+    return series.order_by("-sequence")[:1]
+
+
+@compiled
+def _codes_and_names(codes: list[str]) -> QuerySet[Organisation, tuple[str, str]]:
+    return Organisation.objects.filter(pk__in=codes).values_list("pk", "name")

@@ -1,4 +1,9 @@
+from typing import Any
+
+from django.db.models import QuerySet
+
 from accounts.models import Organisation, Person
+from compiled_queries import compiled
 from incidents.access import codes_told
 from incidents.models import Report
 from incidents.rehearsal import Rehearsal
@@ -31,11 +36,7 @@ def prefill(
     if latest and report_type == ReportType.CANCEL and _link_is_news_to_someone(latest):
         values["linked_incident"] = values["linked_incident_id"] = None
     if "recipients" in values:
-        usual = (
-            codes_told(operator, [latest])
-            if latest
-            else operator.default_recipients.values_list("pk", flat=True)
-        )
+        usual = codes_told(operator, [latest]) if latest else _default_recipients(operator.code)
         values["recipients"] = list(
             dict.fromkeys(filter(rehearsal.admits, [*operator.competent_codes(), *usual]))
         )
@@ -53,3 +54,9 @@ def _is_carried(field: Field, report_type: str) -> bool:
     if field.name == "description" and report_type == ReportType.CANCEL:
         return False
     return field.source in (Source.LATEST_REPORT, Source.ORGANISATION)
+
+
+@compiled
+def _default_recipients(operator_code: str) -> QuerySet[Any, str]:
+    links = Organisation.default_recipients.through.objects.filter(from_organisation=operator_code)
+    return links.order_by("to_organisation__name").values_list("to_organisation", flat=True)

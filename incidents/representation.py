@@ -1,26 +1,39 @@
 """A report as JSON: the API's answer, and the file attached to its PDF."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db.models import DateTimeField, FloatField
 
 from incidents.models import AttachedFile, Report
 from incidents.table import FIELDS
 from typed_values.times import format_local, format_utc
 
+# The columns of a report that its JSON is made from.
+JSON_SOURCES = ("incident_id", "number", *FIELDS, "attachments", "hazard_code", "entered_by", "exercise")
+_TIMES_AND_NUMBERS = [
+    name for name in FIELDS if isinstance(Report._meta.get_field(name), DateTimeField | FloatField)
+]
+
 
 def report_json(report: Report) -> dict[str, Any]:
-    return {
-        "id": report.id,
-        "incident_id": report.incident_id,
-        "number": report.number,
-        **{name: json_value(report.value(name)) for name in FIELDS},
-        "attachments": [file_json(file) for file in report.files],
-        "hazard_code": report.hazard_code,
-        "entered_by": report.entered_by or None,
-        "exercise": report.exercise or None,
-        "created_at_local": format_local(report.created_at, report.zone),
-        "occurred_at_local": format_local(report.occurred_at, report.zone) if report.occurred_at else None,
-    }
+    return json_of_values({name: report.value(name) for name in JSON_SOURCES})
+
+
+def json_of_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """`values` has each of the JSON_SOURCES."""
+    result = {name: values[name] for name in ("id", *JSON_SOURCES)}
+    for name in _TIMES_AND_NUMBERS:
+        result[name] = json_value(values[name])
+    result["attachments"] = [file_json(file) for file in values["attachments"] or []]
+    result["entered_by"] = values["entered_by"] or None
+    result["exercise"] = values["exercise"] or None
+    zone = ZoneInfo(values["time_zone"])
+    for name in ("created_at", "occurred_at"):
+        result[f"{name}_local"] = format_local(values[name], zone) if values[name] else None
+    return result
 
 
 def file_json(file: AttachedFile) -> dict[str, object]:

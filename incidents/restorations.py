@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from compiled_queries import rows_where
 from incidents.models import Incident, Mailbox, Report, Restoration
 
 NUMBERS_SKIPPED = 50
@@ -34,7 +35,7 @@ def position_of_new_mailbox() -> int:
 def numbers_to_skip(day: date, zone: ZoneInfo, last_incident: Incident | None) -> int:
     """Each restore since the last incident of that date may have lost some of its numbers."""
     restorations = [
-        each for each in Restoration.objects.all() if day <= each.restored_at.astimezone(zone).date()
+        each for each in rows_where(Restoration) if day <= each.restored_at.astimezone(zone).date()
     ]
     if restorations and last_incident:
         serial = last_incident.reports.values_list("pk", flat=True).get(number=1)

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from django.db.models import Q
 
+from incidents import search_index
 from incidents.ids import parse_id, without_letter
 from incidents.models import Report
 from incidents.table import FIELDS, Kind
@@ -28,7 +29,13 @@ def matching(text: str) -> Q:
     with suppress(Refused):
         return Q(incident=without_letter(parse_id(text)))
     words = _words(text)
-    return Q(*(Q(search__words__contains=word) for word in words)) if words else Q(pk=None)
+    if not words:
+        return Q(pk=None)
+    condition = Q(*(Q(search__words__contains=word) for word in words))
+    keys = search_index.candidates(words)
+    if keys is None:
+        return condition
+    return condition & Q(pk__in=keys)
 
 
 def _words(text: str) -> list[str]:

@@ -1,29 +1,22 @@
 import time
-from datetime import timedelta
 
-from django.utils import timezone, translation
+from django.utils import translation
 from django_tasks import task
 
 from incidents.models import Report
 from incidents.sheet.pdf import report_pdf
+from incidents.surge import SURGE_PERIOD, SURGE_REPORTS, is_surge
 
-# Faster than PDFs can be made, at which the worker would only take a core from those who are filing.
-RUSH_REPORTS, RUSH_PERIOD = 25, timedelta(seconds=5)
+RUSH_REPORTS, RUSH_PERIOD = SURGE_REPORTS, SURGE_PERIOD
 
 
 @task(priority=-10)
 def prepare_pdf(serial: int) -> None:
     """In the languages that its readers are likely to ask for."""
-    if _is_rush():
-        time.sleep(RUSH_PERIOD.total_seconds())
+    if is_surge():
+        time.sleep(SURGE_PERIOD.total_seconds())
     report = Report.objects.get(pk=serial)
-    for language in {
-        each.organisation.duty_language for each in report.access.select_related("organisation")
-    }:
+    readers = report.access.select_related("organisation")
+    for language in {each.organisation.duty_language for each in readers}:
         with translation.override(language):
             report_pdf(report)
-
-
-def _is_rush() -> bool:
-    newest_first = Report.objects.order_by("-pk").values_list("created_at", flat=True)
-    return any(at > timezone.now() - RUSH_PERIOD for at in newest_first[RUSH_REPORTS : RUSH_REPORTS + 1])

@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
+from incidents.mailboxes import announce
 from incidents.models import IncidentAccess
-from incidents.sharing import announce
 from situations.models import Dismissal, Situation
 from typed_values import Refused
 

@@ -17,8 +17,8 @@ from coordination.deadlines.states import read_deadlines, running_for
 from coordination.models import MessageKind
 from incidents.access import incidents_for
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce
 from incidents.models import IncidentAccess
-from incidents.sharing import announce
 from situations import figures
 from situations.access import members_of, situations_for
 from situations.logbook import read_log

@@ -12,7 +12,7 @@ from accounts.models import Person
 from coordination.models import Note
 from coordination.submissions import is_repeated
 from incidents.access import incidents_for
-from incidents.sharing import announce
+from incidents.mailboxes import announce
 from situations.models import EntryKind, LogEntry, Situation
 from typed_values.text import fold
 

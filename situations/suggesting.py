@@ -43,6 +43,11 @@ class Suggestion(NamedTuple):
     title: str
     incident_ids: list[str]
 
+    @property
+    def selected(self) -> str:
+        """As a form sends the ticked incidents."""
+        return " ".join(self.incident_ids)
+
 
 def suggested_title(incidents: Sequence[IncidentAccess]) -> str:
     """The commonest hazard, and the town near the middle. A title is passed on, so restricted ones are ignored."""
@@ -60,7 +65,11 @@ def suggested_title(incidents: Sequence[IncidentAccess]) -> str:
 
 def suggestions_for(person: Person, exercise: str = "") -> list[Suggestion]:
     situations = situations_for(person, exercise).filter(closed_at=None).order_by("-created_at")
-    recent = ongoing(incidents_for(person, exercise)).filter(first_received_at__gt=timezone.now() - LATELY)
+    since = timezone.now() - LATELY
+    # The first condition follows from the second, but only the first is in the index.
+    recent = ongoing(incidents_for(person, exercise)).filter(
+        received_at__gt=since, first_received_at__gt=since
+    )
     grouped = Situation.incidents.through.objects.filter(situation__organisation=person.employer)
     loose = _spots(
         recent.exclude(pk__in=grouped.values("incidentaccess")).order_by("-first_received_at")[:MOST]

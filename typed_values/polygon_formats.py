@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude, split_position
+from typed_values.geometry_library import shapely
 from typed_values.gis.json_files import shapes_in_json
 from typed_values.gis.shapes import Shapes, too_many_points
 from typed_values.gis.xml_files import TAG_LIMIT, shapes_in_xml

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple, TypedDict
 
-import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 from typed_values.gis.corridors import WIDTH_METRES, corridors_along
 from typed_values.gis.files import layers_in_file
 from typed_values.gis.projections import to_degrees

@@ -72,13 +72,15 @@ def format_typed_time(moment: datetime, zone: ZoneInfo) -> str:
 
 
 def format_utc(moment: datetime) -> str:
-    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return moment.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
 
 
 def format_local(moment: datetime, zone: ZoneInfo) -> str:
-    local = moment.astimezone(zone)
+    text = moment.astimezone(zone).isoformat(timespec="seconds")
     # Before standard time, offsets had seconds, which ISO 8601 cannot write.
-    return (local if len(f"{local:%z}") == 5 else moment.astimezone(UTC)).isoformat(timespec="seconds")
+    if len(text) > len("2022-05-10T15:05:10+03:00"):
+        return moment.astimezone(UTC).isoformat(timespec="seconds")
+    return text
 
 
 def parse_time_zone(raw: object) -> str:

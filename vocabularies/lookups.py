@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from compiled_queries import first_where
 from typed_values import Refused
 from typed_values.text import parse_line, quoted, squash
 from vocabularies.languages import SOURCE_LANGUAGE, current_language
@@ -74,7 +75,7 @@ def hazard_code_in(text: str) -> str | None:
 
 def find_hazard(text: str) -> Hazard | None:
     """The entry whose name this is in any language, or whose older wording."""
-    if exact := Hazard.objects.filter(term=text).first():
+    if exact := first_where(Hazard, term=text):
         return exact
     hazards, key = list(Hazard.objects.all()), squash(text)
     present = (hazard for hazard in hazards if _key_of(hazard.term) == key)

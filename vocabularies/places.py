@@ -10,11 +10,11 @@ from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-import shapely
 from django.conf import settings
 
 from typed_values import Refused
 from typed_values.countries import parse_country
+from typed_values.geometry_library import shapely
 from typed_values.text import fold, squash
 
 KILOMETRES_PER_DEGREE = 111.2

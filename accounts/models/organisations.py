@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models.saving import SavesChangesOnly
+from compiled_queries import rows_where
 from vocabularies.languages import language_choices
 from vocabularies.models import Sector
 
@@ -94,7 +95,7 @@ class Organisation(SavesChangesOnly):
         return self.get_category_display() or self.get_kind_display()
 
     def competent_codes(self) -> list[str]:
-        return sorted(self.competent_authorities.values_list("code", flat=True))
+        return sorted(each.code for each in rows_where(Organisation, supervised_operators=self.code))
 
 
 class Site(SavesChangesOnly):

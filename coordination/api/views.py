@@ -60,8 +60,7 @@ class IncidentDetail(MemberView):
     def get(self, request: Request, incident_id: str) -> HttpResponseBase:
         person = caller(request)
         known = access.incident_or_404(person, incident_id)
-        readable = access.without_polygons(access.reports_for(person))
-        reports = list(readable.filter(incident=incident_id).order_by("number"))
+        reports = access.reports_of_incident(person, incident_id)
         access.note_reading(person, reports)
         row = _row(known, notices_due(person, [known]))
         return answer_with_reports(

@@ -5,9 +5,10 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_noop
 
+from compiled_queries import compiled
 from coordination.models import DeadlineRule, MetBy, Start, Step, StepDeadline, StepTerms, Unit
 from coordination.models.deadlines import ARTICLE_15
 from incidents.models import Report
@@ -125,10 +126,9 @@ def looks_like_cyber_incident(report: Report) -> bool:
     return listed is not None and listed.shipped.get("term") in CYBER_HAZARDS
 
 
-def _all_steps(operator_code: str) -> list[Any]:
+@compiled
+def _all_steps(operator_code: str) -> QuerySet[Any]:
     assigned = DeadlineRule.operators.through.objects.filter(
         deadlinerule=OuterRef("rule"), organisation=operator_code
     )
-    return list(
-        Step.objects.select_related("rule").annotate(is_assigned=Exists(assigned)).order_by("rule", "pk")
-    )
+    return Step.objects.select_related("rule").annotate(is_assigned=Exists(assigned)).order_by("rule", "pk")

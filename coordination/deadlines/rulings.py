@@ -5,13 +5,15 @@ from itertools import pairwise
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts import audit
 from accounts.models import Action, Person
+from compiled_queries import compiled
 from coordination.deadlines.rules import new_deadlines
-from coordination.deadlines.states import concerning, deadlines_of_incident
+from coordination.deadlines.states import concerning_organisation, deadlines_of_incident
 from coordination.deadlines.tracking import could_have_learned, update_deadlines
 from coordination.models import Clock, Ruling, RulingKind
 from coordination.notices import notify
@@ -20,8 +22,8 @@ from incidents.access import without_polygons
 from incidents.authority import may_file_for, supervises
 from incidents.changes import changed_fields
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report
-from incidents.sharing import announce, lock_operator
 from typed_values import Refused
 from typed_values.times import format_local
 
@@ -30,8 +32,14 @@ LONGEST_FOREWARNING = timedelta(days=366)
 
 def clock_for_rulings(person: Person, known: IncidentAccess) -> Clock | None:
     """For the operator and its competent authorities. An exercise has no clock."""
-    concerned = concerning(person, IncidentAccess.objects.filter(pk=known.pk))
-    return Clock.objects.filter(pk__in=concerned.values("incident")).first()
+    clocks = _clock_of_access_row(person.employer.code, person.employer.is_operator, known.pk)
+    return clocks[0] if clocks else None
+
+
+@compiled
+def _clock_of_access_row(code: str, is_operator: bool, key: int) -> QuerySet[Clock]:
+    concerned = concerning_organisation(IncidentAccess.objects.filter(pk=key), code, is_operator)
+    return Clock.objects.filter(pk__in=concerned.values("incident"))
 
 
 @transaction.atomic

@@ -1,16 +1,19 @@
 """Reads deadlines. Their states come from one expression, which the database works out."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, F, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Organisation, Person
+from compiled_queries import compiled, exists_where
+from coordination.deadlines.rules import DUE_SOON
 from coordination.models import Clock, Excuse, StepDeadline
 from coordination.models.deadlines import ARTICLE_15, kind_of
 from incidents.models import Incident, IncidentAccess
@@ -28,6 +31,7 @@ class State(models.TextChoices):
 
 
 RUNNING = (State.PENDING, State.OVERDUE)
+_SOONEST_FIRST = (F("earliest_at").asc(nulls_last=True), F("pk"))
 # Statistics give these even where their count is 0.
 _ALWAYS_COUNTED = {
     "initial": (State.MET, State.LATE, State.NOT_DETERMINABLE),
@@ -53,7 +57,10 @@ class Deadline:
 
     @property
     def is_pressing(self) -> bool:
-        remind_at = self.row.remind_at if self.row else self.due_at
+        if self.row:
+            remind_at = self.row.remind_at
+        else:
+            remind_at = self.due_at - DUE_SOON if self.due_at else None
         return self.is_running and remind_at is not None and remind_at < timezone.now()
 
     @property
@@ -99,7 +106,7 @@ def with_states(rows: QuerySet[StepDeadline], now: datetime | None = None) -> Qu
     return rows.annotate(state=state)
 
 
-def read_deadlines(rows: QuerySet[Any]) -> list[Deadline]:
+def read_deadlines(rows: Iterable[Any]) -> list[Deadline]:
     """The rows come from `with_states`."""
     return [Deadline(row.kind, State(row.state), row.due_at, row.sent_at, row) for row in rows]
 
@@ -108,10 +115,11 @@ def deadlines_for(
     person: Person, incidents: QuerySet[IncidentAccess], now: datetime | None = None
 ) -> QuerySet[Any]:
     """With their states."""
-    return with_states(
-        switched_on(StepDeadline.objects.filter(clock__in=concerning(person, incidents).values("incident"))),
-        now,
-    )
+    rows = StepDeadline.objects.filter(clock__in=concerning(person, incidents).values("incident"))
+    # Most installations have no such operator, and looking for one in each row would double the time.
+    if exists_where(Organisation, has_deadlines=False):
+        rows = switched_on(rows)
+    return with_states(rows, now)
 
 
 def running_for(
@@ -119,27 +127,56 @@ def running_for(
 ) -> QuerySet[Any]:
     """The soonest first."""
     rows = deadlines_for(person, incidents, now).filter(state__in=RUNNING)
-    return rows.order_by(F("earliest_at").asc(nulls_last=True), "pk")
+    return rows.order_by(*_SOONEST_FIRST)
 
 
 def deadlines_of_incident(person: Person, known: IncidentAccess) -> list[Deadline]:
-    return read_deadlines(deadlines_for(person, IncidentAccess.objects.filter(pk=known.pk)).order_by("pk"))
+    organisation = person.employer
+    return read_deadlines(
+        _of_access_rows(organisation.code, organisation.is_operator, [known.pk], timezone.now(), False)
+    )
+
+
+def pressing_deadlines(person: Person, page: Sequence[IncidentAccess]) -> list[Deadline]:
+    """Of the rows of a list, the soonest first."""
+    organisation, keys = person.employer, [known.pk for known in page]
+    return read_deadlines(
+        _of_access_rows(organisation.code, organisation.is_operator, keys, timezone.now(), True)
+    )
+
+
+@compiled
+def _of_access_rows(
+    code: str, is_operator: bool, keys: list[int], now: datetime, only_pressing: bool
+) -> QuerySet[Any]:
+    incidents = concerning_organisation(IncidentAccess.objects.filter(pk__in=keys), code, is_operator)
+    rows = with_states(switched_on(StepDeadline.objects.filter(clock__in=incidents.values("incident"))), now)
+    if only_pressing:
+        return rows.filter(state__in=RUNNING, remind_at__lt=now).order_by(*_SOONEST_FIRST)
+    return rows.order_by("pk")
 
 
 def switched_on(rows: QuerySet[StepDeadline]) -> QuerySet[StepDeadline]:
-    switched_off = Incident.objects.filter(
-        operator__in=Organisation.objects.filter(has_deadlines=False).values("pk")
-    )
-    return rows.exclude(is_default=True, clock__in=switched_off.values("pk"))
+    switched_off = Incident.objects.filter(pk=OuterRef("clock"), operator__has_deadlines=False)
+    return rows.filter(Q(is_default=False) | ~Exists(switched_off))
 
 
 def concerning(person: Person, incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
     """Deadlines are between an operator and its competent authorities, who have all the reports behind them."""
-    organisation = person.employer
+    return concerning_organisation(incidents, person.employer.code, person.employer.is_operator)
+
+
+def concerning_organisation(
+    incidents: QuerySet[IncidentAccess], code: str, is_operator: bool
+) -> QuerySet[IncidentAccess]:
     incidents = incidents.filter(still_shared=True, reported_at__isnull=False)
-    if organisation.is_operator:
-        return incidents.filter(operator=organisation)
-    return incidents.filter(operator__competent_authorities=organisation)
+    if is_operator:
+        return incidents.filter(operator=code)
+    # Not a join, for which the database might start from all the centre's operators.
+    links = Organisation.competent_authorities.through.objects
+    return incidents.filter(
+        Exists(links.filter(from_organisation=OuterRef("operator"), to_organisation=code))
+    )
 
 
 def count_by_state(rows: QuerySet[Any]) -> dict[str, dict[str, int]]:

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from compiled_queries import compiled
 from coordination.escalation import wording
 from coordination.escalation.contacts import Contact, is_set_up, reachable_in, steps_of
 from coordination.escalation.ladders import ladder_of
@@ -19,9 +20,9 @@ from exchange.delivery.attempts import withdraw
 from exchange.delivery.outbox import queue_to_address
 from exchange.models import Channel, Delivery, Purpose
 from incidents.headlines import headlines_of, shifts_between
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report, Status
 from incidents.ranking import is_unrated
-from incidents.sharing import announce, lock_operator
 
 logger = logging.getLogger(__name__)
 
@@ -41,12 +42,14 @@ def cannot_wait(report: Report) -> bool:
 def follow_filed_report(report: Report) -> None:
     # Late photos wake nobody. A chase that is running goes on.
     if not report.exercise and not report.only_adds_files:
-        _follow(report, report.incident.access.exclude(organisation=report.incident.operator_id))
+        rows = _rows_with_ladders(report.incident_id)
+        _follow(report, [known for known in rows if not known.is_own])
 
 
 def follow_forwarded_report(report: Report, codes: Collection[str]) -> None:
     if not report.exercise:
-        _follow(report, report.incident.access.filter(organisation__in=codes))
+        rows = _rows_with_ladders(report.incident_id)
+        _follow(report, [known for known in rows if known.organisation_id in codes])
 
 
 def start_chase(known: IncidentAccess, received_at: datetime) -> None:
@@ -111,9 +114,14 @@ def _climb_all(operators: dict[int, str]) -> None:
     announce(moved)
 
 
-def _follow(report: Report, rows: QuerySet[IncidentAccess]) -> None:
-    # One query, because this is done while the operator is locked.
-    for known in rows.select_related("chase", "organisation__ladder"):
+@compiled
+def _rows_with_ladders(incident_id: str) -> QuerySet[IncidentAccess]:
+    """One query, because this is done while the operator is locked."""
+    return IncidentAccess.objects.filter(incident=incident_id).select_related("chase", "organisation__ladder")
+
+
+def _follow(report: Report, rows: list[IncidentAccess]) -> None:
+    for known in rows:
         if known.latest_id == report.pk:
             known.latest = report
             start_chase(known, known.received_at)

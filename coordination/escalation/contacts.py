@@ -1,7 +1,7 @@
 """Turns a step into the numbers and addresses that can be told now."""
 
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from django.conf import settings
@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts.models import Organisation, Person
+from compiled_queries import compiled
 from coordination.escalation.ladders import COLLEAGUE, ON_CALL, Step, colleagues_in, on_call_in
 from coordination.models import Ladder
 from exchange.models import Channel, Delivery, State
@@ -66,8 +67,14 @@ def texts_since(period: timedelta) -> QuerySet[Delivery]:
 
 def texts_left(code: str) -> int:
     """Of the organisation's hourly cap."""
-    used = texts_since(HOUR).filter(organisation=code).exclude(state=State.WITHDRAWN).count()
+    used = len(_texts_after(code, timezone.now() - HOUR))
     return max(int(settings.CWA_SMS_PER_HOUR) - used, 0)
+
+
+@compiled
+def _texts_after(code: str, start: datetime) -> QuerySet[Delivery, tuple[int]]:
+    texts = Delivery.objects.filter(channel=Channel.SMS, created_at__gt=start, organisation=code)
+    return texts.exclude(state=State.WITHDRAWN).values_list("pk")
 
 
 def _can_text(code: str) -> bool:

@@ -15,8 +15,9 @@ from django.utils.translation import gettext as _
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person
+from compiled_queries import first_where
 from coordination.models import Chase, Ladder
-from incidents.sharing import announce, lock_operator
+from incidents.mailboxes import announce, lock_operator
 from typed_values import Refused
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line, quoted, squash
@@ -31,7 +32,7 @@ Step = dict[str, Any]
 def ladder_of(organisation: Organisation | str) -> Ladder:
     """An unsaved one with the defaults, where the organisation has none."""
     code = organisation if isinstance(organisation, str) else organisation.code
-    return Ladder.objects.filter(pk=code).first() or Ladder(organisation_id=code)
+    return first_where(Ladder, pk=code) or Ladder(organisation_id=code)
 
 
 def as_json(ladder: Ladder) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from accounts.models import Person
 from coordination.escalation.ladders import ladder_of
 from coordination.notices import is_classified
 from exchange.delivery.mail import link_to
+from exchange.delivery.order import RECEIPT
 from exchange.delivery.outbox import queue_notice
 from incidents.models import Report
 
@@ -44,4 +45,4 @@ def _send(report: Report, heading: Callable[[], str], text: Callable[[], str]) -
         with translation.override(operator.duty_language):
             words = [] if is_classified(report.incident_id) else [text(), ""]
             subject, body = f"{report.id}: {heading()}", "\n".join([*words, report.id, link_to(report), ""])
-        queue_notice(operator, subject=subject, body=body, report=report)
+        queue_notice(operator, subject=subject, body=body, report=report, rank=RECEIPT)

@@ -21,7 +21,7 @@ from coordination.models import Ladder
 from exchange.delivery.outbox import queue_to_address
 from exchange.models import Channel, Delivery, Purpose
 from incidents.lifecycle import Conflict
-from incidents.sharing import announce, lock_operator
+from incidents.mailboxes import announce, lock_operator
 
 BETWEEN_TESTS = timedelta(minutes=1)
 

@@ -19,8 +19,8 @@ from exchange.delivery.attempts import withdraw
 from exchange.delivery.courier import courier
 from exchange.delivery.outbox import queue_notice, queue_to_address
 from exchange.models import Channel, Delivery, Purpose, State
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess
-from incidents.sharing import announce, lock_operator
 
 # So many go to one number in this period before they are merged.
 SENT_SINGLY, PERIOD = 5, timedelta(minutes=10)

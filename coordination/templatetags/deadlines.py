@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from django import template
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.models import Person
+from compiled_queries import compiled, rows_where
 from coordination.deadlines.rules import looks_like_cyber_incident, meets, new_deadlines
 from coordination.deadlines.rulings import clock_for_rulings
 from coordination.deadlines.states import Deadline, State, read_deadlines, running_for
@@ -53,9 +54,7 @@ def cyber_offer(person: Person, report: Report) -> CyberOffer | None:
     """For one who can mark the incident as a cyber incident, where a rule would then apply."""
     if report.exercise or report.status == Status.CANCELLED or not (person.is_officer or person.is_reviewer):
         return None
-    operator = Incident.objects.filter(pk=report.incident_id).values("operator")
-    assigned = DeadlineRule.operators.through.objects.filter(organisation__in=operator).values("deadlinerule")
-    rules = list(DeadlineRule.objects.filter(Q(pk__in=assigned) | Q(is_default=True), only_cyber=True))
+    rules = _cyber_rules(report.incident_id)
     if not rules:
         return None
     known = incidents_for(person).filter(incident=report.incident_id).first()
@@ -69,4 +68,11 @@ def cyber_offer(person: Person, report: Report) -> CyberOffer | None:
 @register.simple_tag
 def rulings_on(incident_id: str) -> list[Ruling]:
     """Only for a page that shows this incident's deadlines."""
-    return list(Ruling.objects.filter(clock=incident_id).order_by("pk"))
+    return rows_where(Ruling, clock=incident_id)
+
+
+@compiled
+def _cyber_rules(incident_id: str) -> QuerySet[DeadlineRule]:
+    operator = Incident.objects.filter(pk=incident_id).values("operator")
+    assigned = DeadlineRule.operators.through.objects.filter(organisation__in=operator).values("deadlinerule")
+    return DeadlineRule.objects.filter(Q(pk__in=assigned) | Q(is_default=True), only_cyber=True)

@@ -1,17 +1,23 @@
 """The desk's parts of pages that belong to the incidents app, which may not import this one."""
 
+import html
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 from uuid import uuid4
 
 from django import template
 from django.db.models import Prefetch
+from django.forms import Form
 from django.template.context import Context
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from accounts.models import Person, Role
+from compiled_queries import exists_where, first_where, rows_where
 from coordination import deadlines, forms, review
 from coordination.assessing import outweighs
 from coordination.conversation import messages_for
@@ -27,6 +33,7 @@ from incidents.headlines import Shift, headlines_of, shifts_between
 from incidents.models import IncidentAccess, Report, Status
 from incidents.ranking import is_unrated
 from incidents.toll import SUMMED, TOLL
+from vocabularies.languages import current_language
 
 register = template.Library()
 
@@ -94,14 +101,16 @@ class Desk:
 
     @cached_property
     def handling(self) -> Handling | None:
-        return Handling.objects.filter(known=self.known).first()
+        return first_where(Handling, known=self.known.pk)
 
     @cached_property
     def notes(self) -> list[Note]:
-        return list(self.known.notes.order_by("pk"))
+        return rows_where(Note, known=self.known.pk)
 
     @cached_property
     def threads(self) -> list[tuple[Message, forms.AnswerForm]]:
+        if not exists_where(Message, incident=self.known.incident_id):
+            return []
         opening = messages_for(self.person).filter(incident=self.known.incident_id, reply_to=None)
         following = Prefetch("followed_by", Report.objects.only("incident", "number"))
         returned = self.returned.get("answer_forms", {})
@@ -112,7 +121,7 @@ class Desk:
 
     @cached_property
     def assessments(self) -> list[Assessment]:
-        return list(self.known.assessments.order_by("pk")) if self._is_centre else []
+        return rows_where(Assessment, known=self.known.pk) if self._is_centre else []
 
     @cached_property
     def shifts(self) -> list[Shift]:
@@ -156,17 +165,32 @@ class Desk:
     def why_not_forward(self) -> str | None:
         return review.why_not_forward(self.known)
 
+    @property
+    def colleague_options(self) -> str:
+        """Django's widget would take longer for a large centre's names than the rest of the page."""
+        assigned = self.handling.assigned_to_id if self.handling else None
+        options = []
+        for key, name in review.names_of_reviewers(self.person.employer.code):
+            options.append(
+                f'<option value="{key}"{" selected" if key == assigned else ""}>{html.escape(name)}</option>'
+            )
+        return SafeString("".join(options))
+
     @cached_property
     def form(self) -> dict[str, Any]:
-        assigned = {"colleague": self.handling and self.handling.assigned_to}
-        blank = {
-            "assign_form": forms.AssignForm(self.person, initial=assigned),
+        blank: dict[str, Any] = {
             "forward_form": forms.ForwardForm(),
             "message_form": forms.MessageForm(),
             "note_form": forms.NoteForm(),
             "waiver_form": forms.WaiverForm(),
         }
+        blank["assign_form"] = SimpleLazyObject(self._assign_form)
         return {name: self.returned.get(name, form) for name, form in blank.items()}
+
+    def _assign_form(self) -> forms.AssignForm:
+        return forms.AssignForm(
+            self.person, initial={"colleague": self.handling and self.handling.assigned_to}
+        )
 
 
 @register.simple_tag(takes_context=True)
@@ -219,3 +243,22 @@ def sort_heading(context: Context, name: str, label: str) -> str:
 def submission_input() -> str:
     # Without autocomplete="off", Firefox would put the old key back after a reload.
     return format_html('<input type="hidden" name="submission" value="{}" autocomplete="off">', uuid4().hex)
+
+
+@register.filter
+def drawn_fields(form: Form) -> str:
+    """For a form that is the same for every incident and person until it comes back with a fault."""
+    if form.is_bound:
+        return _draw_fields(form)
+    return _draw_blank_fields(type(form), current_language())
+
+
+@cache
+def _draw_blank_fields(form_class: type[Form], language: str) -> str:
+    return _draw_fields(form_class())
+
+
+def _draw_fields(form: Form) -> str:
+    # A message's kind is chosen with the buttons.
+    fields = [field for field in form if field.name != "kind"]
+    return render_to_string("desk/fields.html", {"form": form, "fields": fields})

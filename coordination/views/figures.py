@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -18,12 +19,15 @@ from coordination.models import Step
 from coordination.models.deadlines import kind_of
 from coordination.statistics import Figures, statistics_of
 from coordination.views.filter_bar import render_selection
+from coordination.views.memory import name_for_view, remembered
 from incidents.display import format_duration
 from vocabularies import scales
 from vocabularies.spreadsheets.writing import download
 
 BARS_SHOWN = 12
 MONTHS_CHARTED = 12
+# Any change to an incident shows at once. A deadline that has just passed shows after this long.
+FIGURES_KEPT_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,10 @@ class Bar:
 @for_members
 def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
     selection = Selection(person, request.GET)
-    figures = statistics_of(person, selection.incidents)
+    work_out = partial(statistics_of, person, selection.incidents)
+    figures = remembered(
+        request, name_for_view(request, "statistics"), work_out, seconds=FIGURES_KEPT_SECONDS
+    )
     charts = [
         (title, _bars(figures[f"by_{name}"], name, selection.query))
         for name, title in (

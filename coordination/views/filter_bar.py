@@ -1,9 +1,14 @@
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
+from django.core.cache import caches
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
 
 from coordination.filters import FILTERS, Selection
@@ -11,6 +16,10 @@ from coordination.views.memory import remembered
 from typed_values.text import fold
 from vocabularies.languages import current_language
 from vocabularies.models import Sector
+
+# An administrator's change to the sector list shows in the filters after this long at the latest.
+FILTERS_KEPT_SECONDS = 60
+_FOR_CENTRES = ("assigned", "notices")
 
 
 @dataclass(frozen=True)
@@ -30,19 +39,50 @@ class Control:
 def render_selection(
     request: HttpRequest, template: str, selection: Selection, context: Mapping[str, object]
 ) -> HttpResponse:
-    controls = {name: _control(request, name, selection) for name in FILTERS}
-    controls = {name: each for name, each in controls.items() if each.options or not FILTERS[name].choices}
     faults = [
         (FILTERS[name].label if name in FILTERS else name, errors)
         for name, errors in selection.errors.items()
     ]
     shared = {
         "selection": selection,
-        "controls": controls,
+        "search_texts": selection.query.getlist("q") or [""],
+        "filters": _drawn_filters(request, selection),
         "faults": faults,
         "query": selection.query.urlencode(),
     }
     return render(request, template, {**shared, **context}, status=400 if faults else 200)
+
+
+def _drawn_filters(request: HttpRequest, selection: Selection) -> SafeString:
+    """The fold with every filter but the search box. It has over a hundred options, and is nearly always the same."""
+    names = [name for name in FILTERS if name != "q"]
+    if selection.person.employer.is_operator:
+        names = [name for name in names if name not in _FOR_CENTRES]
+
+    def draw() -> SafeString:
+        controls = [_control(request, name, selection) for name in names]
+        offered = [each for each in controls if each.options or not FILTERS[each.name].choices]
+        return render_to_string("desk/filters.html", {"controls": offered, "selection": selection})
+
+    if selection.is_narrowed or selection.errors:
+        return draw()
+    own_choices = [_own_choices(request, name, selection) for name in names]
+    key = repr((selection.person.employer.code, current_language(), own_choices))
+    return cast(
+        SafeString,
+        caches["process"].get_or_set(hashlib.sha256(key.encode()).hexdigest(), draw, FILTERS_KEPT_SECONDS),
+    )
+
+
+def _own_choices(request: HttpRequest, name: str, selection: Selection) -> dict[str, str]:
+    choices = FILTERS[name].choices
+    if choices is None:
+        return {}
+    return remembered(
+        request,
+        f"choices:{name}:{selection.exercise}",
+        partial(choices, selection.person, selection.exercise),
+    )
 
 
 def _control(request: HttpRequest, name: str, selection: Selection) -> Control:
@@ -50,9 +90,7 @@ def _control(request: HttpRequest, name: str, selection: Selection) -> Control:
     options: dict[str, StrOrPromise] = {level.value: level.label for level in chosen.scale or []}
     if name == "sector":
         options = _branches()
-    if chosen.choices:
-        choices = partial(chosen.choices, selection.person, selection.exercise)
-        options |= remembered(request, f"choices:{name}:{selection.exercise}", choices)
+    options |= _own_choices(request, name, selection)
     if (options or chosen.choices) and texts:
         # An address may hold values that the list does not. They must survive the next change of filter.
         texts = [",".join(texts)]

@@ -1,12 +1,13 @@
-"""The inbox, the map and the exports: three views of one selection."""
+"""The inbox, the map and the wall: three views of one selection."""
+
+import json
 
 from django.db.models import TextField
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils import timezone
+from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
 from accounts import audit
@@ -17,55 +18,101 @@ from coordination.filters import Selection
 from coordination.overview import current, overview_for
 from coordination.sorting import SORTS, WORST_FIRST, sort_faults, sorted_page
 from coordination.totals import totals_of
+from coordination.views import exporting
 from coordination.views.filter_bar import render_selection
-from coordination.views.memory import allow_lag, has_lagged, remembered
+from coordination.views.memory import allow_lag, has_lagged, name_for_view, note_position, remembered
 from coordination.views.rows import drawn_rows, shifts_of, with_handling
-from exchange.formats import exports
 from incidents.models import IncidentAccess
 from typed_values import Refused
 from vocabularies import scales
 from vocabularies.languages import current_language
 from vocabularies.models import Hazard
-from vocabularies.spreadsheets.writing import download, streamed
+
+# It has moved, and stays importable from here.
+export = exporting.export
 
 WALL_ROWS = 12
 MAP_LIMIT = 10_000
+# How long a drawn list is shared if nothing changes, and how old it may be in a surge.
+LIST_KEPT_SECONDS, LIST_LAG_SECONDS = 10, 1
 
 
 @require_safe
 @for_members
 def inbox_page(request: HttpRequest, person: Person) -> HttpResponse:
     allow_lag(request)
+    if request.headers.get("X-Refresh") == "parts":
+        response = _answer_open_inbox(request, person)
+    else:
+        selection = _inbox_selection(request, person)
+        response = render_selection(request, "desk/inbox.html", selection, _list_context(request, selection))
+    if has_lagged(request):
+        response["X-Behind"] = "yes"
+    return response
+
+
+def _inbox_selection(request: HttpRequest, person: Person) -> Selection:
     selection = Selection(person, request.GET, also_allowed=("cursor", "sort"))
-    sort = request.GET.get("sort", "")
-    selection.errors |= sort_faults(sort)
+    selection.errors |= sort_faults(request.GET.get("sort", ""))
+    return selection
+
+
+def _answer_open_inbox(request: HttpRequest, person: Person) -> HttpResponse:
+    """The pulse in a header, and the page's live parts if anything has changed since the position that it shows."""
+    counts = inbox.pulse(person)
+    note_position(request, counts["position"])
+    if request.headers.get("X-Shown") == str(counts["position"]):
+        response = HttpResponse(status=204)
+    else:
+        response = _live_parts(request, _inbox_selection(request, person))
+    response["X-Pulse"] = json.dumps(counts)
+    return response
+
+
+def _live_parts(request: HttpRequest, selection: Selection) -> HttpResponse:
+    """The list is drawn once for all the desks that show the same one."""
+    person = selection.person
+    if selection.errors:
+        return HttpResponse(status=400)
+    audit.record_reading(Action.LISTED, person, "incidents")
+
+    def draw_list() -> str:
+        # It is drawn without the request, so that it cannot hold anything of the person who asked first.
+        context = _list_context(request, selection) | {
+            "selection": selection,
+            "query": selection.query.urlencode(),
+        }
+        return render_to_string("desk/inbox_shared.html", context)
+
+    name = name_for_view(request, "list")
+    shared = remembered(request, name, draw_list, seconds=LIST_KEPT_SECONDS, lag_seconds=LIST_LAG_SECONDS)
+    return render(request, "desk/inbox_parts.html", {"selection": selection, "shared": shared})
+
+
+def _list_context(request: HttpRequest, selection: Selection) -> dict[str, object]:
+    person, exercise = selection.person, selection.exercise
+    sort, cursor = request.GET.get("sort", ""), request.GET.get("cursor", "")
     page: list[IncidentAccess] = []
-    cursor = None
+    next_cursor = None
     try:
         if not selection.errors:
-            incidents = with_handling(selection.incidents)
-            page, cursor = sorted_page(incidents, sort, request.GET.get("cursor", ""), inbox.PAGE_SIZE)
+            page, next_cursor = sorted_page(with_handling(selection.incidents), sort, cursor, inbox.PAGE_SIZE)
     except Refused as refusal:
         selection.errors["cursor"] = [str(refusal)]
     context: dict[str, object] = {
         "rows": drawn_rows(person, page, may_select=person.is_reviewer),
-        "next_cursor": cursor,
+        "is_later_page": bool(cursor),
+        "next_cursor": next_cursor,
         "sort": sort if sort in SORTS else "",
     }
     if not person.employer.is_operator and not selection.errors:
-        exercise = selection.exercise
         context["overview"] = remembered(
             request, f"overview:{exercise}", lambda: overview_for(person, exercise)
         )
-    if selection.query or sort or "cursor" in request.GET:
+    if selection.query or sort or cursor:
         # A filter left on must not hide a new report.
-        context["waiting_elsewhere"] = (
-            inbox.waiting(person, selection.exercise).exclude(pk__in=[known.pk for known in page]).exists()
-        )
-    response = render_selection(request, "desk/inbox.html", selection, context)
-    if has_lagged(request):
-        response["X-Behind"] = "yes"
-    return response
+        context["waiting_elsewhere"] = inbox.is_waiting_elsewhere(person, exercise, page)
+    return context
 
 
 @require_safe
@@ -129,17 +176,3 @@ def map_data(request: HttpRequest, person: Person) -> HttpResponse:
             "more": len(rows) > MAP_LIMIT,
         }
     )
-
-
-@require_safe
-@for_members
-def export(request: HttpRequest, person: Person, extension: str) -> HttpResponseBase:
-    selection = Selection(person, request.GET)
-    if selection.errors:
-        return render_selection(request, "desk/inbox.html", selection, {})
-    rows = exports.records(selection.incidents.order_by(*inbox.ORDER))
-    name = f"{'EXERCISE-' if selection.exercise else ''}incidents-{timezone.localdate()}.{extension}"
-    audit.record(Action.EXPORTED, person, name, details=selection.summary)
-    if extension == "geojson":
-        return streamed(name, exports.as_geojson(rows), "application/geo+json")
-    return download(name, exports.COLUMNS, map(exports.cells_of, rows))

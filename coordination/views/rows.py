@@ -8,7 +8,6 @@ from typing import Any
 
 from django.core.cache import caches
 from django.db.models import F, QuerySet
-from django.template import Context, Engine
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -16,8 +15,9 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from coordination.borders import COMMISSION, notices_due
-from coordination.deadlines.states import Deadline, State, read_deadlines, running_for
+from coordination.deadlines.states import Deadline, State, pressing_deadlines
 from coordination.inbox import with_reports
+from coordination.views.row_html import row_html
 from incidents.display import format_duration
 from incidents.headlines import HEADLINE_FIELDS, Shift, headlines_of, shifts_between
 from incidents.models import IncidentAccess, Status
@@ -139,14 +139,7 @@ def drawn_rows(person: Person, page: list[IncidentAccess], *, may_select: bool =
     drawn = caches["rows"].get_many(rows)
     if new := {version: row for version, row in rows.items() if version not in drawn}:
         with_reports([row.known for row in new.values()])
-        template = Engine.get_default().get_template("desk/inbox_row.html")
-        words = {
-            "priority": _("Priority"),
-            "severity": _("Severity"),
-            "changes": _("Changed:"),
-            "may_select": may_select,
-        }
-        fresh = {version: template.render(Context(row.details() | words)) for version, row in new.items()}
+        fresh = {version: row_html(row.details(), may_select=may_select) for version, row in new.items()}
         caches["rows"].set_many(fresh, timeout=3600)
         drawn |= fresh
     return [_with_times(drawn[version], row) for version, row in rows.items()]
@@ -164,11 +157,9 @@ def _with_times(html: str, row: Row) -> SafeString:
 
 
 def _rows(person: Person, page: list[Any]) -> list[Row]:
-    keys = [known.pk for known in page]
-    running = running_for(person, IncidentAccess.objects.filter(pk__in=keys))
     # A row has room for one deadline: the first that is pressing.
     pressing: dict[str, Deadline] = {}
-    for deadline in read_deadlines(running.filter(remind_at__lt=timezone.now())):
+    for deadline in pressing_deadlines(person, page):
         pressing.setdefault(deadline.incident_id, deadline)
     notices = notices_due(person, page)
     return [

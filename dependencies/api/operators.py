@@ -21,8 +21,8 @@ from dependencies.warning.messages import warning_json
 from incidents import lifecycle
 from incidents.access import parse_exercise
 from incidents.api.filing import Conflict
+from incidents.mailboxes import announce, lock_operator
 from incidents.representation import json_value
-from incidents.sharing import announce, lock_operator
 from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from vocabularies.api.conventions import CursorPages

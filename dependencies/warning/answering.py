@@ -9,7 +9,7 @@ from dependencies.models import Answer, WarningCopy
 from dependencies.warning import escalating
 from incidents.form.drafts import start_draft
 from incidents.lifecycle import Conflict
-from incidents.sharing import announce
+from incidents.mailboxes import announce
 
 
 @transaction.atomic

@@ -16,7 +16,7 @@ from dependencies.warning.messages import document_key, sms_text
 from exchange.delivery.attempts import withdraw
 from exchange.delivery.outbox import queue_to_address
 from exchange.models import Channel, Delivery, Purpose
-from incidents.sharing import lock_mailboxes
+from incidents.mailboxes import lock_mailboxes
 
 logger = logging.getLogger(__name__)
 

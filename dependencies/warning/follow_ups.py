@@ -11,8 +11,8 @@ from django.utils import timezone
 from accounts.models import Person
 from dependencies.models import WarningCopy, WarningKind
 from dependencies.warning.sending import kind_now
+from incidents.mailboxes import announce, lock_mailboxes
 from incidents.models import IncidentAccess
-from incidents.sharing import announce, lock_mailboxes
 
 # The inbox offers a follow-up for this long after the last report. The incident's page always does.
 OFFERED_FOR = timedelta(days=7)

@@ -17,9 +17,9 @@ from dependencies.warning.messages import document_key
 from exchange.delivery.outbox import queue_document
 from incidents.access import incident_or_404, reports_for
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce, lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, Status
 from incidents.rehearsal import rehearsal_for
-from incidents.sharing import announce, lock_mailboxes, lock_operator
 from typed_values import Refused
 
 

@@ -9,6 +9,7 @@ from django.http import HttpRequest
 
 from accounts.guards import signed_in
 from accounts.models import Person, Role
+from compiled_queries import rows_where
 from coordination.borders import notices_due, recipient_name
 from coordination.views.memory import remembered
 from duties.due_notices import count_due
@@ -42,10 +43,8 @@ def recipient_names(recipients: Iterable[str]) -> str:
 def notices_of(person: Person, known: IncidentAccess) -> Notices | None:
     if person.employer.is_operator:
         return None
-    due, recorded = (
-        notices_due(person, [known]).get(known.incident_id, []),
-        list(known.notices.order_by("pk")),
-    )
+    due = notices_due(person, [known]).get(known.incident_id, [])
+    recorded = rows_where(Notice, known=known.pk)
     if not due and not recorded and not known.other_countries:
         return None
     return Notices(due, recorded, is_competent=bool(due) or supervises(person, known.operator_id))

@@ -8,8 +8,11 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
+from compiled_queries import exists_where
+from exchange.delivery.order import CAN_WAIT_FROM, LONGEST_HOLD
 from exchange.models import Delivery, Purpose, State
-from incidents.sharing import announce
+from incidents.mailboxes import announce
+from incidents.surge import is_surge
 from typed_values.text import printable
 
 LEASE = timedelta(seconds=20)
@@ -35,11 +38,20 @@ class NotDelivered(Exception):
 
 
 def due_destinations() -> list[Destination]:
+    # The worker asks this several times a second, and nearly always nothing is due.
+    if not exists_where(Delivery, state=State.WAITING.value, next_attempt_at__lte=timezone.now()):
+        return []
     return [Destination(*row) for row in _due().values_list(*Destination._fields).distinct()]
 
 
 def claim_next(destination: Destination) -> Delivery | None:
-    while key := _due().filter(**destination._asdict()).order_by("pk").values_list("pk", flat=True).first():
+    while (
+        key := _due()
+        .filter(**destination._asdict())
+        .order_by("rank", "pk")
+        .values_list("pk", flat=True)
+        .first()
+    ):
         # Of two workers that picked the same row, one finds it no longer due.
         lease_end = timezone.now() + LEASE
         if (
@@ -108,7 +120,10 @@ def _not_locked(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
 def _due() -> QuerySet[Delivery]:
     now, waiting = timezone.now(), Delivery.objects.filter(state=State.WAITING)
     paused = waiting.filter(asked_to_wait=True, next_attempt_at__gt=now).values("webhook")
-    return waiting.filter(~Q(webhook__in=paused) | Q(purpose=Purpose.TEST), next_attempt_at__lte=now)
+    due = waiting.filter(~Q(webhook__in=paused) | Q(purpose=Purpose.TEST), next_attempt_at__lte=now)
+    if is_surge():
+        return due.filter(Q(rank__lt=CAN_WAIT_FROM) | Q(created_at__lt=now - LONGEST_HOLD))
+    return due
 
 
 def _tell_open_pages(delivery: Delivery) -> None:

@@ -13,6 +13,7 @@ from exchange.models import Channel, Delivery
 
 logger = logging.getLogger(__name__)
 
+RENEW_SECONDS = 2
 THREADS = {Channel.EMAIL: 16, Channel.WEBHOOK: 64, Channel.SMS: 8}
 # Each reads what it needs from the database, and returns the part that uses the network.
 _PREPARE: dict[str, Callable[[Delivery], Callable[[], None]]] = {
@@ -28,13 +29,15 @@ class Courier:
         self._threads: dict[Destination, threading.Thread] = {}
         self._last_served: dict[Destination, float] = {}
         self._in_flight: set[int] = set()
+        self._renewed_at = 0.0
         self._stopping = False
 
     def dispatch(self) -> None:
         """Returns at once. Call it well within every lease."""
         with self._lock:
-            if self._in_flight:
+            if self._in_flight and time.monotonic() - self._renewed_at > RENEW_SECONDS:
                 attempts.renew_leases(self._in_flight)
+                self._renewed_at = time.monotonic()
             self._threads = {key: thread for key, thread in self._threads.items() if thread.is_alive()}
             for destination in sorted(
                 attempts.due_destinations(), key=lambda key: self._last_served.get(key, 0)

@@ -8,8 +8,9 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Organisation
+from compiled_queries import rows_where
+from exchange.delivery.order import RECEIPT, move_up_earlier_emails, rank_of_email
 from exchange.models import Channel, Delivery, Purpose, State, Webhook
-from exchange.tasks import send_deliveries
 from incidents.models import Report
 from incidents.sharing import readers_of
 
@@ -35,12 +36,15 @@ def queue_notice(
     body: str,
     report: Report | None = None,
     address: str = "",
+    rank: int = 0,
     **kwargs: Any,
 ) -> None:
     """An email to the duty address, or to `address`."""
     if not (settings.CWA_EMAIL_IS_SET_UP and (address or (organisation and organisation.email))):
         return
-    texts = {"subject": subject, "body": body, "address": address}
+    if report and organisation and rank < RECEIPT:
+        move_up_earlier_emails(report.incident_id, [organisation.code], rank)
+    texts = {"subject": subject, "body": body, "address": address, "rank": rank}
     _queue(
         [
             Delivery(
@@ -82,39 +86,42 @@ def needing_attention() -> QuerySet[Delivery]:
 
 def retry(deliveries: QuerySet[Delivery]) -> int:
     """Tries failed deliveries again at once, with a fresh period before giving up."""
-    count = failed(deliveries).update(
+    return failed(deliveries).update(
         state=State.WAITING, next_attempt_at=timezone.now(), give_up_at=None, attempts=0
     )
-    send_deliveries.enqueue()
-    return count
 
 
 def _queue_report(report: Report, codes: Collection[str]) -> None:
-    _queue_for(codes, is_exercise=bool(report.exercise), purpose=Purpose.REPORT, report=report)
-
-
-def _queue_for(codes: Collection[str], *, is_exercise: bool, **content: Any) -> None:
-    """By each channel that the organisations have."""
-    hooks = Webhook.objects.filter(
-        organisation__in=codes, is_active=True, takes_exercises__in=[True, is_exercise]
-    ).values_list("organisation", "pk")
-    destinations: list[tuple[Channel, str, int | None]] = [
-        (Channel.WEBHOOK, code, key) for code, key in hooks
-    ]
-    if settings.CWA_EMAIL_IS_SET_UP:
-        with_address = (
-            Organisation.objects.filter(pk__in=codes).exclude(email="").values_list("pk", flat=True)
-        )
-        destinations += [(Channel.EMAIL, code, None) for code in with_address]
-    _queue(
-        [
-            Delivery(channel=channel, organisation_id=code, webhook_id=key, **content)
-            for channel, code, key in destinations
-        ]
+    if report.number > 1 and settings.CWA_EMAIL_IS_SET_UP:
+        move_up_earlier_emails(report.incident_id, codes, rank_of_email(report))
+    _queue_for(
+        codes,
+        is_exercise=bool(report.exercise),
+        email_rank=rank_of_email(report),
+        purpose=Purpose.REPORT,
+        report=report,
     )
 
 
+def _queue_for(codes: Collection[str], *, is_exercise: bool, email_rank: int = 0, **content: Any) -> None:
+    """By each channel that the organisations have. A webhook gets its messages in the order they were queued."""
+    deliveries = []
+    for hook in rows_where(Webhook, organisation__in=list(codes), is_active=True):
+        if hook.takes_exercises or not is_exercise:
+            deliveries.append(
+                Delivery(
+                    channel=Channel.WEBHOOK, organisation_id=hook.organisation_id, webhook=hook, **content
+                )
+            )
+    if settings.CWA_EMAIL_IS_SET_UP:
+        for organisation in rows_where(Organisation, pk__in=list(codes)):
+            if organisation.email:
+                deliveries.append(
+                    Delivery(channel=Channel.EMAIL, organisation=organisation, rank=email_rank, **content)
+                )
+    _queue(deliveries)
+
+
 def _queue(deliveries: list[Delivery]) -> None:
-    if deliveries:
-        Delivery.objects.bulk_create(deliveries)
-        send_deliveries.enqueue()
+    """The worker looks for new rows several times a second."""
+    Delivery.objects.bulk_create(deliveries)

@@ -1,15 +1,18 @@
 """A list of incidents as CSV, XLSX or GeoJSON, with every field, in flat memory."""
 
 import json
-from collections.abc import Iterator
+from array import array
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
 
+from compiled_queries import compiled
 from incidents.models import IncidentAccess, Report
-from incidents.representation import json_value, report_json
+from incidents.representation import JSON_SOURCES, json_of_values
 from incidents.table import FIELDS
 from typed_values.polygons import wound_for_geojson
+from typed_values.times import format_utc
 from vocabularies.scales import HUMAN_COUNTS
 
 ROWS_AT_A_TIME = 200
@@ -30,23 +33,67 @@ COLUMNS = (
 Record = dict[str, Any]
 
 
-def records(incidents: QuerySet[IncidentAccess]) -> Iterator[Record]:
-    """Each incident's latest report. What a cancel report leaves out comes from the report before it."""
-    rows = incidents.select_related("latest", "described_by").defer(
-        "latest__polygon", "described_by__polygon"
-    )
-    for known in rows.iterator(ROWS_AT_A_TIME):
-        record = _report_json(known.latest)
-        if known.latest_id != known.described_by_id:
-            described = _report_json(known.described_by)
-            left_out = [name for name, field in FIELDS.items() if not field.applies_to(known.latest.type)]
+def records(
+    incidents: QuerySet[IncidentAccess], on_progress: Callable[[int, int], None] | None = None
+) -> Iterator[Record]:
+    """Each incident's latest report. What a cancel report leaves out comes from the report before it.
+
+    `on_progress` is told now and then how many incidents are done, and of how many.
+    """
+    # The keys come first, so that no query stays open during a slow download.
+    keys = array("q", incidents.values_list("pk", flat=True).iterator())
+    for start in range(0, len(keys), ROWS_AT_A_TIME):
+        if on_progress:
+            on_progress(start, len(keys))
+        yield from _records_of(list(keys[start : start + ROWS_AT_A_TIME]))
+    if on_progress:
+        on_progress(len(keys), len(keys))
+
+
+def _records_of(keys: list[int]) -> Iterator[Record]:
+    rows = {row["pk"]: row for row in _access_rows(keys)}
+    serials = {row[name] for row in rows.values() for name in ("latest", "described_by")}
+    reports = {values["serial"]: values for values in _report_values(serials)}
+    for key in keys:
+        row = rows.get(key)
+        if row is None or row["latest"] not in reports:
+            continue  # It was purged meanwhile.
+        record = _as_json(reports[row["latest"]])
+        if row["latest"] != row["described_by"]:
+            described = _as_json(reports[row["described_by"]])
+            left_out = [name for name, field in FIELDS.items() if not field.applies_to(record["type"])]
             record |= {name: described[name] for name in (*left_out, "hazard_code", "occurred_at_local")}
-        yield record | {
-            "status": known.status,
-            "operator": known.operator_id,
-            "received_at": json_value(known.received_at),
-            "still_shared": known.still_shared,
-        }
+        record["status"], record["operator"] = row["status"], row["operator"]
+        record["received_at"], record["still_shared"] = format_utc(row["received_at"]), row["still_shared"]
+        yield record
+
+
+@compiled
+def _access_rows(keys: list[int]) -> Any:
+    names = ("pk", "latest", "described_by", "status", "operator", "received_at", "still_shared")
+    return IncidentAccess.objects.filter(pk__in=keys).values(*names)
+
+
+@compiled
+def _report_values(serials: set[int]) -> Any:
+    """Plain values, which are read in half the time of objects. Polygons are left out, because one can take 5 MB."""
+    names = [name for name in JSON_SOURCES if name != "polygon"]
+    has_polygon = ExpressionWrapper(Q(outline__isnull=False), output_field=BooleanField())
+    return Report.objects.filter(pk__in=serials).values("serial", *names, has_polygon=has_polygon)
+
+
+@compiled
+def _polygon_of(serial: int) -> QuerySet[Report, Any]:
+    return Report.objects.filter(pk=serial).values_list("polygon", flat=True)
+
+
+def _as_json(values: Record) -> Record:
+    polygon = None
+    if values["has_polygon"]:
+        for stored in _polygon_of(values["serial"]):
+            # The first release stored rings as they were given.
+            polygon = wound_for_geojson(stored)
+    return json_of_values(values | {"polygon": polygon})
 
 
 def as_geojson(rows: Iterator[Record]) -> Iterator[str]:
@@ -60,24 +107,13 @@ def as_geojson(rows: Iterator[Record]) -> Iterator[str]:
 
 def cells_of(record: Record) -> list[Any]:
     losses = record["human_losses"]
-    flat = record | {f"human_losses_{name}": count for name, count in losses.items()}
-    flat["human_losses"] = losses["status"]
-    return [_cell(flat.get(name)) for name in COLUMNS]
-
-
-def _report_json(report: Report) -> Record:
-    """Loads one polygon at a time, and only where there is one."""
-    if report.outline is None:
-        report.polygon = None
-    record = report_json(report)
-    del report.polygon
-    if record["polygon"]:
-        # The first release stored rings as they were given.
-        record["polygon"] = wound_for_geojson(record["polygon"])
-    return record
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, dict):
-        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-    return " ".join(value) if isinstance(value, list) else value
+    flat = record | {"human_losses": losses["status"]}
+    for name, count in losses.items():
+        flat[f"human_losses_{name}"] = count
+    cells = list(map(flat.get, COLUMNS))
+    for place, value in enumerate(cells):
+        if type(value) is list:
+            cells[place] = " ".join(value)
+        elif type(value) is dict:
+            cells[place] = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return cells

@@ -2,7 +2,6 @@
 
 import io
 
-import pypdf
 from django.utils.translation import gettext as _
 
 from incidents.table import FIELDS, IDENTITY
@@ -27,6 +26,9 @@ def read_report_json(content: bytes) -> dict[str, object]:
 
 
 def read_report_pdf(content: bytes) -> dict[str, object]:
+    # Imported late, because it is large and seldom needed.
+    import pypdf
+
     try:
         attachments = list(pypdf.PdfReader(io.BytesIO(content)).attachment_list)[:ATTACHMENTS_TRIED]
         data = next((each.content for each in attachments if each.name.endswith(".json")), None)

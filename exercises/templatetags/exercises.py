@@ -4,6 +4,7 @@ from django import template
 from django.db.models import QuerySet
 
 from accounts.models import Person
+from compiled_queries import first_where
 from exercises.models import Exercise, Review, State
 from exercises.timeline import clock_face
 from incidents.models import IncidentAccess
@@ -27,4 +28,4 @@ def real_review(subject: IncidentAccess | Situation) -> Review | None:
     """Both kinds of subject belong to the reader's own organisation."""
     if isinstance(subject, Situation):
         return Review.objects.filter(situation=subject).first()
-    return Review.objects.filter(known=subject).first()
+    return first_where(Review, known=subject.pk)

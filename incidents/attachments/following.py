@@ -17,8 +17,8 @@ from incidents.filing import file_report, latest_report
 from incidents.form.drafts import save_draft
 from incidents.form.edits import Submission, current_inputs
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import lock_operator
 from incidents.models import Attachment, Draft, Report, SentAttachment, Status
-from incidents.sharing import lock_operator
 from incidents.table import ReportType
 from incidents.validation import InvalidReport
 

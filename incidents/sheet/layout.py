@@ -84,6 +84,15 @@ class Cell:
         return len(self.lines) == 1 and len(self.lines[0]) == 1
 
     @property
+    def text(self) -> str:
+        """Of a cell that `is_single`."""
+        return self.lines[0][0].text
+
+    @property
+    def css_classes(self) -> str:
+        return f"cell w{self.width} {self.colour or ''}"
+
+    @property
     def colour(self) -> Colour | None:
         return self.lines[0][0].colour if self.is_single else None
 

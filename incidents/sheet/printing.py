@@ -1,29 +1,16 @@
-"""Turns a template into a tagged PDF/A-3."""
+"""Turns a template into a PDF, in the largest type that fits."""
 
-import atexit
-import base64
-import threading
 from collections.abc import Mapping, Sequence
-from datetime import datetime
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
 
-import font_roboto
 from django.conf import settings
 from django.template.loader import render_to_string
 
+from incidents.sheet.engine import INLINE_JPEG, Job, JsonAttachment
+from incidents.sheet.printer import print_job
+
+__all__ = ["FONT_SIZES", "INLINE_JPEG", "JsonAttachment", "print_pdf"]
+
 FONT_SIZES = (10, 9, 8)
-INLINE_JPEG = "data:image/jpeg;base64,"
-_FONTS = {"font:regular": font_roboto.font_files["Roboto"], "font:bold": font_roboto.font_files["RobotoBold"]}
-# Pango's font map, which every document shares, is not safe across threads.
-_one_at_a_time = threading.Lock()
-
-
-class JsonAttachment(NamedTuple):
-    name: str
-    content: str
-    created: datetime
 
 
 def print_pdf(
@@ -36,59 +23,14 @@ def print_pdf(
     more_styles: tuple[str, ...] = (),
 ) -> bytes:
     """Uses the first of `sizes` that fits one page, or else the last, on as many pages as it takes."""
-    # Imported late: it is slow and large, and filing must work even where Pango is missing.
-    import weasyprint
-
-    with _one_at_a_time:
-        fonts, stylesheets, fetcher = _styles(stylesheet, *more_styles)
-        for size in sizes:
-            page = render_to_string(template, {**context, "font_size": size})
-            document = weasyprint.HTML(string=page, url_fetcher=fetcher).render(
-                font_config=fonts, stylesheets=stylesheets, pdf_variant="pdf/a-3a"
-            )
-            if _length_before_annex(document.pages) == 1:
-                break
-        if attachment:
-            document.metadata.attachments = [
-                weasyprint.Attachment(
-                    string=attachment.content,
-                    name=attachment.name,
-                    created=attachment.created,
-                    modified=attachment.created,
-                    relationship="Data",
-                )
-            ]
-        return bytes(document.write_pdf(pdf_variant="pdf/a-3a"))
-
-
-def _length_before_annex(pages: Sequence[Any]) -> int:
-    """An element with the ID "annex" starts the pages that do not count as part of the sheet."""
-    for index, page in enumerate(pages):
-        if "annex" in page.anchors:
-            return index
-    return len(pages)
-
-
-@cache
-def _styles(*names: str) -> tuple[Any, list[Any], Any]:
-    import weasyprint
-    from weasyprint.text.fonts import FontConfiguration
-    from weasyprint.urls import URLFetcher, URLFetcherResponse
-
-    class PackagedFontsOnly(URLFetcher):  # type: ignore[misc]
-        def fetch(self, url: str, headers: object = None) -> Any:
-            if url.startswith(INLINE_JPEG):
-                return URLFetcherResponse(url, base64.b64decode(url.removeprefix(INLINE_JPEG)))
-            if url not in _FONTS:
-                raise ValueError("A PDF loads nothing but the packaged fonts and the pictures that it holds.")
-            return URLFetcherResponse(url, Path(_FONTS[url]).read_bytes())
-
-    fonts, fetcher = FontConfiguration(), PackagedFontsOnly()
     folder = settings.CWA_RESOURCE_DIR / "static" / "css"
-    stylesheets = [
-        weasyprint.CSS(string=(folder / name).read_text("utf-8"), font_config=fonts, url_fetcher=fetcher)
-        for name in (*names, "levels.css", "pdf.css")
-    ]
-    # The font configuration removes its temporary folder when released, which is too late at shutdown.
-    atexit.register(_styles.cache_clear)
-    return fonts, stylesheets, fetcher
+    stylesheets = tuple(folder / name for name in (stylesheet, *more_styles, "levels.css", "pdf.css"))
+    for size in sizes:
+        html = render_to_string(template, {**context, "font_size": size})
+        # As plain text, so that the printer's process need not load Django to read it.
+        content = print_job(
+            Job(str.__str__(html), stylesheets, attachment, only_if_one_page=size != sizes[-1])
+        )
+        if content is not None:
+            return content
+    raise ValueError("Give at least one font size.")

@@ -48,8 +48,7 @@ def render_incident(
     request: HttpRequest, person: Person, known: IncidentAccess, **more: object
 ) -> HttpResponse:
     incident_id = known.incident_id
-    readable = access.without_polygons(access.reports_for(person))
-    reports = list(readable.filter(incident=incident_id).order_by("number"))
+    reports = access.reports_of_incident(person, incident_id)
     access.note_reading(person, reports)
     changes = [[], *(changes_between(earlier, later) for earlier, later in pairwise(reports))]
     previous = _last_seen(known, reports)
@@ -65,16 +64,14 @@ def render_incident(
         "previous": previous,
         "changes": changes_between(previous, known.latest) if is_behind and previous else changes[-1],
         "is_behind": is_behind,
-        "deliveries": access.deliveries_of(known.latest),
+        "deliveries": access.recipients_of(known.latest),
         "taken_off": known.incident.access.filter(still_shared=False)
         .select_related("organisation")
         .order_by("pk")
         if known.is_own
         else [],
         "follow_ups": lifecycle.types_allowed(known.status) if may_file else (),
-        "drafts": access.unsent_drafts_for(person, known.exercise).filter(incident=incident_id)
-        if may_file
-        else [],
+        "drafts": access.unsent_drafts_of(person, incident_id) if may_file else [],
     }
     return render(request, "incidents/incident.html", context | more)
 
@@ -102,7 +99,7 @@ def report_page(request: HttpRequest, person: Person, incident_id: str, number: 
         "report": report,
         "reports": [report],
         "sections": lay_out(report),
-        "deliveries": access.deliveries_of(report),
+        "deliveries": access.recipients_of(report),
         "siblings": siblings.order_by("-number"),
     }
     return render(request, "incidents/report.html", context)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from accounts.guards import for_staff
 from accounts.models import Organisation, Person
-from incidents.access import deliveries_of, drafts_for, note_reading
+from incidents.access import drafts_for, note_reading, recipients_of
 from incidents.advice import advise
 from incidents.changes import changes_between
 from incidents.display import show
@@ -79,7 +79,7 @@ def receipt(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if draft.report is None:
         return redirect(draft)
-    context = {"draft": draft, "report": draft.report, "deliveries": deliveries_of(draft.report)}
+    context = {"draft": draft, "report": draft.report, "deliveries": recipients_of(draft.report)}
     return render(request, "form/receipt.html", context)
 
 

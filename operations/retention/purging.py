@@ -1,6 +1,8 @@
 """Deletes one incident whole, in one transaction."""
 
+import itertools
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -16,6 +18,9 @@ from dependencies.warning.messages import document_key
 from duties.models import Hold, Notice
 from exchange.models import Delivery, State
 from exercises.models import Review, SignOff
+from incidents import search_index
+from incidents.access_rows import copy_facts
+from incidents.mailboxes import announce, lock_operator
 from incidents.models import (
     Attachment,
     Draft,
@@ -29,7 +34,6 @@ from incidents.models import (
     Stub,
     UsedKey,
 )
-from incidents.sharing import announce, copy_facts, lock_operator
 from operations.retention.choosing import expired_incidents
 from situations.handing_over import remove_from_handovers
 from situations.models import Mention
@@ -56,6 +60,15 @@ def purge_incident(incident_id: str, cutoff: datetime) -> bool:
         _delete_reports(incident, reports)
         audit.record(Action.PURGED, None, incident_id)
     return True
+
+
+def clean_search_index(pause_seconds: float) -> None:
+    """Removes the traces of purged words, in short steps between which reports can be filed."""
+    for step in itertools.count():
+        with _overwriting_freed_space(), transaction.atomic():
+            if not search_index.merge_some(is_first_step=step == 0):
+                return
+        time.sleep(pause_seconds)
 
 
 def _delete_messages(incident: Incident, readers: list[IncidentAccess], reports: list[int]) -> None:

@@ -14,7 +14,7 @@ from django_tasks import task
 from incidents.form.drafts import DISCARDED_DRAFTS_KEPT
 from incidents.models import Draft
 from operations.retention.choosing import expired_incidents, retention_cutoff
-from operations.retention.purging import purge_incident
+from operations.retention.purging import clean_search_index, purge_incident
 
 logger = logging.getLogger(__name__)
 
@@ -42,12 +42,19 @@ def daily_round() -> None:
         # In small tasks, so that the worker makes PDFs in between.
         for start in range(0, len(incident_ids), PER_TASK):
             purge_some.enqueue(incident_ids[start : start + PER_TASK])
+        if incident_ids:
+            finish_round.enqueue()
 
 
 @task(priority=-20)
 def purge_some(incident_ids: list[str]) -> None:
     if cutoff := retention_cutoff():
         purge_each(incident_ids, cutoff)
+
+
+@task(priority=-30)
+def finish_round() -> None:
+    clean_search_index(PAUSE_SECONDS)
 
 
 def expired_ids(cutoff: datetime) -> list[str]:

@@ -13,8 +13,8 @@ from accounts.models import Action, Person
 from exchange.delivery.outbox import queue_document
 from incidents.access import incidents_for
 from incidents.lifecycle import Conflict
+from incidents.mailboxes import announce, lock_mailboxes
 from incidents.rehearsal import rehearsal_for
-from incidents.sharing import announce, lock_mailboxes
 from situations.figures import totals_in
 from situations.models import Copy, Mention, Situation, SituationReport
 from situations.reports.content import Gathered, gather

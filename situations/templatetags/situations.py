@@ -3,14 +3,14 @@
 from datetime import datetime, timedelta
 
 from django import template
-from django.core.cache import caches
-from django.db.models import Exists, F, Max, OuterRef
+from django.db.models import F, Max
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.guards import signed_in
-from accounts.models import Organisation, Person
+from accounts.models import Person
+from compiled_queries import exists_where, rows_where
 from coordination.filters import Selection
 from coordination.views.memory import remembered
 from incidents.models import IncidentAccess
@@ -29,15 +29,9 @@ STILL_NEWS = timedelta(hours=24)
 
 @register.simple_tag
 def uses_situations(person: Person) -> bool:
-    """Whether the menu offers them. None is ever deleted, so a yes is remembered."""
-    key = f"uses-situations:{person.organisation_id}"
-    if not caches["process"].get(key):
-        has_own = Exists(Situation.objects.filter(organisation=OuterRef("pk")))
-        was_sent = Exists(Copy.objects.filter(organisation=OuterRef("pk")))
-        caches["process"].set(
-            key, Organisation.objects.filter(has_own | was_sent, pk=person.employer.pk).exists()
-        )
-    return bool(caches["process"].get(key))
+    """Whether the menu offers them."""
+    code = person.employer.code
+    return exists_where(Situation, organisation=code) or exists_where(Copy, organisation=code)
 
 
 @register.simple_tag
@@ -50,7 +44,10 @@ def suggested_situations(request: HttpRequest, exercise: str) -> list[Suggestion
 
 @register.simple_tag
 def unopened_reports(person: Person, exercise: str) -> list[Copy]:
-    recent = copies_for(person, exercise).filter(opened_at=None, sent_at__gt=timezone.now() - STILL_NEWS)
+    since = timezone.now() - STILL_NEWS
+    if not exists_where(Copy, organisation=person.employer.code, opened_at=None, sent_at__gt=since):
+        return []
+    recent = copies_for(person, exercise).filter(opened_at=None, sent_at__gt=since)
     return list(recent[:NEWS_SHOWN])
 
 
@@ -59,8 +56,11 @@ def unsigned_handover(request: HttpRequest, exercise: str) -> Handover | None:
     person = signed_in(request)
     if not person.is_reviewer:
         return None
-    recent = handovers_for(person, exercise).filter(created_at__gt=timezone.now() - STILL_NEWS)
-    last = remembered(request, f"handover:{exercise}", recent.first)
+
+    def recent_handover() -> Handover | None:
+        return handovers_for(person, exercise).filter(created_at__gt=timezone.now() - STILL_NEWS).first()
+
+    last = remembered(request, f"handover:{exercise}", recent_handover)
     if last is None or hasattr(last, "signature") or last.given_by_id == person.pk:
         return None
     return last
@@ -68,7 +68,7 @@ def unsigned_handover(request: HttpRequest, exercise: str) -> Handover | None:
 
 @register.simple_tag
 def situations_of(known: IncidentAccess) -> list[Situation]:
-    return list(known.situations.order_by("created_at"))
+    return sorted(rows_where(Situation, incidents=known.pk), key=lambda situation: situation.created_at)
 
 
 @register.simple_tag

@@ -31,7 +31,7 @@ def rings_after(page, seconds):
         seconds * 1000,
     )
     for _poll in range(2):
-        with page.expect_response("**/pulse/"):
+        with page.expect_response(lambda response: "x-refresh" in response.request.headers):
             pass
     return page.evaluate("alarms.tones > 0")
 

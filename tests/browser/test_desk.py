@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
@@ -166,3 +167,16 @@ def test_the_alarm_and_the_count_do_not_wait_for_the_list(visit, people):
     page.unroute("**/inbox/")
     expect(page.locator("#rows tr")).to_have_count(3)
     expect(page.locator("#not-live")).to_be_hidden()
+
+
+def test_a_long_export_shows_its_progress(visit, people):
+    file_initial(people.officer)
+    page = visit(people.reviewer, "/inbox/")
+    key = f"export:{people.reviewer.device_key}"
+    cache.set(key, (1200, 5000))
+    with page.expect_download() as download:
+        page.get_by_role("link", name="XLSX").click()
+    assert download.value.suggested_filename.endswith(".xlsx")
+    expect(page.locator("#export-progress")).to_contain_text("1200 / 5000")
+    cache.delete(key)
+    expect(page.locator("#export-progress")).to_be_hidden()

@@ -30,6 +30,7 @@ PATHS = [
     f"/incidents/{INCIDENT}/assessment/",
     *(
         "/inbox/export.csv",
+        "/inbox/export/progress/",
         "/inbox/export.geojson",
         "/inbox/export.xlsx",
         "/api/v1/incidents/",

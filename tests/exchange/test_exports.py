@@ -7,8 +7,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from incidents.table import FIELDS
+from tests.attachments.support import stored
 from tests.incidents.test_table_1 import NEEDS, TABLE
-from tests.support import file_initial, file_next, signed_in
+from tests.support import Api, file_initial, file_next, signed_in
 from tests.typed_values.test_polygons import circle
 
 
@@ -78,3 +79,30 @@ def test_a_polygon_too_long_for_a_cell_is_kept_whole(people):
     (feature,) = json.loads(download(people, "geojson"))["features"]
     assert feature["geometry"] == {"type": "Point", "coordinates": [22.363, 37.518]}
     assert feature["properties"]["polygon"] == report.polygon
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_long_export_tells_only_its_own_person_how_far_it_has_got(people, monkeypatch):
+    monkeypatch.setattr("coordination.views.exporting.PROGRESS_SECONDS", 0)
+    monkeypatch.setattr("exchange.formats.exports.ROWS_AT_A_TIME", 1)
+    monkeypatch.setattr("vocabularies.spreadsheets.writing.CHARACTERS_AT_A_TIME", 1)
+
+    def progress(person):
+        return tuple(signed_in(person).get("/inbox/export/progress/").json().values())
+
+    for _ in range(3):
+        file_initial(people.officer)
+    seen = []
+    for _part in signed_in(people.reviewer).get("/inbox/export.csv").streaming_content:
+        seen.append(progress(people.reviewer))
+        assert progress(people.watcher) == (0, 0)
+    assert seen == [(0, 0), (0, 3), (1, 3), (2, 3), (0, 0)]
+
+
+def test_an_export_has_the_values_that_the_api_gives(people):
+    first = file_initial(
+        people.officer, polygon="37,22 37,23 38,23", attachments=[stored(people.officer, "a.txt")]
+    )
+    (row,) = exported(people, "geojson")
+    report = Api(people.reviewer).get(f"incidents/{first.incident_id}/reports/1/").json()
+    assert {name: row[name] for name in report} == report

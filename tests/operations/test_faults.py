@@ -244,7 +244,10 @@ def upload(address, client, content):
 
 
 def child_of(pid):
-    return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
+    """The only one that belongs to the web server."""
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    (child,) = (each for each in children if "web_server" in Path(f"/proc/{each}/cmdline").read_text())
+    return int(child)
 
 
 def test_a_request_that_breaks_off_stores_nothing(live_server, people):
@@ -323,7 +326,7 @@ def test_the_health_check_fails_when_postgresql_cannot_store(transactional_db, c
 
 @pytest.mark.parametrize("which", ["blank", "after-action"])
 def test_every_pdf_that_fails_gives_503(people, monkeypatch, which):
-    monkeypatch.setattr("incidents.sheet.printing._styles", None)
+    monkeypatch.setattr("incidents.sheet.engine._styles", None)
     exercise = plan_exercise(person=people.reviewer, document=shipped()["earthquake"], participants=["WPSG"])
     client = signed_in(people.officer if which == "blank" else people.reviewer)
     client.raise_request_exception = False

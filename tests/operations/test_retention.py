@@ -41,6 +41,7 @@ from tests.support import (
     example,
     file_initial,
     file_next,
+    listed,
     open_form,
     utc,
     wait_for,
@@ -354,3 +355,20 @@ def test_an_after_action_report_goes_with_its_incident_once_its_actions_are_done
     page.client.post(f"{page.path}actions/{CorrectiveAction.objects.get().pk}/")
     assert "deleted: 1." in purge()
     assert tables_with(WORD) == []
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.django_db(transaction=True)
+def test_the_search_index_keeps_no_letters_of_a_purged_word(people, purge):
+    def index_has_the_letters():
+        # An entry leaves out the first letters if the one before it has them too.
+        return "ξψ".encode() in b"".join(
+            block for (block,) in connection.cursor().execute("SELECT block FROM search_trigrams_data")
+        )
+
+    file_next(people.officer, file_initial(people.officer, area="ψξψ"), "final")
+    kept = file_initial(people.officer)
+    assert index_has_the_letters()
+    purge()
+    assert not index_has_the_letters()
+    assert listed(people.reviewer, "q=tripoli") == [kept.incident_id]

@@ -145,6 +145,7 @@ ROUTES = {
     "incidents:towns": {"GET": MEMBERS},
     "desk:inbox": {"GET": MEMBERS},
     "desk:pulse": {"GET": MEMBERS},
+    "desk:export_progress": {"GET": MEMBERS},
     "desk:export": {"GET": MEMBERS},
     "desk:map": {"GET": MEMBERS},
     "desk:map_data": {"GET": MEMBERS},

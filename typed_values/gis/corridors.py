@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from typing import Any
 
-import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 from typed_values.gis.shapes import POINT_LIMIT, too_many_points
 
 WIDTH_METRES = 200

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 from typed_values.gis.shapes import Shapes, curves_refusal, damaged
 
 

@@ -4,9 +4,8 @@ import warnings
 from itertools import pairwise
 from typing import Any
 
-import shapely
-
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 from typed_values.gis.shapes import Shapes, curves_refusal, damaged
 
 SIGNATURE = b"\0\0\x27\x0a"

@@ -1,10 +1,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import shapely
 from django.utils.translation import gettext as _
 
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 
 POINT_LIMIT = 20_000
 RING_LIMIT = 2000

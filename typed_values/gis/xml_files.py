@@ -4,11 +4,11 @@ import math
 import re
 from typing import Any
 
-import shapely
 from django.utils.translation import gettext as _
 from lxml import etree
 
 from typed_values import Refused
+from typed_values.geometry_library import shapely
 from typed_values.gis.shapes import POINT_LIMIT, Shapes, damaged, too_many_points
 
 TAG_LIMIT = 500_000

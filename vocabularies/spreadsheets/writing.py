@@ -1,19 +1,22 @@
-"""Writes rows as CSV or XLSX, in flat memory, with text staying text."""
+"""Writes rows as CSV or XLSX. Memory does not grow with the number of rows, and text stays text."""
 
 import csv
 import io
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
 from typing import IO, Any
 
-import xlsxwriter
-from django.http import FileResponse, StreamingHttpResponse
+from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
-CELL_LIMIT = 32_767
+from vocabularies.spreadsheets import xlsx
+
+CELL_LIMIT = xlsx.CELL_LIMIT
 FORMULA_STARTS = ("=", "+", "-", "@")
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# Sending each line by itself would take longer than making it.
+CHARACTERS_AT_A_TIME = 64_000
+_FIRST_CHARACTERS = frozenset("'" + "".join(FORMULA_STARTS))
 
 Rows = Iterable[Sequence[Any]]
 
@@ -21,61 +24,59 @@ Rows = Iterable[Sequence[Any]]
 def download(name: str, header: Sequence[str], rows: Rows) -> StreamingHttpResponse:
     """As XLSX if the name ends so, and otherwise as CSV."""
     if name.endswith(".xlsx"):
-        return FileResponse(xlsx_file(header, rows), as_attachment=True, filename=name, content_type=_XLSX)
+        return _attachment(name, xlsx.xlsx_parts(header, rows), XLSX_TYPE)
     return streamed(name, csv_lines(header, rows), "text/csv; charset=utf-8")
 
 
 def streamed(name: str, parts: Iterator[str], content_type: str) -> StreamingHttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)}
-    return StreamingHttpResponse(parts, content_type=content_type, headers=headers)
+    return _attachment(name, _in_blocks(parts), content_type)
 
 
 def csv_lines(header: Sequence[str], rows: Rows) -> Iterator[str]:
+    line = io.StringIO()
+    # Quoted throughout, so that a semicolon divides nothing where that is the list separator.
+    writer = csv.writer(line, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(header)
     # Without this mark Excel reads the file in the computer's own code page.
-    yield "\ufeff" + _csv_line(header)
+    yield "\ufeff" + line.getvalue()
     for row in rows:
-        yield _csv_line([_defused(cell) for cell in row])
+        line.seek(0)
+        line.truncate()
+        writer.writerow(_safe_cells(row))
+        yield line.getvalue()
 
 
 def xlsx_file(header: Sequence[str], rows: Rows) -> IO[bytes]:
-    """A temporary file, gone when closed. A text too long for its cell continues on a second sheet."""
+    """A temporary file, which is deleted when it is closed."""
     file = tempfile.TemporaryFile()  # noqa: SIM115
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as workbook:
-        sheet, overflow, overflow_row = workbook.add_worksheet(), None, 0
-        sheet.freeze_panes(1, 1)
-        # As text, so that Excel leaves a telephone number typed here alone.
-        sheet.set_column(0, len(header) - 1, 22, workbook.add_format({"num_format": "@"}))
-        sheet.write_row(0, 0, header, workbook.add_format({"bold": True}))
-        general, day = workbook.add_format(), workbook.add_format({"num_format": "yyyy-mm-dd"})
-        for number, row in enumerate(rows, start=1):
-            for column, cell in enumerate(row):
-                if isinstance(cell, str) and len(cell) > CELL_LIMIT:
-                    overflow = overflow or workbook.add_worksheet("Long values")
-                    parts = [cell[start : start + CELL_LIMIT] for start in range(0, len(cell), CELL_LIMIT)]
-                    for place, part in enumerate([row[0], header[column], *parts]):
-                        overflow.write_string(overflow_row, place, part)
-                    overflow_row += 1
-                    cell = f"Too long for one cell: see Long values, row {overflow_row}"
-                # write() would turn text into formulas and links.
-                if isinstance(cell, str):
-                    sheet.write_string(number, column, cell)
-                elif isinstance(cell, date):
-                    sheet.write_datetime(number, column, cell, day)
-                elif cell is not None:
-                    sheet.write(number, column, cell, general)
+    file.writelines(xlsx.xlsx_parts(header, rows))
     file.seek(0)
     return file
 
 
-def _defused(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip("'").startswith(FORMULA_STARTS) else cell
+def _attachment(name: str, parts: Iterator[bytes], content_type: str) -> StreamingHttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)}
+    return StreamingHttpResponse(parts, content_type=content_type, headers=headers)
 
 
-def _csv_line(cells: Sequence[Any]) -> str:
-    line = io.StringIO()
-    # Quoted throughout, so that a semicolon divides nothing where that is the list separator.
-    csv.writer(line, quoting=csv.QUOTE_NONNUMERIC).writerow(cells)
-    return line.getvalue()
+def _in_blocks(parts: Iterator[str]) -> Iterator[bytes]:
+    block, length = [], 0
+    for part in parts:
+        block.append(part)
+        length += len(part)
+        if length >= CHARACTERS_AT_A_TIME:
+            yield "".join(block).encode()
+            block, length = [], 0
+    yield "".join(block).encode()
+
+
+def _safe_cells(row: Sequence[Any]) -> list[Any]:
+    """A spreadsheet would run text that starts like a formula, so such text gets an apostrophe in front."""
+    cells = list(row)
+    for place, cell in enumerate(cells):
+        if isinstance(cell, str):
+            if cell[:1] in _FIRST_CHARACTERS and cell.lstrip("'").startswith(FORMULA_STARTS):
+                cells[place] = f"'{cell}"
+        elif isinstance(cell, bool):
+            cells[place] = str(cell).lower()
+    return cells

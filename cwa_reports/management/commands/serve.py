@@ -1,3 +1,4 @@
+import json
 import os
 import socket
 import struct
@@ -13,7 +14,6 @@ import cwa_reports
 from accounts.models import Person
 from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
-from cwa_reports.supervisor import supervise
 
 SILENT_SECONDS = 30
 
@@ -44,7 +44,7 @@ class Command(BaseCommand):
         elif not Person.objects.exists():
             self.stdout.write("There are no accounts yet. This link creates the administrator, once:")
             self.stdout.write(f"  {settings.CWA_BASE_URL or address}{first_run_path()}")
-        # SQLite's stays open. That keeps the helper files without which nothing can be read on a full disk.
+        # Closing SQLite's would delete its helper files, which a full disk has no room to make again.
         if connection.vendor != "sqlite":
             connections.close_all()
         self.stdout.write(f"Serving at {settings.CWA_BASE_URL or address}/ (Ctrl+C stops)")
@@ -53,13 +53,18 @@ class Command(BaseCommand):
         os.environ["CWA_SERVED_AT"] = address
         python = _python_command()
         web = [*python, "-m", "cwa_reports.web_server", "--config", "python:cwa_reports.gunicorn"]
-        sys.exit(
-            supervise(
-                web=[*web, "--bind", f"fd://{listener.fileno()}"],
-                worker=None if no_worker else [*python, "-m", "cwa_reports", "worker"],
-                listener=listener,
-            )
-        )
+        plan = {
+            "web": [*web, "--bind", f"fd://{listener.fileno()}"],
+            "worker": None if no_worker else [*python, "-m", "cwa_reports", "worker"],
+            "printer": [*python, "-m", "cwa_reports.printer_process"],
+            "listener_number": listener.fileno(),
+            "sqlite_file": str(connection.settings_dict["NAME"]) if connection.vendor == "sqlite" else "",
+        }
+        # The C library would keep a separate store of freed memory for each thread.
+        os.environ.setdefault("MALLOC_ARENA_MAX", "2")
+        listener.set_inheritable(True)
+        # The supervisor takes this process's place, which frees the memory that setting up has used.
+        os.execv(python[0], [*python, "-m", "cwa_reports.supervisor", json.dumps(plan)])  # noqa: S606
 
 
 def _python_command() -> list[str]:

@@ -18,6 +18,7 @@ from incidents.attachments.tidying import remove_unused_uploads
 logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 2
+DISPATCH_SECONDS = 0.4
 TICKS_BETWEEN_TIDYING = 300
 TASKS_KEPT = timedelta(hours=1)
 STOP_SECONDS = 20
@@ -33,6 +34,7 @@ class Command(BaseCommand):
         except NotDelivered as fault:
             logger.error("%s", fault)
         threading.Thread(target=keep_time, args=[stopping], daemon=True).start()
+        threading.Thread(target=send_deliveries, args=[stopping], daemon=True).start()
         try:
             run_tasks()
         finally:
@@ -52,8 +54,21 @@ def run_tasks() -> None:
             time.sleep(TICK_SECONDS)
 
 
+def send_deliveries(stopping: threading.Event) -> None:
+    """Looks for deliveries between the rounds too, so that a new one leaves at once even while a round is slow."""
+    pause = DISPATCH_SECONDS
+    while not stopping.wait(pause):
+        pause = DISPATCH_SECONDS
+        try:
+            close_old_connections()
+            courier.dispatch()
+        except Exception:
+            logger.exception("The worker could not look for deliveries. It tries again.")
+            pause = TICK_SECONDS
+
+
 def keep_time(stopping: threading.Event) -> None:
-    """What no task announces: retries, reminders, and work that a killed worker left behind."""
+    """A round of the work that becomes due with time: retries, reminders and the steps of a ladder."""
     ticks = 0
     while not stopping.is_set():
         steps = [close_old_connections, courier.dispatch, _send_tick]

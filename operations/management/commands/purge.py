@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from operations.retention.choosing import retention_cutoff
-from operations.retention.rounds import clear_leftovers, expired_ids, purge_each
+from operations.retention.rounds import clear_leftovers, expired_ids, finish_round, purge_each
 
 
 class Command(BaseCommand):
@@ -29,6 +29,8 @@ class Command(BaseCommand):
             )
             return
         deleted, failed = purge_each(incident_ids, cutoff)
+        if deleted:
+            finish_round.call()
         self.stdout.write("\n".join([*deleted, f"Incidents deleted: {len(deleted)}."]))
         if failed:
             raise CommandError(

@@ -1,20 +1,26 @@
-// Asks the server every two seconds whether anything has changed, and says loudly when it cannot.
+// Asks the server whether anything has changed, and shows a warning when the server does not answer.
+// benchmark/desks.py asks in the same way, so change both together.
 
 import "../keep-typing.js";
 import { keepRinging, raiseAlarm } from "./alarm.js";
 import { rememberRegions, updateRegions } from "./regions.js";
 
 const INTERVAL = 2000;
+// The server draws the inbox's list once for all desks. So the inbox may ask more often, except in a surge.
+const INBOX_INTERVAL = 1000;
+const CHANGES_IN_SURGE = 10;
+const TICK = 500;
 const PATIENCE = 8000;
 // Deadlines pass without anything being filed. A page that also shows what others do asks for it more often.
 const REFRESH_ANYWAY = 1000 * (document.querySelector("[data-refresh-seconds]")?.dataset.refreshSeconds ?? 60);
 // A server that answers slowly is asked for whole lists less often, which leaves it to those who are filing.
-// The count and the alarm never wait. benchmark/measuring.py polls the same way.
-const PAUSE_FACTOR = 20;
+// The count and the alarm never wait.
+const PAUSE_FACTOR = 8;
 const LONGEST_PAUSE = 20000;
 
 const banner = document.getElementById("not-live");
 const badge = document.getElementById("waiting");
+const isInbox = Boolean(document.querySelector("[data-shared]"));
 const hasRegions = Boolean(document.querySelector("[data-live]"));
 // After a faulty form the page stands at that form's address.
 const address = document.querySelector("link[rel=canonical]")?.href ?? location.href;
@@ -26,6 +32,8 @@ let shownCause = null;
 let lastContact = Date.now();
 let lastRefresh = 0;
 let isAsking = false;
+let lastAsked = 0;
+let isSurge = false;
 // The lists are fetched apart from the count, so that a slow list holds back neither the count nor the alarm.
 let refreshingSince = null;
 let failuresInARow = 0;
@@ -40,10 +48,10 @@ for (const use of ["pointerdown", "keydown", "wheel"]) addEventListener(use, not
 
 class SignedOut extends Error {}
 
-export async function get(url, patience = PATIENCE) {
+export async function get(url, patience = PATIENCE, moreHeaders = {}) {
   // Only what a person does keeps a sign-in from timing out.
   const headers = wasUsed ? {} : { "X-Background": isWatched ? "watching" : "yes" };
-  headers["X-Refresh"] = "yes";
+  Object.assign(headers, { "X-Refresh": "yes" }, moreHeaders);
   wasUsed = false;
   const response = await fetch(url, { headers, redirect: "manual", signal: AbortSignal.timeout(patience) });
   if (response.type === "opaqueredirect" || response.status === 403) throw new SignedOut();
@@ -55,6 +63,7 @@ export async function get(url, patience = PATIENCE) {
 export function keepFresh(load) {
   loaders.push(load);
   lastRefresh = 0;
+  lastAsked = 0;
   start();
 }
 
@@ -100,18 +109,64 @@ async function refreshLists(position) {
   if (shownCause === "list") showListState();
 }
 
+function notePulse(pulse) {
+  // Two answers can overtake each other.
+  if (last && pulse.position < last.position && Date.now() - lastContact < INTERVAL) return;
+  if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
+  isSurge = last !== null && pulse.position - last.position >= CHANGES_IN_SURGE;
+  [last, lastContact] = [pulse, Date.now()];
+  keepRinging(pulse.pressing);
+}
+
+async function loadRegions(headers = {}) {
+  const response = await get(address, PATIENCE * 4, { "X-Refresh": isInbox ? "parts" : "yes", ...headers });
+  if (response.status !== 204) {
+    wasBehind = response.headers.has("X-Behind");
+    updateRegions(new DOMParser().parseFromString(await response.text(), "text/html"));
+  }
+  return response;
+}
+
+/** While all is well, the inbox gets the count and any changed list in one request. */
+async function refreshInbox() {
+  refreshingSince = Date.now();
+  const isFresh = shownPosition !== null && Date.now() - lastRefresh < REFRESH_ANYWAY;
+  try {
+    const response = await loadRegions(isFresh ? { "X-Shown": shownPosition } : {});
+    const pulse = JSON.parse(response.headers.get("X-Pulse"));
+    if (response.status !== 204) lastRefresh = Date.now();
+    shownPosition = wasBehind ? null : pulse.position;
+    notePulse(pulse);
+  } catch {
+    lastRefresh = 0;
+    failuresInARow += 1;
+  }
+  refreshingSince = null;
+  if (shownCause === null || shownCause === "list") showListState();
+}
+
+function interval() {
+  return isInbox && !isSurge && refreshingSince === null ? INBOX_INTERVAL : INTERVAL;
+}
+
 async function tick() {
   // Also catches a request that hangs, and a computer that has been asleep.
   if (Date.now() - lastContact > PATIENCE + INTERVAL && shownCause !== "sign-in") show("line");
-  if (isAsking) return;
+  // A clock that was set back must not stop the asking.
+  if (isAsking || Math.abs(Date.now() - lastAsked) < interval() - TICK / 2) return;
+  lastAsked = Date.now();
+  const isAllWell = last !== null && shownCause === null && failuresInARow === 0 && refreshingSince === null;
+  if (isInbox && isAllWell) refreshInbox();
+  else await askForPulse();
+}
+
+async function askForPulse() {
   isAsking = true;
   try {
     const askedAt = Date.now();
     const pulse = await (await get(banner.dataset.pulse)).json();
     const pause = Math.min((Date.now() - askedAt) * PAUSE_FACTOR, LONGEST_PAUSE);
-    if (last && pulse.arrival > last.arrival) raiseAlarm(banner.dataset.news);
-    [last, lastContact] = [pulse, Date.now()];
-    keepRinging(pulse.pressing);
+    notePulse(pulse);
     const isDue = Date.now() - lastRefresh > (pulse.position === shownPosition ? REFRESH_ANYWAY : pause);
     if (isDue && refreshingSince === null) refreshLists(pulse.position);
     showListState();
@@ -131,19 +186,14 @@ let ticker;
 function start() {
   if (!ticker) {
     ticker = Object.assign(new Worker(new URL("ticker.js", import.meta.url)), { onmessage: tick });
-    ticker.postMessage(INTERVAL);
+    ticker.postMessage(TICK);
   }
   tick();
 }
 
 if (hasRegions) {
   rememberRegions();
-  keepFresh(async () => {
-    const response = await get(address, PATIENCE * 4);
-    wasBehind = response.headers.has("X-Behind");
-    const html = await response.text();
-    updateRegions(new DOMParser().parseFromString(html, "text/html"));
-  });
+  keepFresh(loadRegions);
 } else if ("always" in banner.dataset) {
   start();
 }

@@ -1,0 +1,37 @@
+"""The order in which waiting emails leave. Each report's email needs a PDF, so a surge makes a queue."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.db import transaction
+
+from exchange.models import Channel, Delivery, State
+from incidents.models import Report
+from incidents.ranking import PRIORITIES, SEVERITIES
+
+# Alerts, extreme reports and all else below this rank never wait for a surge to end.
+CAN_WAIT_FROM = 10
+RECEIPT = 100
+# The others leave the processor to those who are filing, but for no longer than this.
+LONGEST_HOLD = timedelta(minutes=1)
+
+
+def rank_of_email(report: Report) -> int:
+    """By severity, then by priority. A cancel report has neither, and stops needless work, so it goes first."""
+    if report.severity is None or report.priority is None:
+        return 0
+    rank = SEVERITIES.index(report.severity) * CAN_WAIT_FROM + PRIORITIES.index(report.priority)
+    return RECEIPT - 1 if report.exercise else rank
+
+
+def move_up_earlier_emails(incident_id: str, codes: Collection[str], rank: int) -> None:
+    """An email about an incident must not overtake the earlier ones about it to the same organisations."""
+    earlier = Delivery.objects.filter(
+        report__incident=incident_id, organisation__in=codes, channel=Channel.EMAIL
+    )
+    # A row that a worker has locked is on its way already. Waiting for it could deadlock.
+    waiting = earlier.filter(state=State.WAITING, rank__gt=rank).select_for_update(
+        skip_locked=True, of=["self"]
+    )
+    with transaction.atomic():
+        Delivery.objects.filter(pk__in=list(waiting.values_list("pk", flat=True))).update(rank=rank)

@@ -1,0 +1,69 @@
+"""One process that makes the PDFs for all the others, so that only one holds the PDF engine in memory.
+
+`serve` starts it, and gives the others its address. A process that was started in another way makes its own PDFs.
+"""
+
+import logging
+import os
+import resource
+import socket
+import sys
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Client, Connection
+
+from incidents.sheet.engine import Job, make_pdf
+
+logger = logging.getLogger(__name__)
+
+# It names a socket in a folder that only this user can open.
+ADDRESS_VARIABLE = "PDF_PRINTER_SOCKET"
+# A very long document leaves the process large. It then ends, and `serve` starts a new one.
+MOST_MEGABYTES = 400
+
+
+class PrinterFailed(Exception):
+    pass
+
+
+def print_job(job: Job) -> bytes | None:
+    """As `engine.make_pdf`."""
+    address = os.environ.get(ADDRESS_VARIABLE)
+    if not address:
+        return make_pdf(job)
+    try:
+        connection = Client(address, "AF_UNIX")
+    except OSError:
+        # For example, a clean-up of temporary files has removed the socket.
+        return make_pdf(job)
+    with connection:
+        connection.send(job)
+        answer: bytes | PrinterFailed | None = connection.recv()
+    if isinstance(answer, PrinterFailed):
+        raise answer
+    return answer
+
+
+def answer_jobs(listener: socket.socket) -> None:
+    """One at a time, in the order they came."""
+    while _peak_megabytes() < MOST_MEGABYTES:
+        line, _address = listener.accept()
+        # Whoever asked may have gone meanwhile.
+        with suppress(EOFError, OSError), Connection(line.detach()) as connection:
+            connection.send(_answer_to(connection.recv()))
+
+
+def _answer_to(job: Job) -> bytes | PrinterFailed | None:
+    try:
+        return make_pdf(job)
+    except Exception as error:
+        # Not the exception's message, which may quote the report.
+        place = "".join(traceback.format_tb(error.__traceback__))
+        logger.error("A PDF failed with %s:\n%s", type(error).__name__, place)
+        return PrinterFailed(type(error).__name__)
+
+
+def _peak_megabytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # macOS counts bytes, and Linux kilobytes.
+    return peak / 1024**2 if sys.platform == "darwin" else peak / 1024

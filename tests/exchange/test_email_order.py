@@ -1,0 +1,42 @@
+from datetime import timedelta
+
+import pytest
+from django.db.models import F
+
+from exchange.delivery.order import LONGEST_HOLD
+from exchange.models import Delivery
+from incidents.surge import SURGE_REPORTS
+from tests.support import deliver, file_initial, file_next
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+def headlines(smtp, code="CIVP"):
+    return [message["Subject"].removeprefix("WPSG-20220510-").partition(",")[0] for message in smtp.to(code)]
+
+
+def test_the_worst_go_first_and_an_incidents_own_reports_stay_in_order(
+    people, smtp, no_receipts, webhook, receiver
+):
+    file_initial(people.officer, severity="minor")
+    file_initial(people.officer, severity="severe")
+    worsening = file_initial(people.officer, severity="moderate")
+    file_next(people.officer, worsening, severity="extreme")
+    deliver()
+    assert headlines(smtp) == ["03-R: Moderate", "03-U: Extreme", "02-R: Severe", "01-R: Minor"]
+    hooks = Delivery.objects.filter(channel="webhook")
+    assert list(hooks.order_by("sent_at")) == list(hooks.order_by("pk"))
+
+
+def test_in_a_surge_only_extreme_reports_go_at_once_and_nothing_waits_long(people, smtp, monkeypatch):
+    monkeypatch.setattr("incidents.surge.SURGE_PERIOD", timedelta(hours=1))
+    for severity in ("severe", "extreme"):
+        file_initial(people.officer, severity=severity)
+    for _ in range(SURGE_REPORTS):
+        file_initial(people.officer, exercise="practice")
+    deliver()
+    assert (headlines(smtp), headlines(smtp, "WPSG")) == (["02-R: Extreme"], [])
+    Delivery.objects.update(created_at=F("created_at") - LONGEST_HOLD)
+    deliver()
+    assert headlines(smtp) == ["02-R: Extreme", "01-R: Severe"]
+    assert headlines(smtp, "WPSG") == ["01-R: receipt", "02-R: receipt"]

@@ -1,0 +1,61 @@
+"""`serve` makes every PDF in one process."""
+
+import json
+import os
+import signal
+import sys
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+from accounts.models import Token
+from incidents.sheet import printer
+from incidents.sheet.pdf import report_pdf
+from tests.project.processes import database_url, environment, serving
+from tests.support import example, file_initial, wait_for
+
+
+def processes_under(pid):
+    found = [pid]
+    for children in Path(f"/proc/{pid}").glob(f"task/{pid}/children"):
+        for child in children.read_text().split():
+            found += processes_under(int(child))
+    return found
+
+
+def with_pdf_engine(server):
+    return [pid for pid in processes_under(server.pid) if "libpango" in Path(f"/proc/{pid}/maps").read_text()]
+
+
+@pytest.mark.slow
+@pytest.mark.sqlite_only
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc.")
+@pytest.mark.django_db(transaction=True)
+def test_only_the_printer_loads_the_engine_and_a_killed_one_is_replaced(people, tmp_path):
+    headers = {"Authorization": f"Bearer {Token.issue(people.officer)}", "Content-Type": "application/json"}
+
+    def pdf_of_a_new_report():
+        request = urllib.request.Request(
+            f"{address}/api/v1/incidents/", json.dumps(example("initial")).encode(), headers
+        )
+        location = urllib.request.urlopen(request).headers["Location"]
+        return urllib.request.urlopen(
+            urllib.request.Request(f"{address}{location}pdf/", headers=headers)
+        ).read()
+
+    with serving(environment(tmp_path, DATABASE_URL=database_url())) as (server, address, _printed):
+        assert pdf_of_a_new_report().startswith(b"%PDF")
+        (first,) = with_pdf_engine(server)
+        assert "printer_process" in Path(f"/proc/{first}/cmdline").read_text()
+        os.kill(first, signal.SIGKILL)
+        wait_for(lambda: not Path(f"/proc/{first}").exists())
+        assert pdf_of_a_new_report().startswith(b"%PDF")
+        assert len(with_pdf_engine(server)) == 1
+        server.terminate()
+        assert server.wait(60) == 0
+
+
+def test_a_process_that_cannot_reach_the_printer_makes_its_own_pdf(people, monkeypatch, tmp_path):
+    monkeypatch.setenv(printer.ADDRESS_VARIABLE, str(tmp_path / "gone"))
+    assert report_pdf(file_initial(people.officer)).startswith(b"%PDF")

@@ -1,0 +1,43 @@
+import io
+from datetime import date
+
+from python_calamine import CalamineWorkbook
+
+from vocabularies.spreadsheets import xlsx
+
+
+def sheets_of(header, rows):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(b"".join(xlsx.xlsx_parts(header, rows))))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def test_every_kind_of_cell_comes_back_as_it_was():
+    row = [
+        "=1+1",
+        " a <b> & c\n",
+        "bell\x07\r",
+        "_x0041_",
+        "Τρίπολη 🔥",
+        None,
+        0,
+        -1.5,
+        10**12,
+        True,
+        date(2022, 5, 10),
+    ]
+    header = [f"column {number}" for number in range(len(row))]
+    assert sheets_of(header, [row]) == {"Sheet1": [header, ["" if cell is None else cell for cell in row]]}
+    assert sheets_of(header, []) == {"Sheet1": [header]}
+
+
+def test_rows_beyond_a_sheets_limit_go_on_in_further_sheets(monkeypatch):
+    monkeypatch.setattr(xlsx, "ROWS_IN_SHEET", 3)
+    rows = [[1], [2], [3], [4], [5]]
+    assert sheets_of(["n"], rows[:4]) == {"Sheet1": [["n"], [1], [2]], "Sheet2": [["n"], [3], [4]]}
+    assert sheets_of(["n"], rows)["Sheet3"] == [["n"], [5]]
+
+
+def test_the_file_starts_before_the_rows_have_been_read():
+    rows = iter([[f"row {number}"] for number in range(5000)])
+    assert next(xlsx.xlsx_parts(["text"], rows)).startswith(b"PK")
+    assert len(list(rows)) > 4000
