@@ -14,8 +14,12 @@ from typed_values.text import fold, quoted, split_list, squash
 def parse_organisations(raw: object) -> list[str]:
     """The codes of the organisations named, by code or by whole name."""
     typed = list(dict.fromkeys(split_list(raw)))
-    known = {each.code for each in rows_where(Organisation, code__in=[item.upper() for item in typed[:1000]])}
-    codes = [code for item in typed for code in ([item.upper()] if item.upper() in known else _look_up(item))]
+    stored = {
+        each.code for each in rows_where(Organisation, code__in=[item.upper() for item in typed[:1000]])
+    }
+    codes = [
+        code for item in typed for code in ([item.upper()] if item.upper() in stored else _look_up(item))
+    ]
     return list(dict.fromkeys(codes))
 
 

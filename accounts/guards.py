@@ -45,7 +45,8 @@ def _only(roles: list[str], refusal: StrOrPromise) -> Callable[[View], View]:
 for_members = _only(Role.values, MEMBERS_ONLY)
 for_officers = _only([Role.OFFICER], OFFICERS_ONLY)
 for_reviewers = _only([Role.REVIEWER], REVIEWERS_ONLY)
-for_staff = _only([Role.OFFICER, Role.REVIEWER], NOT_FOR_VIEWERS)
+for_officers_and_reviewers = _only([Role.OFFICER, Role.REVIEWER], NOT_FOR_VIEWERS)
+for_staff = for_officers_and_reviewers  # Its earlier name.
 
 
 def for_centres(view: View) -> View:

@@ -36,25 +36,25 @@ def assess(
 ) -> IncidentAccess:
     """What `given` leaves out stays, and a blank clears. Raises InvalidReport."""
     _lock(person, incident_id, given.get("duplicate_of"))
-    known = incident_or_404(person, incident_id)
-    before = assessment_of(known)
+    incident_access = incident_or_404(person, incident_id)
+    before = assessment_of(incident_access)
     errors: Errors = {}
     for name, raw in given.items():
         try:
-            _set(known, name, raw, person)
+            _set(incident_access, name, raw, person)
         except Refused as refusal:
             errors[name] = [str(refusal)]
     if errors:
         raise InvalidReport(errors)
-    changes = {name: value for name, value in assessment_of(known).items() if value != before[name]}
+    changes = {name: value for name, value in assessment_of(incident_access).items() if value != before[name]}
     if changes:
-        copy_facts(known)
-        known.save()
+        copy_facts(incident_access)
+        incident_access.save()
         Assessment.objects.create(
-            known=known, author=person.name, created_at=now or timezone.now(), changes=changes
+            known=incident_access, author=person.name, created_at=now or timezone.now(), changes=changes
         )
-        announce([known.organisation_id])
-    return known
+        announce([incident_access.organisation_id])
+    return incident_access
 
 
 def assessment_of(known: IncidentAccess) -> dict[str, str | None]:
@@ -83,50 +83,54 @@ def _release_duplicates_of(report: Report) -> None:
     for key, code in set(marked.values_list("known", "known__operator")):
         with transaction.atomic():
             lock_operator(code)
-            known = IncidentAccess.objects.get(pk=key)
-            if known.duplicate_of_id == report.incident_id:
-                known.duplicate_of_id = None
-                copy_facts(known)
-                known.save()
-                Assessment.objects.create(known=known, author=report.id, changes={"duplicate_of": None})
-                announce([known.organisation_id])
+            incident_access = IncidentAccess.objects.get(pk=key)
+            if incident_access.duplicate_of_id == report.incident_id:
+                incident_access.duplicate_of_id = None
+                copy_facts(incident_access)
+                incident_access.save()
+                Assessment.objects.create(
+                    known=incident_access, author=report.id, changes={"duplicate_of": None}
+                )
+                announce([incident_access.organisation_id])
 
 
 def _lock(person: Person, incident_id: str, duplicate_of: object) -> None:
     """The other incident too, so that two cannot each become the other's duplicate."""
-    known = incident_or_404(person, incident_id)
-    operators = {known.operator_id}
+    incident_access = incident_or_404(person, incident_id)
+    operators = {incident_access.operator_id}
     with suppress(Refused):
-        operators.add(_find(person, known, duplicate_of).operator_id)
+        operators.add(_find(person, incident_access, duplicate_of).operator_id)
     for code in sorted(operators):
         lock_operator(code)
 
 
-def _set(known: IncidentAccess, name: str, raw: object, person: Person) -> None:
+def _set(incident_access: IncidentAccess, name: str, raw: object, person: Person) -> None:
     if name == "priority":
         priority = "" if is_blank(raw) else scales.PRIORITY.parse(raw)
-        known.assessed_priority = "" if priority == "not_assessed" else priority
+        incident_access.assessed_priority = "" if priority == "not_assessed" else priority
     elif name == "hazard":
-        known.assessed_hazard = None if is_blank(raw) else _listed_hazard(raw)
+        incident_access.assessed_hazard = None if is_blank(raw) else _listed_hazard(raw)
     elif is_blank(raw):
-        known.duplicate_of_id = None
+        incident_access.duplicate_of_id = None
     else:
-        original = _find(person, known, raw)
-        if original.pk == known.pk:
+        original = _find(person, incident_access, raw)
+        if original.pk == incident_access.pk:
             raise Refused(_("An incident cannot be a duplicate of itself."))
-        if original.duplicate_of_id and original.incident_id != known.duplicate_of_id:
+        if original.duplicate_of_id and original.incident_id != incident_access.duplicate_of_id:
             message = _("%(id)s is itself marked as a duplicate of %(other)s.")
             raise Refused(message % {"id": original.incident_id, "other": original.duplicate_of_id})
-        if original.status == Status.CANCELLED or (original.is_threat and not known.is_threat):
+        if original.status == Status.CANCELLED or (original.is_threat and not incident_access.is_threat):
             raise Refused(
                 _("%(id)s is cancelled or a threat, so the toll would count neither of the two.")
                 % {"id": original.incident_id}
             )
-        known.duplicate_of_id = original.incident_id
+        incident_access.duplicate_of_id = original.incident_id
 
 
-def _find(person: Person, known: IncidentAccess, raw: object) -> IncidentAccess:
-    found = incidents_for(person, known.exercise).filter(incident=without_letter(parse_id(raw))).first()
+def _find(person: Person, incident_access: IncidentAccess, raw: object) -> IncidentAccess:
+    found = (
+        incidents_for(person, incident_access.exercise).filter(incident=without_letter(parse_id(raw))).first()
+    )
     if found is None:
         raise Refused(_("You have no incident %(id)s.") % {"id": quoted(raw)})
     return found

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from coordination import conversation, review
-from incidents.access import reports_for, with_summaries
+from incidents.access import load_summaries, reports_for
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, ReportAccess
@@ -18,8 +18,8 @@ BATCH_LIMIT = 1000
 
 def incidents_or_404(person: Person, incident_ids: Collection[str]) -> list[IncidentAccess]:
     """Worst first."""
-    known = IncidentAccess.objects.filter(organisation=person.employer, incident__in=incident_ids)
-    found = list(with_summaries(known).prefetch_related("assessed_hazard").order_by("gravity", "pk"))
+    incidents = IncidentAccess.objects.filter(organisation=person.employer, incident__in=incident_ids)
+    found = load_summaries(incidents.order_by("gravity", "pk"))
     if len(found) != len(set(incident_ids)):
         raise Http404
     return found
@@ -46,8 +46,8 @@ def acknowledge_all(*, person: Person, numbers: Mapping[str, int]) -> list[Repor
 @transaction.atomic
 def assign_all(*, incidents: Sequence[IncidentAccess], colleague: Person | None) -> None:
     _lock_all(incidents)
-    for known in incidents:
-        review.assign(known=known, colleague=colleague)
+    for incident_access in incidents:
+        review.assign(known=incident_access, colleague=colleague)
 
 
 @transaction.atomic
@@ -57,13 +57,17 @@ def forward_all(
     """Returns, for each incident, those who did not have it yet. Raises Conflict or Refused."""
     _lock_all(incidents, codes)
     added = []
-    for known in incidents:
+    for incident_access in incidents:
         try:
             added.append(
-                review.forward(person=person, incident_id=known.incident_id, codes=codes, message=message)
+                review.forward(
+                    person=person, incident_id=incident_access.incident_id, codes=codes, message=message
+                )
             )
         except Conflict as conflict:
-            raise Conflict(f"{known.incident_id}: {conflict} " + _("Nothing was forwarded.")) from None
+            raise Conflict(
+                f"{incident_access.incident_id}: {conflict} " + _("Nothing was forwarded.")
+            ) from None
     return added
 
 
@@ -72,15 +76,17 @@ def write_to_all(
     *, person: Person, incidents: Sequence[IncidentAccess], kind: str, text: str, submission: str
 ) -> None:
     _lock_all(incidents)
-    for known in incidents:
+    for incident_access in incidents:
         conversation.write_to_operator(
-            person=person, known=known, kind=kind, text=text, submission=submission
+            person=person, known=incident_access, kind=kind, text=text, submission=submission
         )
 
 
 def _lock_all(incidents: Sequence[IncidentAccess], more_codes: Sequence[str] = ()) -> None:
     """In the order in which every other write takes these locks."""
-    for code in sorted({known.operator_id for known in incidents}):
+    for code in sorted({incident_access.operator_id for incident_access in incidents}):
         lock_operator(code)
-    readers = IncidentAccess.objects.filter(incident__in=[known.incident_id for known in incidents])
+    readers = IncidentAccess.objects.filter(
+        incident__in=[incident_access.incident_id for incident_access in incidents]
+    )
     lock_mailboxes([*readers.values_list("organisation", flat=True), *more_codes])

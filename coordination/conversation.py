@@ -55,8 +55,8 @@ def answer(*, person: Person, message: Message, text: str, submission: str = "")
     if _was_sent(reply):
         return
     Message.objects.filter(pk=message.pk).update(is_waiting=False)
-    known = IncidentAccess.objects.get(incident=message.incident, organisation=message.centre)
-    Handling.objects.update_or_create(known=known, defaults={"has_unread_answer": True})
+    incident_access = IncidentAccess.objects.get(incident=message.incident, organisation=message.centre)
+    Handling.objects.update_or_create(known=incident_access, defaults={"has_unread_answer": True})
     _send(reply, person, to=message.centre_id)
 
 

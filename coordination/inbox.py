@@ -3,14 +3,14 @@
 import re
 from datetime import UTC, datetime
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import Person
 from compiled_queries import CountOf, compiled
 from coordination.models import Chase
-from incidents.access import SUMMARY_FIELDS, incidents_for
-from incidents.models import IncidentAccess, Mailbox, Report, Status
+from incidents.access import incidents_for, load_summaries
+from incidents.models import IncidentAccess, Mailbox, Status
 from incidents.ranking import ACKNOWLEDGED_FROM, OVER_FROM, SETTLED
 from typed_values import Refused
 
@@ -31,18 +31,8 @@ def page_of(
 
 
 def with_reports(page: list[IncidentAccess]) -> list[IncidentAccess]:
-    """A step of its own: joining the reports before the page is cut would read them all."""
-    serials = {key for known in page for key in (known.latest_id, known.described_by_id)}
-    reports = {report.pk: report for report in _summaries(serials)}
-    for known in page:
-        known.latest, known.described_by = reports[known.latest_id], reports[known.described_by_id]
-    prefetch_related_objects([known for known in page if known.assessed_hazard_id], "assessed_hazard")
-    return page
-
-
-@compiled
-def _summaries(serials: set[int]) -> QuerySet[Report]:
-    return Report.objects.filter(pk__in=serials).only(*SUMMARY_FIELDS)
+    """The earlier name of `incidents.access.load_summaries`."""
+    return load_summaries(page)
 
 
 def ongoing(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
@@ -61,7 +51,9 @@ def waiting(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
 
 def is_waiting_elsewhere(person: Person, exercise: str, page: list[IncidentAccess]) -> bool:
     """Whether an incident that is not on this page waits to be acknowledged."""
-    return not {known.pk for known in page}.issuperset(_first_waiting(person.employer.code, exercise))
+    return not {incident_access.pk for incident_access in page}.issuperset(
+        _first_waiting(person.employer.code, exercise)
+    )
 
 
 @compiled

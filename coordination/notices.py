@@ -18,11 +18,11 @@ def notify(incident_id: str, code: str, wording: Callable[[], tuple[str, str]]) 
 
     `wording` gives the heading and the text, and is called in the organisation's language.
     """
-    known = IncidentAccess.objects.select_related("organisation", "latest").get(
+    incident_access = IncidentAccess.objects.select_related("organisation", "latest").get(
         incident=incident_id, organisation=code
     )
-    subject, body = notice_in(known.organisation.duty_language, known.latest, wording)
-    queue_notice(known.organisation, subject=subject, body=body, report=known.latest)
+    subject, body = notice_in(incident_access.organisation.duty_language, incident_access.latest, wording)
+    queue_notice(incident_access.organisation, subject=subject, body=body, report=incident_access.latest)
 
 
 def notice_in(language: str, report: Report, wording: Callable[[], tuple[str, str]]) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from accounts.models import Person
 from coordination.inbox import waiting
 from coordination.sorting import WORST_FIRST
 from coordination.totals import Totals, totals_of
-from incidents.access import incidents_for, with_summaries
+from incidents.access import incidents_for, load_summaries
 from incidents.models import IncidentAccess, Report, ReportAccess
 from incidents.ranking import EXTREME_BELOW, SETTLED
 
@@ -31,7 +31,7 @@ class Overview:
 def overview_for(person: Person, exercise: str = "") -> Overview:
     incidents = incidents_for(person, exercise)
     extreme = incidents.filter(gravity__lt=EXTREME_BELOW, severity="extreme")
-    worst = with_summaries(extreme).prefetch_related("assessed_hazard").order_by(*WORST_FIRST)[:EXTREME_NAMED]
+    worst = load_summaries(extreme.order_by(*WORST_FIRST)[:EXTREME_NAMED])
     unread = ReportAccess.objects.filter(
         organisation=person.employer,
         acknowledged_at=None,
@@ -41,7 +41,7 @@ def overview_for(person: Person, exercise: str = "") -> Overview:
     )
     return Overview(
         extreme=extreme.count(),
-        worst=list(worst),
+        worst=worst,
         totals=totals_of(current(incidents)),
         longest_wait=unread.annotate(incident_id=F("report__incident")).order_by("received_at").first(),
     )

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from accounts.models import Person
 from compiled_queries import compiled, rows_where
 from coordination.inbox import ongoing
-from incidents.access import with_summaries
+from incidents.access import load_summaries
 from incidents.models import IncidentAccess
 from vocabularies.places import KILOMETRES_PER_DEGREE, distance_km
 
@@ -40,7 +40,10 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
     for key in (known.pk, *to_keys, *from_keys):
         distances.pop(key, None)
     nearest = sorted(distances, key=distances.__getitem__)[:SHOWN]
-    found = {row.pk: row for row in _rows_to_show(code, [*to_keys, *from_keys, *nearest])}
+    found = {
+        row.pk: row
+        for row in load_summaries(rows_where(IncidentAccess, pk__in=[*to_keys, *from_keys, *nearest]))
+    }
     return Related(
         links_to=[found[key] for key in to_keys],
         linked_from=[found[key] for key in from_keys],
@@ -48,15 +51,22 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
     )
 
 
-def _distances_to_nearby(code: str, known: IncidentAccess) -> dict[int, float]:
+def _distances_to_nearby(code: str, incident_access: IncidentAccess) -> dict[int, float]:
     """Kilometres, by the key of each open incident whose area comes near this one's."""
-    reach = min(NEAR_KM + (known.described_by.radius or 0) / 1000, FURTHEST_KM)
+    reach = min(NEAR_KM + (incident_access.described_by.radius or 0) / 1000, FURTHEST_KM)
     band = FURTHEST_KM / KILOMETRES_PER_DEGREE
-    start, end = known.occurred_at - NEAR_IN_TIME, known.occurred_at + NEAR_IN_TIME
-    candidates = _open_within(code, known.exercise, start, end, known.latitude - band, known.latitude + band)
+    start, end = incident_access.occurred_at - NEAR_IN_TIME, incident_access.occurred_at + NEAR_IN_TIME
+    candidates = _open_within(
+        code,
+        incident_access.exercise,
+        start,
+        end,
+        incident_access.latitude - band,
+        incident_access.latitude + band,
+    )
     distances = {}
     for key, latitude, longitude, radius in candidates:
-        distance = distance_km(known.latitude, known.longitude, latitude, longitude)
+        distance = distance_km(incident_access.latitude, incident_access.longitude, latitude, longitude)
         if distance <= min(reach + (radius or 0) / 1000, FURTHEST_KM):
             distances[key] = distance
     return distances
@@ -75,8 +85,3 @@ def _open_within(
     rows = ongoing(IncidentAccess.objects.filter(organisation=code, exercise=exercise))
     rows = rows.filter(occurred_at__gte=start, occurred_at__lte=end, latitude__gte=south, latitude__lte=north)
     return rows.values_list("pk", "latitude", "longitude", "described_by__radius")
-
-
-@compiled
-def _rows_to_show(code: str, keys: list[int]) -> QuerySet[IncidentAccess]:
-    return with_summaries(IncidentAccess.objects.filter(organisation=code, pk__in=keys))

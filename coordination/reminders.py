@@ -65,10 +65,12 @@ def _send(reminder: Reminder, now: datetime) -> None:
 def _hand_to_ladder(reminder: Reminder) -> None:
     """Only an earlier release has written reminders of this kind."""
     lock_operator(reminder.report.incident.operator_id)
-    known = IncidentAccess.objects.get(
+    incident_access = IncidentAccess.objects.get(
         incident=reminder.report.incident_id, organisation=reminder.organisation_id
     )
-    chasing.start_chase(known, reminder.due_at - timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES))
+    chasing.start_chase(
+        incident_access, reminder.due_at - timedelta(minutes=settings.CWA_ACKNOWLEDGE_MINUTES)
+    )
 
 
 def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:

@@ -19,11 +19,11 @@ from coordination.models import Handling, Note
 from coordination.submissions import is_repeated
 from incidents import signals
 from incidents.access import incident_or_404
+from incidents.exercise_rules import rules_of_exercise
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report, ReportAccess, Status
 from incidents.ranking import set_places
-from incidents.rehearsal import rehearsal_for
 from incidents.sharing import share_forwarded_report
 from typed_values.text import fold
 
@@ -31,48 +31,52 @@ from typed_values.text import fold
 @transaction.atomic
 def acknowledge(*, person: Person, report: Report, now: datetime | None = None) -> ReportAccess:
     """Covers the earlier reports too, but never a later one. Repeating it changes nothing."""
-    known = locked_incident(person, report.incident_id)
-    if person.role == Role.VIEWER or known.is_own:
-        raise PermissionDenied(_("Recipients acknowledge reports.") if known.is_own else NOT_FOR_VIEWERS)
+    incident_access = locked_incident(person, report.incident_id)
+    if person.role == Role.VIEWER or incident_access.is_own:
+        raise PermissionDenied(
+            _("Recipients acknowledge reports.") if incident_access.is_own else NOT_FOR_VIEWERS
+        )
     now = (now or timezone.now()).replace(microsecond=0)
     ours = ReportAccess.objects.filter(organisation=person.employer, report__incident=report.incident_id)
     waiting = ours.filter(report__number__lte=report.number, acknowledged_at=None)
     if waiting.update(acknowledged_at=now, acknowledged_by=person.name):
-        known.acknowledged = known.acknowledged or report == known.latest
-        known.first_acknowledged_at = known.first_acknowledged_at or now
-        set_places(known)
-        known.save()
-        if known.acknowledged:
-            stop_chase(known)
+        incident_access.acknowledged = incident_access.acknowledged or report == incident_access.latest
+        incident_access.first_acknowledged_at = incident_access.first_acknowledged_at or now
+        set_places(incident_access)
+        incident_access.save()
+        if incident_access.acknowledged:
+            stop_chase(incident_access)
         tell_of_acknowledgement(report, person)
         audit.record(Action.ACKNOWLEDGED, person, report)
-        announce([known.organisation_id, known.operator_id])
+        announce([incident_access.organisation_id, incident_access.operator_id])
     return ours.get(report=report)
 
 
 @transaction.atomic
 def forward(*, person: Person, incident_id: str, codes: Sequence[str], message: str = "") -> list[str]:
     """Passes on the latest report that the forwarder has. Returns those who did not have it yet."""
-    known = locked_incident(person, incident_id)
+    incident_access = locked_incident(person, incident_id)
     if not person.is_reviewer:
         raise PermissionDenied(REVIEWERS_ONLY)
-    if reason := why_not_forward(known):
+    if reason := why_not_forward(incident_access):
         raise Conflict(reason)
-    rehearsal = rehearsal_for(known.exercise)
-    if rehearsal.obstacle:
-        raise Conflict(rehearsal.obstacle)
-    rehearsal.check_recipients(list(codes))
-    readers = set(known.latest.access.values_list("organisation", flat=True))
+    exercise_rules = rules_of_exercise(incident_access.exercise)
+    if exercise_rules.obstacle:
+        raise Conflict(exercise_rules.obstacle)
+    exercise_rules.check_recipients(list(codes))
+    readers = set(incident_access.latest.access.values_list("organisation", flat=True))
     added = [code for code in codes if code not in readers]
     if added:
-        share_forwarded_report(known, added, at=timezone.now().replace(microsecond=0), message=message)
-        audit.record(Action.FORWARDED, person, known.latest, details=f"to {' '.join(added)}")
+        share_forwarded_report(
+            incident_access, added, at=timezone.now().replace(microsecond=0), message=message
+        )
+        audit.record(Action.FORWARDED, person, incident_access.latest, details=f"to {' '.join(added)}")
         # Whoever has a later report already needs no word of this one.
         news_to = IncidentAccess.objects.filter(
-            incident=incident_id, latest=known.latest, organisation__in=added
+            incident=incident_id, latest=incident_access.latest, organisation__in=added
         )
         codes = list(news_to.values_list("organisation", flat=True))
-        signals.report_forwarded.send(sender=Report, report=known.latest, codes=codes)
+        signals.report_forwarded.send(sender=Report, report=incident_access.latest, codes=codes)
     return added
 
 

@@ -114,10 +114,10 @@ def _duties() -> None:
     )
     older = incidents_for(reviewer).filter(first_received_at__lt=timezone.now() - timedelta(days=4))
     for incident_id, recipients in notices_due(reviewer, older).items():
-        known = older.get(incident=incident_id)
+        incident_access = older.get(incident=incident_id)
         for to in recipients:
-            told_at = known.first_received_at + timedelta(hours=1)
-            record_notice(person=reviewer, known=known, to=to, how="email", told_at=told_at)
+            told_at = incident_access.first_received_at + timedelta(hours=1)
+            record_notice(person=reviewer, known=incident_access, to=to, how="email", told_at=told_at)
     Person.objects.filter(email="officer@wpsg.example").update(is_manager=True)
 
 
@@ -152,11 +152,13 @@ def _review() -> None:
             report=report,
             now=report.created_at + timedelta(minutes=2 + report.pk * 3 % 14),
         )
-    known = incidents_for(duty_officer).get(latest__hazard="contaminated water")
-    assign(known=known, colleague=colleague)
-    add_note(person=duty_officer, known=known, text="The health authority has been told by telephone.")
+    incident_access = incidents_for(duty_officer).get(latest__hazard="contaminated water")
+    assign(known=incident_access, colleague=colleague)
+    add_note(
+        person=duty_officer, known=incident_access, text="The health authority has been told by telephone."
+    )
     question = "When is the next sample, and at what turbidity would you issue the boil notice?"
-    write_to_operator(person=duty_officer, known=known, kind=MessageKind.QUESTION, text=question)
+    write_to_operator(person=duty_officer, known=incident_access, kind=MessageKind.QUESTION, text=question)
 
 
 def _ladder() -> None:

@@ -12,8 +12,8 @@ from accounts.models import Organisation
 from dependencies.access import supervised_dependencies, supervised_sites
 from dependencies.areas import Area
 from dependencies.models import Answer, WarningCopy
+from incidents.exercise_rules import rules_of_exercise
 from incidents.models import IncidentAccess, Report
-from incidents.rehearsal import rehearsal_for
 
 STEPS = 3
 DEPENDS, IN_AREA = "depends", "in_area"
@@ -79,7 +79,7 @@ def find_risks(
     """
     if not sources:
         return []
-    participants = rehearsal_for(sources[0].exercise).participants
+    participants = rules_of_exercise(sources[0].exercise).participants
     links = _links_by_supplier(centre, {source.operator_id for source in sources}, participants)
     if running_out_before:
         sources = [source for source in sources if links[source.operator_id]]

@@ -101,13 +101,13 @@ def _incidents_of(
     centre: Organisation, codes: set[str], sources: Sequence[IncidentAccess]
 ) -> dict[str, list[IncidentAccess]]:
     """Two queries, because each has an index of its own."""
-    known = IncidentAccess.objects.filter(organisation=centre, exercise=sources[0].exercise)
-    known = known.only("incident", "operator", "linked_to", "occurred_at")
+    incidents = IncidentAccess.objects.filter(organisation=centre, exercise=sources[0].exercise)
+    incidents = incidents.only("incident", "operator", "linked_to", "occurred_at")
     since = min(source.occurred_at for source in sources) - SAME_EVENT
-    linked = known.filter(linked_to__in=[source.incident_id for source in sources]).exclude(
+    linked = incidents.filter(linked_to__in=[source.incident_id for source in sources]).exclude(
         status=Status.CANCELLED
     )
-    still_open = ongoing(known).filter(operator__in=codes)
+    still_open = ongoing(incidents).filter(operator__in=codes)
     # With this condition the database reads every incident since then. After a long time, the open ones are fewer.
     if since > timezone.now() - RECENT:
         still_open = still_open.filter(occurred_at__gte=since)

@@ -46,10 +46,13 @@ def list_again(incident_id: str, **kwargs: Any) -> None:
     if not rows or Clock.objects.filter(pk=incident_id, is_significant=False).exists():
         return
     recorded = set(Notice.objects.filter(known__in=rows).values_list("known", "to"))
-    for known in rows:
-        owed = [to for to in recipients_for(known) if (known.pk, to) not in recorded]
+    for incident_access in rows:
+        owed = [to for to in recipients_for(incident_access) if (incident_access.pk, to) not in recorded]
         DueNotice.objects.bulk_create(
-            [DueNotice(known=known, organisation_id=known.organisation_id, to=to) for to in owed]
+            [
+                DueNotice(known=incident_access, organisation_id=incident_access.organisation_id, to=to)
+                for to in owed
+            ]
         )
 
 

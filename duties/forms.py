@@ -46,7 +46,7 @@ class NoticeForm(forms.Form):
             required=False,
         )
         self.fields["told_at"] = TypedField(
-            partial(_parse_past_time, known=known),
+            partial(_parse_past_time, incident_access=known),
             label=_("When"),
             help_text=_("If you leave this empty, the present time is recorded."),
             required=False,
@@ -90,11 +90,11 @@ class PeriodForm(forms.Form):
         return self.cleaned_data
 
 
-def _parse_past_time(raw: object, known: IncidentAccess) -> datetime:
-    centre = known.organisation
+def _parse_past_time(raw: object, incident_access: IncidentAccess) -> datetime:
+    centre = incident_access.organisation
     moment = parse_time(raw, ZoneInfo(centre.time_zone), centre.country)
     if moment > timezone.now() + CLOCK_TOLERANCE:
         raise Refused(_("This time lies in the future. Record a notice after you have given it."))
-    if moment < min(known.occurred_at, known.first_received_at) - CLOCK_TOLERANCE:
+    if moment < min(incident_access.occurred_at, incident_access.first_received_at) - CLOCK_TOLERANCE:
         raise Refused(_("This time lies before the incident."))
     return moment

@@ -100,8 +100,8 @@ def withdraw_record(*, person: Person, notice: Notice) -> None:
         _account_for(person, notice.known, "record withdrawn")
 
 
-def _account_for(person: Person, known: IncidentAccess, details: str) -> None:
-    list_again(known.incident_id)
+def _account_for(person: Person, incident_access: IncidentAccess, details: str) -> None:
+    list_again(incident_access.incident_id)
     # Not the country: it comes from the report, and administrators read the audit log.
-    audit.record(Action.NOTICE_RECORDED, person, known.incident_id, details=details)
-    announce([known.organisation_id])
+    audit.record(Action.NOTICE_RECORDED, person, incident_access.incident_id, details=details)
+    announce([incident_access.organisation_id])

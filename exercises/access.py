@@ -34,8 +34,13 @@ class Seat:
         return is_organiser and not controllers.filter(present, is_active=True).exists()
 
     @cached_property
-    def is_staff(self) -> bool:
+    def is_controller_or_evaluator(self) -> bool:
         return self.is_controller or self.exercise.evaluators.filter(pk=self.person.pk).exists()
+
+    @property
+    def is_staff(self) -> bool:
+        """The earlier name of `is_controller_or_evaluator`."""
+        return self.is_controller_or_evaluator
 
     @cached_property
     def is_participant(self) -> bool:
@@ -43,7 +48,7 @@ class Seat:
 
     @property
     def may_read_report(self) -> bool:
-        return self.is_staff or self.exercise.state == State.STOPPED
+        return self.is_controller_or_evaluator or self.exercise.state == State.STOPPED
 
     @property
     def injects(self) -> list[Inject]:
@@ -52,7 +57,7 @@ class Seat:
         return [
             each
             for each in released
-            if self.is_staff or self.exercise.is_for(self.person.employer, each.audience)
+            if self.is_controller_or_evaluator or self.exercise.is_for(self.person.employer, each.audience)
         ]
 
     @property
@@ -83,9 +88,12 @@ def controllers_seat(person: Person, code: str) -> Seat:
     return seat.require(seat.is_controller)
 
 
-def staff_seat(person: Person, code: str) -> Seat:
+def controller_or_evaluator_seat(person: Person, code: str) -> Seat:
     seat = seat_or_404(person, code)
-    return seat.require(seat.is_staff)
+    return seat.require(seat.is_controller_or_evaluator)
+
+
+staff_seat = controller_or_evaluator_seat  # Its earlier name.
 
 
 def library_of(person: Person) -> QuerySet[Scenario]:
@@ -103,7 +111,7 @@ def scenario_or_404(person: Person, pk: int, *, to_change: bool = False) -> Scen
     if exercise is None:
         return get_object_or_404(library_of(person), pk=pk)
     seat = Seat(person, exercise)
-    if not seat.is_staff:
+    if not seat.is_controller_or_evaluator:
         raise Http404
     if to_change and (not seat.is_controller or exercise.state == State.STOPPED):
         raise PermissionDenied(

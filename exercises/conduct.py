@@ -14,9 +14,9 @@ from exercises.models import Exercise, Inject, Method, Review, State
 from exercises.places import Place
 from exercises.roles import Cast, cast_for
 from exercises.scenarios import Document, create_scenario
+from incidents.exercise_rules import ExerciseRules
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import announce
-from incidents.rehearsal import Rehearsal
 
 logger = logging.getLogger(__name__)
 
@@ -127,11 +127,11 @@ def release_everywhere(**kwargs: Any) -> None:
             logger.exception("The injects of exercise %s could not be released.", exercise.code)
 
 
-def describe_for_filing(code: str, **kwargs: Any) -> Rehearsal | None:
+def describe_for_filing(code: str, **kwargs: Any) -> ExerciseRules | None:
     exercise = Exercise.objects.filter(pk=code).first()
     if exercise is None:
         return None
-    return Rehearsal(
+    return ExerciseRules(
         code, frozenset(exercise.participants.values_list("pk", flat=True)), exercise.state == State.RUNNING
     )
 

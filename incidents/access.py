@@ -1,16 +1,16 @@
 """The one way to read: every query starts from what the person's organisation may see."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from accounts import audit
 from accounts.models import Action, Organisation, Person
 from compiled_queries import compiled, rows_where
+from incidents.exercise_rules import PRACTICE, rules_of_exercise
 from incidents.models import Draft, Incident, IncidentAccess, Report, ReportAccess
-from incidents.rehearsal import PRACTICE, rehearsal_for
 from typed_values.text import is_blank, parse_line
 
 SUMMARY_FIELDS = (
@@ -55,11 +55,11 @@ def incident_or_404(person: Person, incident_id: str) -> IncidentAccess:
     found = _incident_with_latest_report(person.employer.code, incident_id)
     if not found:
         raise Http404("No IncidentAccess matches the given query.")
-    known = found[0]
-    known.latest.incident = known.incident
-    if known.described_by_id == known.latest_id:
-        known.described_by = known.latest
-    return known
+    incident_access = found[0]
+    incident_access.latest.incident = incident_access.incident
+    if incident_access.described_by_id == incident_access.latest_id:
+        incident_access.described_by = incident_access.latest
+    return incident_access
 
 
 @compiled
@@ -103,7 +103,7 @@ def parse_exercise(person: Person, raw: object) -> str:
     """The code of an exercise that the person's organisation takes part in; empty for none."""
     code = "" if is_blank(raw) else parse_line(raw)
     code = PRACTICE if code.lower() == PRACTICE else code.upper()
-    rehearsal_for(code, person.employer)
+    rules_of_exercise(code, person.employer)
     return code
 
 
@@ -126,12 +126,26 @@ def _recipients_query(serial: int, incident_id: str) -> QuerySet[ReportAccess]:
 _recipient_rows = compiled(_recipients_query)
 
 
+def load_summaries(incidents: Iterable[IncidentAccess]) -> list[IncidentAccess]:
+    """Loads what a list shows of each incident's reports, and no more. Cut the list to one page first."""
+    page = list(incidents)
+    serials = {row.latest_id for row in page} | {row.described_by_id for row in page}
+    reports = {report.pk: report for report in _summaries(serials)}
+    for row in page:
+        row.latest, row.described_by = reports[row.latest_id], reports[row.described_by_id]
+    prefetch_related_objects([row for row in page if row.assessed_hazard_id], "assessed_hazard")
+    return page
+
+
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """Loads what a row in a list shows, and no more."""
-    unused = [field.name for field in Report._meta.concrete_fields if field.name not in SUMMARY_FIELDS]
-    return incidents.select_related("latest", "described_by").defer(
-        *(f"{report}__{name}" for report in ("latest", "described_by") for name in unused)
-    )
+    """As `load_summaries`, for programs that need a query set."""
+    summaries = Report.objects.only(*SUMMARY_FIELDS)
+    return incidents.prefetch_related(Prefetch("latest", summaries), Prefetch("described_by", summaries))
+
+
+@compiled
+def _summaries(serials: set[int]) -> QuerySet[Report]:
+    return Report.objects.filter(pk__in=serials).only(*SUMMARY_FIELDS)
 
 
 def without_polygons(reports: QuerySet[Report]) -> QuerySet[Report]:

@@ -22,40 +22,43 @@ def new_access_row(report: Report, code: str, at: datetime) -> IncidentAccess:
     )
 
 
-def note_changes(known: IncidentAccess, report: Report) -> None:
+def note_changes(incident_access: IncidentAccess, report: Report) -> None:
     """Against the last report that it acknowledged."""
-    names = {*changed_fields(known.latest, report), *([] if known.acknowledged else known.changed)}
-    if known.acknowledged or not known.before:
-        known.before = headlines_of(known.latest)
-    known.changed = [
+    names = {
+        *changed_fields(incident_access.latest, report),
+        *([] if incident_access.acknowledged else incident_access.changed),
+    }
+    if incident_access.acknowledged or not incident_access.before:
+        incident_access.before = headlines_of(incident_access.latest)
+    incident_access.changed = [
         name
         for name, field in FIELDS_AND_ATTACHMENTS.items()
         if name in names and field.source is not Source.PERSON
     ]
     if report.type != ReportType.CANCEL:
-        _drop_outdated_assessment(known, report)
+        _drop_outdated_assessment(incident_access, report)
 
 
-def _drop_outdated_assessment(known: IncidentAccess, report: Report) -> None:
+def _drop_outdated_assessment(incident_access: IncidentAccess, report: Report) -> None:
     """An old assessment must not hold down an incident that has got worse, or hide a new hazard."""
-    if known.assessed_priority:
-        shifts = shifts_between(headlines_of(known.latest), headlines_of(report))
+    if incident_access.assessed_priority:
+        shifts = shifts_between(headlines_of(incident_access.latest), headlines_of(report))
         reported = "critical" if is_unrated(report) else report.value("priority")
-        is_lower = PRIORITIES.index(known.assessed_priority) > PRIORITIES.index(reported)
+        is_lower = PRIORITIES.index(incident_access.assessed_priority) > PRIORITIES.index(reported)
         if is_lower and any(shift.is_worse for shift in shifts):
-            known.assessed_priority = ""
-    if report.hazard != known.latest.hazard:
-        known.assessed_hazard_id = None
+            incident_access.assessed_priority = ""
+    if report.hazard != incident_access.latest.hazard:
+        incident_access.assessed_hazard_id = None
 
 
-def move_to_report(known: IncidentAccess, report: Report, at: datetime) -> None:
-    known.latest, known.status, known.received_at = report, report.status, at
-    known.sector_id, known.country = report.sector_id, report.country or ""
-    known.linked_to = without_letter(report.linked_incident_id or "")
-    known.acknowledged = known.is_own
+def move_to_report(incident_access: IncidentAccess, report: Report, at: datetime) -> None:
+    incident_access.latest, incident_access.status, incident_access.received_at = report, report.status, at
+    incident_access.sector_id, incident_access.country = report.sector_id, report.country or ""
+    incident_access.linked_to = without_letter(report.linked_incident_id or "")
+    incident_access.acknowledged = incident_access.is_own
     if report.type != ReportType.CANCEL:
-        known.described_by = report
-    copy_facts(known)
+        incident_access.described_by = report
+    copy_facts(incident_access)
 
 
 def copy_facts(known: IncidentAccess) -> None:

@@ -51,10 +51,10 @@ def advise(report: Report, latest: Report | None) -> list[Advice]:
 
 def _on_cancel(report: Report) -> Iterator[Advice]:
     taken_off = report.incident.access.filter(still_shared=False).select_related("organisation", "latest")
-    for known in taken_off.defer("latest__polygon"):
+    for incident_access in taken_off.defer("latest__polygon"):
         carried = [
             FIELDS[name]
-            for name in changed_fields(known.latest, report)
+            for name in changed_fields(incident_access.latest, report)
             if name not in ("description", "recipients")
         ]
         if news := [field for field in carried if field.source is not Source.PERSON]:
@@ -62,7 +62,9 @@ def _on_cancel(report: Report) -> Iterator[Advice]:
                 "%(name)s was taken off this incident, but gets the cancel report. New to them: %(fields)s."
             )
             labels = ", ".join(str(field.label) for field in news)
-            yield Advice(news[0].name, message % {"name": known.organisation.name, "fields": labels})
+            yield Advice(
+                news[0].name, message % {"name": incident_access.organisation.name, "fields": labels}
+            )
 
 
 def _on_levels(report: Report) -> Iterator[Advice]:
@@ -162,9 +164,9 @@ def _on_follow_up(report: Report, latest: Report) -> Iterator[Advice]:
 
 def _on_duplicates(report: Report) -> Iterator[Advice]:
     is_live = Q(status=Status.OPEN, received_at__gt=report.created_at - timedelta(hours=12))
-    for known in at_same_place(report, is_live)[:1]:
+    for incident_access in at_same_place(report, is_live)[:1]:
         message = _("%(id)s is open at the same place. If this is the same event, update that instead.")
-        yield Advice("area", message % {"id": known.incident_id}, known.incident_id)
+        yield Advice("area", message % {"id": incident_access.incident_id}, incident_access.incident_id)
 
 
 def at_same_place(report: Report, condition: Q) -> list[IncidentAccess]:
@@ -173,7 +175,7 @@ def at_same_place(report: Report, condition: Q) -> list[IncidentAccess]:
         condition, operator=report.incident.operator
     )
     return [
-        known
-        for known in recent.order_by("-received_at")[:200]
-        if distance_km(known.latitude, known.longitude, *report.position) < SAME_PLACE_KM
+        incident_access
+        for incident_access in recent.order_by("-received_at")[:200]
+        if distance_km(incident_access.latitude, incident_access.longitude, *report.position) < SAME_PLACE_KM
     ]

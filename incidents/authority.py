@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Organisation, Person
 from compiled_queries import exists_where
+from incidents.exercise_rules import PRACTICE
 from incidents.models import Report
-from incidents.rehearsal import PRACTICE
 
 
 def supervises(person: Person, operator_code: str) -> bool:

@@ -15,11 +15,11 @@ from incidents import lifecycle, signals
 from incidents.access import codes_told
 from incidents.attachments.choosing import link_files, parse_attachments
 from incidents.authority import check_may_file
+from incidents.exercise_rules import rules_of_exercise
 from incidents.ids import format_incident_id, format_report_id
 from incidents.mailboxes import lock_operator
 from incidents.models import Incident, PolygonSummary, Report, Stub
 from incidents.prefill import prefill
-from incidents.rehearsal import rehearsal_for
 from incidents.restorations import numbers_to_skip
 from incidents.sharing import share_new_report
 from incidents.table import ATTACHMENTS, FIELDS, ReportType, Values
@@ -92,13 +92,13 @@ def prepare_report(
     if latest is None and report_type != ReportType.INITIAL:
         raise InvalidReport({"type": [_("A new incident starts with an initial report.")]})
     try:
-        rehearsal = rehearsal_for(latest.exercise if latest else exercise, operator, person.employer)
+        exercise_rules = rules_of_exercise(latest.exercise if latest else exercise, operator, person.employer)
     except Refused as refusal:
         raise InvalidReport({"exercise": [str(refusal)]}) from None
-    if reason := rehearsal.obstacle or lifecycle.why_not(report_type, latest):
+    if reason := exercise_rules.obstacle or lifecycle.why_not(report_type, latest):
         raise lifecycle.Conflict(reason)
     prefilled = prefill(
-        person=person, operator=operator, report_type=report_type, latest=latest, rehearsal=rehearsal
+        person=person, operator=operator, report_type=report_type, latest=latest, rehearsal=exercise_rules
     )
     validated = validate(
         report_type=report_type,
@@ -106,7 +106,7 @@ def prepare_report(
         prefilled=prefilled,
         operator=operator,
         now=now,
-        rehearsal=rehearsal,
+        rehearsal=exercise_rules,
     )
     try:
         files = parse_attachments(
@@ -114,7 +114,7 @@ def prepare_report(
             person=person,
             report_type=report_type,
             incident_id=latest.incident_id if latest else None,
-            exercise=rehearsal.code,
+            exercise=exercise_rules.code,
         )
     except Refused as refusal:
         validated.refuse(ATTACHMENTS.name, str(refusal))
@@ -128,7 +128,7 @@ def prepare_report(
     report = unsaved_report(values, latest)
     report.remarks, report.attachments = validated.remarks, files or None
     report.type, report.created_at, report.filed_by = report_type, now, person
-    report.exercise, report.language = rehearsal.code, operator.duty_language
+    report.exercise, report.language = exercise_rules.code, operator.duty_language
     if person.organisation_id != operator.code:
         report.entered_by = f"{person.name}, {person.employer.name}"
     report.incident = latest.incident if latest else _next_incident(operator, report)

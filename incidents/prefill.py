@@ -5,13 +5,18 @@ from django.db.models import QuerySet
 from accounts.models import Organisation, Person
 from compiled_queries import compiled
 from incidents.access import codes_told
+from incidents.exercise_rules import ExerciseRules
 from incidents.models import Report
-from incidents.rehearsal import Rehearsal
 from incidents.table import Field, ReportType, Source, Values, answered_fields
 
 
 def prefill(
-    *, person: Person, operator: Organisation, report_type: str, latest: Report | None, rehearsal: Rehearsal
+    *,
+    person: Person,
+    operator: Organisation,
+    report_type: str,
+    latest: Report | None,
+    rehearsal: ExerciseRules,
 ) -> Values:
     """Every field that the person answers, as it stands before they type."""
     fresh = {

@@ -55,7 +55,7 @@ def gravity_of(known: IncidentAccess) -> int:
     return int(digits) + (0 if known.is_ongoing else OVER_FROM)
 
 
-def _priority_of(known: IncidentAccess) -> str:
-    if known.assessed_priority:
-        return known.assessed_priority
-    return "critical" if is_unrated(known.latest) else known.priority
+def _priority_of(incident_access: IncidentAccess) -> str:
+    if incident_access.assessed_priority:
+        return incident_access.assessed_priority
+    return "critical" if is_unrated(incident_access.latest) else incident_access.priority

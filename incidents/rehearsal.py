@@ -1,41 +1,8 @@
-"""What filing needs to know of exercises. The exercises app answers through a signal."""
+"""The earlier names of `incidents.exercise_rules`."""
 
-from typing import NamedTuple
+from incidents.exercise_rules import PRACTICE, ExerciseRules, rules_of_exercise
 
-from django.utils.translation import gettext as _
+__all__ = ["PRACTICE", "Rehearsal", "rehearsal_for"]
 
-from accounts.models import Organisation
-from incidents.signals import exercise_asked
-from typed_values import Refused
-
-# The `exercise` of a practice incident, which needs no exercise and reaches nobody.
-PRACTICE = "practice"
-
-
-class Rehearsal(NamedTuple):
-    # Empty for a real incident.
-    code: str = ""
-    # None where anyone may be named: in a real incident, and in practice.
-    participants: frozenset[str] | None = None
-    is_running: bool = True
-
-    def admits(self, code: str) -> bool:
-        return self.participants is None or code in self.participants
-
-    def check_recipients(self, codes: list[str]) -> None:
-        if outsiders := [code for code in codes if not self.admits(code)]:
-            raise Refused(_("Not taking part in this exercise: %(codes)s.") % {"codes": ", ".join(outsiders)})
-
-    @property
-    def obstacle(self) -> str | None:
-        return None if self.is_running else _("The exercise is not running, so nothing can be sent in it.")
-
-
-def rehearsal_for(exercise: str, *organisations: Organisation) -> Rehearsal:
-    """Refuses an exercise that does not exist, or in which one of the organisations takes no part."""
-    if exercise in ("", PRACTICE):
-        return Rehearsal(exercise)
-    for _receiver, found in exercise_asked.send(sender=Rehearsal, code=exercise):
-        if isinstance(found, Rehearsal) and all(found.admits(each.code) for each in organisations):
-            return found
-    raise Refused(_("You take part in no exercise with this code."))
+Rehearsal = ExerciseRules
+rehearsal_for = rules_of_exercise

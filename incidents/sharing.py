@@ -5,10 +5,10 @@ from datetime import datetime
 
 from compiled_queries import rows_where
 from incidents.access_rows import copy_facts, move_to_report, new_access_row, note_changes
+from incidents.exercise_rules import PRACTICE
 from incidents.mailboxes import announce, lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, Report, ReportAccess, SearchWords
 from incidents.ranking import set_places
-from incidents.rehearsal import PRACTICE
 from incidents.search import with_words_of
 from incidents.table import ReportType
 
@@ -34,13 +34,17 @@ def share_new_report(report: Report) -> None:
     left_out = []
     if report.number > 1:
         still_shared = rows_where(IncidentAccess, incident=report.incident_id, still_shared=True)
-        left_out = [known for known in still_shared if known.organisation_id not in codes]
-    for known in left_out:
-        known.still_shared = False
-        set_places(known)
-        known.save(update_fields=["still_shared", "rank", "gravity"])
+        left_out = [
+            incident_access
+            for incident_access in still_shared
+            if incident_access.organisation_id not in codes
+        ]
+    for incident_access in left_out:
+        incident_access.still_shared = False
+        set_places(incident_access)
+        incident_access.save(update_fields=["still_shared", "rank", "gravity"])
     positions = announce(
-        [*codes, *(known.organisation_id for known in left_out)],
+        [*codes, *(incident_access.organisation_id for incident_access in left_out)],
         ringing=[] if report.exercise else report.recipients,
     )
     _grant(report, {code: positions[code] for code in codes}, at=report.created_at, forwarder=None)
@@ -84,21 +88,21 @@ def _grant(
     if forwarder or report.number > 1:
         stored = IncidentAccess.objects.filter(incident=report.incident_id, organisation__in=positions)
         stored = stored.select_related("search", "latest__stored_summary").defer("latest__polygon")
-        earlier = {known.organisation_id: known for known in stored}
+        earlier = {incident_access.organisation_id: incident_access for incident_access in stored}
     searches = []
     for code in positions:
-        known = earlier.get(code) or new_access_row(report, code, at)
-        words = known.search.words if code in earlier else ""
+        incident_access = earlier.get(code) or new_access_row(report, code, at)
+        words = incident_access.search.words if code in earlier else ""
         # A forwarder that was taken off may pass on a report older than the receiver's own.
-        if code not in earlier or known.latest.number < report.number:
+        if code not in earlier or incident_access.latest.number < report.number:
             if code in earlier:
-                note_changes(known, report)
-            known.still_shared = forwarder.still_shared if forwarder else True
-            move_to_report(known, report, at)
+                note_changes(incident_access, report)
+            incident_access.still_shared = forwarder.still_shared if forwarder else True
+            move_to_report(incident_access, report, at)
         if report.type == ReportType.INITIAL:
-            known.reported_at = report.created_at
-        known.save()
-        searches.append(SearchWords(known=known, words=with_words_of(report, words)))
+            incident_access.reported_at = report.created_at
+        incident_access.save()
+        searches.append(SearchWords(known=incident_access, words=with_words_of(report, words)))
     SearchWords.objects.bulk_create(
         searches, update_conflicts=True, unique_fields=["known"], update_fields=["words"]
     )

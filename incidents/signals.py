@@ -6,5 +6,5 @@ from django.dispatch import Signal
 report_filed = Signal()
 # report, codes
 report_forwarded = Signal()
-# code. A receiver answers with a Rehearsal, or None.
+# code. A receiver answers with a ExerciseRules, or None.
 exercise_asked = Signal()

@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
+from incidents.exercise_rules import ExerciseRules
 from incidents.parsing import CONTEXT_FIELDS, parse_field, position_in
-from incidents.rehearsal import Rehearsal
 from incidents.table import FIELDS, Field, Kind, ReportType, Rule, Values, answered_fields
 from typed_values import Refused
 from typed_values.polygons import read_area
@@ -56,7 +56,7 @@ def validate(
     prefilled: Values,
     operator: Organisation,
     now: datetime,
-    rehearsal: Rehearsal,
+    rehearsal: ExerciseRules,
 ) -> Validated:
     """A field left out of `given` keeps its prefilled value; a blank one is cleared."""
     result = Validated(dict(prefilled), given)
@@ -164,13 +164,13 @@ def _settle_link(result: Validated) -> None:
         values["linked_incident"] = "yes"
 
 
-def _settle_recipients(result: Validated, operator: Organisation, rehearsal: Rehearsal) -> None:
+def _settle_recipients(result: Validated, operator: Organisation, exercise_rules: ExerciseRules) -> None:
     try:
-        rehearsal.check_recipients(result.values["recipients"])
+        exercise_rules.check_recipients(result.values["recipients"])
     except Refused as refusal:
         result.refuse("recipients", str(refusal))
     if "recipients" in result.given:
-        always = filter(rehearsal.admits, operator.competent_codes())
+        always = filter(exercise_rules.admits, operator.competent_codes())
         result.values["recipients"] = list(dict.fromkeys([*always, *result.values["recipients"]]))
 
 

@@ -38,7 +38,7 @@ def _parse_incidents(raw: object, person: Person) -> list[IncidentAccess]:
         raise Refused(_("Give from 1 to %(limit)s values.") % {"limit": BATCH_LIMIT})
     ids = [without_letter(parse_id(item)) for item in items]
     found = list(IncidentAccess.objects.filter(organisation=person.employer, incident__in=ids))
-    if missing := sorted(set(ids) - {known.incident_id for known in found}):
+    if missing := sorted(set(ids) - {incident_access.incident_id for incident_access in found}):
         raise Refused(_("You have no incident %(id)s.") % {"id": ", ".join(missing[:10])})
     return found
 

@@ -46,12 +46,14 @@ def regroup(
     *, situation: Situation, add: Collection[IncidentAccess] = (), remove: Collection[IncidentAccess] = ()
 ) -> None:
     """What is removed is not suggested again. Raises Refused."""
-    if any(known.exercise != situation.exercise for known in add):
+    if any(incident_access.exercise != situation.exercise for incident_access in add):
         raise Refused(_("Real incidents and those of an exercise cannot be in one situation."))
     announce([situation.organisation_id])
     situation.incidents.add(*add)
     situation.incidents.remove(*remove)
-    Dismissal.objects.bulk_create(Dismissal(known=known, situation=situation) for known in remove)
+    Dismissal.objects.bulk_create(
+        Dismissal(known=incident_access, situation=situation) for incident_access in remove
+    )
 
 
 @transaction.atomic
@@ -59,7 +61,9 @@ def dismiss_suggestion(
     *, person: Person, incidents: Collection[IncidentAccess], situation: Situation | None
 ) -> None:
     announce([person.employer.code])
-    Dismissal.objects.bulk_create(Dismissal(known=known, situation=situation) for known in incidents)
+    Dismissal.objects.bulk_create(
+        Dismissal(known=incident_access, situation=situation) for incident_access in incidents
+    )
 
 
 @transaction.atomic

@@ -51,13 +51,17 @@ class Suggestion(NamedTuple):
 
 def suggested_title(incidents: Sequence[IncidentAccess]) -> str:
     """The commonest hazard, and the town near the middle. A title is passed on, so restricted ones are ignored."""
-    free = [known for known in incidents if known.latest.classification != "restricted"]
+    free = [
+        incident_access
+        for incident_access in incidents
+        if incident_access.latest.classification != "restricted"
+    ]
     if not free:
         return ""
-    hazard = Counter(known.hazard_label for known in free).most_common(1)[0][0]
+    hazard = Counter(incident_access.hazard_label for incident_access in free).most_common(1)[0][0]
     middle = len(free) // 2
-    latitude = sorted(known.latitude for known in free)[middle]
-    longitude = sorted(known.longitude for known in free)[middle]
+    latitude = sorted(incident_access.latitude for incident_access in free)[middle]
+    longitude = sorted(incident_access.longitude for incident_access in free)[middle]
     nearest = nearest_town(latitude, longitude)
     title = hazard[:1].upper() + hazard[1:200]
     return f"{title}, {nearest[0].signposted_name}" if nearest else title

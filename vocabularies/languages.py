@@ -1,5 +1,7 @@
 from django.conf import settings
-from django.utils.translation import get_language
+from django.utils.translation import get_language, gettext
+
+from typed_values.text import fold
 
 # The language of the code and of the lists' own fields.
 SOURCE_LANGUAGE = "en"
@@ -16,3 +18,18 @@ def language_choices() -> list[tuple[str, str]]:
 
 def translated_languages() -> list[str]:
     return [code for code, _name in settings.LANGUAGES if code != SOURCE_LANGUAGE]
+
+
+def labelled(label: object, value: object) -> str:
+    """Such as "Dead: 3". French puts a space before the colon."""
+    colon = gettext(":")
+    return f"{label}{colon} {value}"
+
+
+def sort_key(text: object) -> str:
+    """For a list in the alphabetical order of the reader's language. Case and accents do not count."""
+    text = str(text)
+    if current_language() == "es":
+        # In Spanish, ñ is a letter of its own between n and o.
+        text = text.lower().replace("ñ", "n~")
+    return fold(text)

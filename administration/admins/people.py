@@ -152,20 +152,20 @@ class PersonAdmin(ImportingAdmin[Person]):
             "title": _("Sign-in for %(name)s") % {"name": person},
             "person": person,
         }
-        wish = request.POST.get("wish")
-        if wish == "link":
+        action = request.POST.get("wish")
+        if action == "link":
             context["link"] = people.invite(person, actor=actor, by_email=False)
-        elif wish == "email" and settings.CWA_EMAIL_IS_SET_UP:
+        elif action == "email" and settings.CWA_EMAIL_IS_SET_UP:
             people.invite(person, actor=actor, by_email=True)
             self.message_user(request, _("The email to %(address)s is queued.") % {"address": person.email})
             return redirect("admin:accounts_person_changelist")
-        elif wish == "remove_factors":
+        elif action == "remove_factors":
             people.remove_second_factors(person, actor=actor)
             self.message_user(
                 request, _("Their second factors and tokens are removed, and they are signed out.")
             )
             return redirect(request.path)
-        elif wish == "remove_identity":
+        elif action == "remove_identity":
             people.remove_single_sign_on(person, actor=actor)
             self.message_user(request, _("Their next single sign-on finds them by their email address."))
             return redirect(request.path)

@@ -55,7 +55,7 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
             return render(request, "admin/import.html", context)
         ticket, content = _uploaded(request)
         encoding = request.POST.get("encoding") if request.POST.get("encoding") in CODE_PAGES else None
-        seal = request.POST.get("seal")
+        checksum = request.POST.get("seal")
         context |= {"ticket": ticket, "encoding": encoding or "", "limit": ROWS_PREVIEWED}
         try:
             if content is None:
@@ -65,7 +65,7 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
                 content,
                 actor=signed_in(request),
                 encoding=encoding,
-                keep_if=lambda found: found.seal == seal,
+                keep_if=lambda found: found.checksum == checksum,
             )
         except UnclearEncoding as unclear:
             context["readings"] = [
@@ -74,11 +74,11 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
         except BadTable as bad:
             context["problems"] = bad.problems
         else:
-            if outcome.seal == seal:
+            if outcome.checksum == checksum:
                 counts = {"added": len(outcome.added), "changed": len(outcome.changed)}
                 self.message_user(request, _("Imported. Added: %(added)s. Changed: %(changed)s.") % counts)
                 return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist")
-            context |= {"outcome": outcome, "was_overtaken": bool(seal)}
+            context |= {"outcome": outcome, "was_overtaken": bool(checksum)}
         return render(request, "admin/import.html", context)
 
 

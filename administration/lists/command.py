@@ -1,8 +1,9 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from administration.lists.formats import ListFormat, import_list
 from typed_values.text import FILE_LIMIT
 from vocabularies.spreadsheets.reading import BadTable
@@ -10,9 +11,8 @@ from vocabularies.spreadsheets.reading import BadTable
 PROBLEMS_SHOWN = 10
 
 
-class ImportCommand(BaseCommand):
+class ImportCommand(EverydayCommand):
     help = "Adds and updates entries from a CSV or XLSX file, all or nothing."
-    requires_system_checks = []
     kind: ListFormat
 
     def add_arguments(self, parser: CommandParser) -> None:

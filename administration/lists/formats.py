@@ -61,8 +61,10 @@ class Outcome:
     warnings: Sequence[object] = ()
 
     @property
-    def seal(self) -> str:
+    def checksum(self) -> str:
         return hashlib.sha256(repr((self.added, self.changed)).encode()).hexdigest()
+
+    seal = checksum  # Its earlier name.
 
 
 @transaction.atomic

@@ -16,10 +16,10 @@ from coordination.deadlines.rulings import check_may_rule, clock_for_rulings, ma
 from coordination.deadlines.states import deadlines_of_incident
 from coordination.filters import Selection
 from coordination.forms import ForwardForm, ReportListForm, RulingForm
-from coordination.inbox import with_reports
 from coordination.sorting import sort_faults, sorted_page
 from coordination.statistics import statistics_of
 from incidents import access, lifecycle
+from incidents.access import load_summaries
 from incidents.api.filing import Conflict, file_from_request
 from incidents.api.report_lists import answer_with_reports
 from incidents.models import IncidentAccess, ReportAccess
@@ -50,7 +50,12 @@ class Incidents(MemberView):
             raise ValidationError({"cursor": [str(refusal)]}) from None
         following = replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
         due = notices_due(selection.person, page)
-        return Response({"results": [_row(known, due) for known in with_reports(page)], "next": following})
+        return Response(
+            {
+                "results": [_row(incident_access, due) for incident_access in load_summaries(page)],
+                "next": following,
+            }
+        )
 
     def post(self, request: Request) -> Response:
         return file_from_request(request, None)
@@ -59,12 +64,14 @@ class Incidents(MemberView):
 class IncidentDetail(MemberView):
     def get(self, request: Request, incident_id: str) -> HttpResponseBase:
         person = caller(request)
-        known = access.incident_or_404(person, incident_id)
+        incident_access = access.incident_or_404(person, incident_id)
         reports = access.reports_of_incident(person, incident_id)
         access.note_reading(person, reports)
-        row = _row(known, notices_due(person, [known]))
+        row = _row(incident_access, notices_due(person, [incident_access]))
         return answer_with_reports(
-            "reports", reports, row | _deadlines(person, known) | {"assessment": _assessment(known)}
+            "reports",
+            reports,
+            row | _deadlines(person, incident_access) | {"assessment": _assessment(incident_access)},
         )
 
 
@@ -96,28 +103,28 @@ class Assess(MemberView):
         if faults := unknown_keys(request, ASSESSED):
             raise ValidationError(faults)
         try:
-            known = assess(person=person, incident_id=incident_id, given=dict(request.data))
+            incident_access = assess(person=person, incident_id=incident_id, given=dict(request.data))
         except InvalidReport as invalid:
             raise ValidationError(invalid.errors) from None
-        return Response(_assessment(known))
+        return Response(_assessment(incident_access))
 
 
 class Rule(MemberView):
     def post(self, request: Request, incident_id: str) -> Response:
         person = caller(request)
-        known = access.incident_or_404(person, incident_id)
+        incident_access = access.incident_or_404(person, incident_id)
         body = dict(request.data)
         only_marks_cyber = set(body) <= {"cyber", "reason"} and body.get("cyber") is True
-        check_may_rule(person, known, only_marks_cyber=only_marks_cyber)
+        check_may_rule(person, incident_access, only_marks_cyber=only_marks_cyber)
         form = RulingForm(person.employer, body)
         form.fields["reason"].required = not only_marks_cyber
         try:
-            make_ruling(person=person, known=known, **cleaned(request, form))
+            make_ruling(person=person, known=incident_access, **cleaned(request, form))
         except lifecycle.Conflict as conflict:
             raise Conflict(str(conflict)) from None
         except Refused as refusal:
             raise ValidationError({"aware_at": [str(refusal)]}) from None
-        return Response(_deadlines(person, known))
+        return Response(_deadlines(person, incident_access))
 
 
 class Forward(MemberView):
@@ -152,18 +159,18 @@ def _acknowledgement(row: ReportAccess) -> dict[str, object]:
     return {"acknowledged_at": json_value(row.acknowledged_at), "acknowledged_by": row.acknowledged_by}
 
 
-def _assessment(known: IncidentAccess) -> dict[str, object]:
-    last = known.assessments.order_by("pk").last()
+def _assessment(incident_access: IncidentAccess) -> dict[str, object]:
+    last = incident_access.assessments.order_by("pk").last()
     signature = {"by": last and last.author, "at": last and format_utc(last.created_at)}
-    return {**assessment_of(known), **signature}
+    return {**assessment_of(incident_access), **signature}
 
 
-def _deadlines(person: Person, known: IncidentAccess) -> dict[str, object]:
+def _deadlines(person: Person, incident_access: IncidentAccess) -> dict[str, object]:
     deadlines = [
         {name: json_value(getattr(deadline, name)) for name in ("kind", "state", "due_at", "sent_at")}
-        for deadline in deadlines_of_incident(person, known)
+        for deadline in deadlines_of_incident(person, incident_access)
     ]
-    clock = clock_for_rulings(person, known)
+    clock = clock_for_rulings(person, incident_access)
     rulings = [
         {
             "kind": each.kind,
@@ -177,20 +184,20 @@ def _deadlines(person: Person, known: IncidentAccess) -> dict[str, object]:
     return {"deadlines": deadlines, "rulings": rulings}
 
 
-def _row(known: IncidentAccess, due: dict[str, list[str]]) -> dict[str, object]:
+def _row(incident_access: IncidentAccess, due: dict[str, list[str]]) -> dict[str, object]:
     return {
-        "incident_id": known.incident_id,
-        "status": known.status,
-        "operator": known.operator_id,
+        "incident_id": incident_access.incident_id,
+        "status": incident_access.status,
+        "operator": incident_access.operator_id,
         **{
-            name: known.latest.value(name)
+            name: incident_access.latest.value(name)
             for name in ("business_name", "sector", "country", "classification")
         },
-        **{name: json_value(known.described_by.value(name)) for name in _DESCRIBED},
-        "latest_number": known.latest.number,
-        "received_at": json_value(known.received_at),
-        "acknowledged": None if known.is_own else known.acknowledged,
-        "still_shared": known.still_shared,
-        "notify_commission": concerns_commission(known),
-        "notices_due": due.get(known.incident_id, []),
+        **{name: json_value(incident_access.described_by.value(name)) for name in _DESCRIBED},
+        "latest_number": incident_access.latest.number,
+        "received_at": json_value(incident_access.received_at),
+        "acknowledged": None if incident_access.is_own else incident_access.acknowledged,
+        "still_shared": incident_access.still_shared,
+        "notify_commission": concerns_commission(incident_access),
+        "notices_due": due.get(incident_access.incident_id, []),
     }

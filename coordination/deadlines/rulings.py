@@ -107,7 +107,7 @@ def check_may_rule(person: Person, known: IncidentAccess, *, only_marks_cyber: b
         raise PermissionDenied(_("Only the operator's competent authority can decide this."))
 
 
-def _apply(clock: Clock, known: IncidentAccess) -> None:
+def _apply(clock: Clock, incident_access: IncidentAccess) -> None:
     if not clock.is_cyber:
         clock.deadlines.filter(only_cyber=True).delete()
     deadlines = list(clock.deadlines.order_by("pk"))
@@ -117,11 +117,11 @@ def _apply(clock: Clock, known: IncidentAccess) -> None:
         started = {each.rule_code for each in deadlines}
         deadlines += [
             each
-            for each in new_deadlines(known.operator_id, only_cyber=True)
+            for each in new_deadlines(incident_access.operator_id, only_cyber=True)
             if each.rule_code not in started
         ]
-        reports = _reports_that_count(known.incident_id)
-    update_deadlines(clock, deadlines, latest=known.latest, new_reports=reports)
+        reports = _reports_that_count(incident_access.incident_id)
+    update_deadlines(clock, deadlines, latest=incident_access.latest, new_reports=reports)
 
 
 def _reports_that_count(incident_id: str) -> list[Report]:

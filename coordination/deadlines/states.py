@@ -139,7 +139,7 @@ def deadlines_of_incident(person: Person, known: IncidentAccess) -> list[Deadlin
 
 def pressing_deadlines(person: Person, page: Sequence[IncidentAccess]) -> list[Deadline]:
     """Of the rows of a list, the soonest first."""
-    organisation, keys = person.employer, [known.pk for known in page]
+    organisation, keys = person.employer, [incident_access.pk for incident_access in page]
     return read_deadlines(
         _of_access_rows(organisation.code, organisation.is_operator, keys, timezone.now(), True)
     )

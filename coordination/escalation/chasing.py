@@ -43,13 +43,15 @@ def follow_filed_report(report: Report) -> None:
     # Late photos wake nobody. A chase that is running goes on.
     if not report.exercise and not report.only_adds_files:
         rows = _rows_with_ladders(report.incident_id)
-        _follow(report, [known for known in rows if not known.is_own])
+        _follow(report, [incident_access for incident_access in rows if not incident_access.is_own])
 
 
 def follow_forwarded_report(report: Report, codes: Collection[str]) -> None:
     if not report.exercise:
         rows = _rows_with_ladders(report.incident_id)
-        _follow(report, [known for known in rows if known.organisation_id in codes])
+        _follow(
+            report, [incident_access for incident_access in rows if incident_access.organisation_id in codes]
+        )
 
 
 def start_chase(known: IncidentAccess, received_at: datetime) -> None:
@@ -121,33 +123,36 @@ def _rows_with_ladders(incident_id: str) -> QuerySet[IncidentAccess]:
 
 
 def _follow(report: Report, rows: list[IncidentAccess]) -> None:
-    for known in rows:
-        if known.latest_id == report.pk:
-            known.latest = report
-            start_chase(known, known.received_at)
+    for incident_access in rows:
+        if incident_access.latest_id == report.pk:
+            incident_access.latest = report
+            start_chase(incident_access, incident_access.received_at)
         else:
             # It has been taken off this incident.
-            stop_chase(known)
+            stop_chase(incident_access)
 
 
-def _needs_chasing(known: IncidentAccess, ladder: Ladder) -> bool:
-    report = known.latest
-    if known.acknowledged or not known.is_ongoing:
+def _needs_chasing(incident_access: IncidentAccess, ladder: Ladder) -> bool:
+    report = incident_access.latest
+    if incident_access.acknowledged or not incident_access.is_ongoing:
         return False
     if ladder.all_reports or cannot_wait(report) or report.severity == "extreme":
         return True
-    shifts = shifts_between(known.before, headlines_of(report))
-    return known.first_acknowledged_at is not None and any(shift.is_worse for shift in shifts)
+    shifts = shifts_between(incident_access.before, headlines_of(report))
+    return incident_access.first_acknowledged_at is not None and any(shift.is_worse for shift in shifts)
 
 
-def _is_worse_than_previous(known: IncidentAccess) -> bool:
-    earlier = known.incident.reports.filter(
-        access__organisation=known.organisation_id, number__lt=known.latest.number
+def _is_worse_than_previous(incident_access: IncidentAccess) -> bool:
+    earlier = incident_access.incident.reports.filter(
+        access__organisation=incident_access.organisation_id, number__lt=incident_access.latest.number
     )
     previous = earlier.defer("polygon").order_by("number").last()
     if previous is None:
         return False
-    return any(shift.is_worse for shift in shifts_between(headlines_of(previous), headlines_of(known.latest)))
+    return any(
+        shift.is_worse
+        for shift in shifts_between(headlines_of(previous), headlines_of(incident_access.latest))
+    )
 
 
 def _climb(chase: Chase, ladder: Ladder, now: datetime) -> None:
@@ -183,40 +188,47 @@ def _repeat_last_step(chase: Chase, ladder: Ladder, now: datetime) -> datetime |
 
 
 def _tell(chase: Chase, ladder: Ladder, steps: list[list[str]], now: datetime) -> None:
-    known = chase.known
-    contacts = [contact for entries in steps for contact in reachable_in(entries, ladder, known.organisation)]
+    incident_access = chase.known
+    contacts = [
+        contact
+        for entries in steps
+        for contact in reachable_in(entries, ladder, incident_access.organisation)
+    ]
     # While the mail server is down, repeats would pile up.
     if addresses := [contact.address for contact in contacts if contact.channel == Channel.EMAIL]:
-        earlier = Delivery.objects.filter(purpose=Purpose.ALERT, report__incident=known.incident_id)
-        withdraw(earlier.filter(organisation=known.organisation_id, address__in=addresses))
-    words = partial(wording.alert_email, known.latest, now - chase.started_at)
-    _send(known.organisation_id, known, contacts, words)
+        earlier = Delivery.objects.filter(purpose=Purpose.ALERT, report__incident=incident_access.incident_id)
+        withdraw(earlier.filter(organisation=incident_access.organisation_id, address__in=addresses))
+    words = partial(wording.alert_email, incident_access.latest, now - chase.started_at)
+    _send(incident_access.organisation_id, incident_access, contacts, words)
 
 
-def _tell_operator(known: IncidentAccess) -> None:
+def _tell_operator(incident_access: IncidentAccess) -> None:
     """At its duty address, and where the report says that its author can be reached."""
-    operator, report = known.operator, known.latest
+    operator, report = incident_access.operator, incident_access.latest
     addresses = [(Channel.EMAIL, operator.email), (Channel.EMAIL, report.email), (Channel.SMS, report.phone)]
     contacts = [
         Contact(channel, address, operator.duty_language) for channel, address in addresses if address
     ]
     usable = [contact for contact in contacts if is_set_up(contact.channel)]
-    _send(operator.code, known, usable, partial(wording.run_out_email, known))
+    _send(operator.code, incident_access, usable, partial(wording.run_out_email, incident_access))
 
 
 def _send(
-    code: str, known: IncidentAccess, contacts: list[Contact], words: Callable[[], tuple[str, str]]
+    code: str, incident_access: IncidentAccess, contacts: list[Contact], words: Callable[[], tuple[str, str]]
 ) -> None:
     texts = []
     for contact in {contact.address: contact for contact in contacts}.values():
         if contact.channel == Channel.SMS:
             texts.append(
                 WaitingText(
-                    organisation_id=code, number=contact.address, language=contact.language, known=known
+                    organisation_id=code,
+                    number=contact.address,
+                    language=contact.language,
+                    known=incident_access,
                 )
             )
             continue
-        subject, body = notice_in(contact.language, known.latest, words)
+        subject, body = notice_in(contact.language, incident_access.latest, words)
         queue_to_address(
             Channel.EMAIL,
             Purpose.ALERT,
@@ -224,6 +236,6 @@ def _send(
             address=contact.address,
             subject=subject,
             body=body,
-            report=known.latest,
+            report=incident_access.latest,
         )
     WaitingText.objects.bulk_create(texts, ignore_conflicts=True)

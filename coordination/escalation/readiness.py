@@ -23,14 +23,14 @@ class Gap(NamedTuple):
 
 def gaps_in(organisations: QuerySet[Organisation], *, as_recipients: bool = False) -> list[Gap]:
     """Authorities first. For recipients, it only matters whether someone there can be told and can answer."""
-    staff = Person.objects.filter(
+    people_who_can_act = Person.objects.filter(
         organisation=OuterRef("pk"), is_active=True, role__in=[Role.OFFICER, Role.REVIEWER]
     )
     ladders = Ladder.objects.filter(organisation=OuterRef("pk")).exclude(steps=[])
     webhooks = Webhook.objects.filter(organisation=OuterRef("pk"), is_active=True)
     links = Organisation.competent_authorities.through.objects.filter(from_organisation=OuterRef("pk"))
     rows = organisations.annotate(
-        has_staff=Exists(staff),
+        has_someone=Exists(people_who_can_act),
         has_ladder=Exists(ladders),
         has_webhook=Exists(webhooks),
         has_authority=Exists(links),
@@ -43,7 +43,7 @@ def gaps_in(organisations: QuerySet[Organisation], *, as_recipients: bool = Fals
         )
         if not is_reachable and (as_recipients or not each.is_operator):
             faults.append(_("It cannot be reached: it has no duty address or telephone."))
-        if not each.has_staff:
+        if not each.has_someone:
             faults.append(
                 _("It has no active officer.") if each.is_operator else _("It has no active reviewer.")
             )

@@ -118,20 +118,24 @@ def _send_to(code: str, number: str) -> bool:
     # Those that have been acknowledged meanwhile have no chase.
     chased = IncidentAccess.objects.filter(chase__isnull=False).order_by(*WORST_FIRST)
     waiting = list(chased.filter(pk__in=[each.known_id for each in asked]))
-    groups = [[known] for known in waiting[:allowed]]
+    groups = [[incident_access] for incident_access in waiting[:allowed]]
     if waiting and is_merged:
         # A merged message is about all that wait, so it replaces any that is still being retried.
         withdraw(_failed_texts().filter(organisation=code, address=number))
         # An operator's number may get both alerts and word of its own reports. One message has one kind.
-        if any(known.organisation_id == code for known in waiting):
+        if any(incident_access.organisation_id == code for incident_access in waiting):
             chased = chased.filter(organisation=code)
         else:
             chased = chased.filter(operator=code, chase__has_run_out=True)
-        is_current = Q(chase__due_at__isnull=False) | Q(pk__in=[known.pk for known in waiting])
+        is_current = Q(chase__due_at__isnull=False) | Q(
+            pk__in=[incident_access.pk for incident_access in waiting]
+        )
         groups = [list(chased.filter(is_current)) or waiting]
     for group in groups:
         _queue_text(code, number, asked[-1].language, group)
-    left = {known.pk for known in waiting} - {known.pk for group in groups for known in group}
+    left = {incident_access.pk for incident_access in waiting} - {
+        incident_access.pk for group in groups for incident_access in group
+    }
     WaitingText.objects.filter(pk__in=[each.pk for each in asked if each.known_id not in left]).delete()
     return bool(groups)
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from accounts.guards import NOT_FOR_VIEWERS, for_members, for_staff
+from accounts.guards import NOT_FOR_VIEWERS, for_members, for_officers_and_reviewers
 from accounts.models import Person, Role
 from coordination.escalation import ladders, testing
 from coordination.escalation.contacts import texts_left
@@ -54,7 +54,7 @@ def ladder_page(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def send_test(request: HttpRequest, person: Person) -> HttpResponse:
     try:
         testing.send_test(person.employer)
@@ -64,7 +64,7 @@ def send_test(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def take_duty(request: HttpRequest, person: Person) -> HttpResponse:
     now, typed = timezone.now(), request.POST.get("until", "").strip()
     try:

@@ -57,8 +57,8 @@ def cyber_offer(person: Person, report: Report) -> CyberOffer | None:
     rules = _cyber_rules(report.incident_id)
     if not rules:
         return None
-    known = incidents_for(person).filter(incident=report.incident_id).first()
-    clock = known and clock_for_rulings(person, known)
+    incident_access = incidents_for(person).filter(incident=report.incident_id).first()
+    clock = incident_access and clock_for_rulings(person, incident_access)
     if not clock or clock.is_cyber:
         return None
     was_ruled_out = clock.rulings.filter(kind="not_cyber").exists()

@@ -57,11 +57,13 @@ class Desk:
 
     @property
     def outweighs_original(self) -> bool:
-        known = self.known
-        if not known.duplicate_of_id:
+        incident_access = self.known
+        if not incident_access.duplicate_of_id:
             return False
-        original = incidents_for(self.person, known.exercise).get(incident=known.duplicate_of_id)
-        return outweighs(vars(known), vars(original))
+        original = incidents_for(self.person, incident_access.exercise).get(
+            incident=incident_access.duplicate_of_id
+        )
+        return outweighs(vars(incident_access), vars(original))
 
     @property
     def concerns_commission(self) -> bool:

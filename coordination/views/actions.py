@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from accounts.guards import for_officers, for_reviewers, for_staff
+from accounts.guards import for_officers, for_officers_and_reviewers, for_reviewers
 from accounts.models import Organisation, Person
 from coordination import conversation, deadlines, forms, inbox, review
 from coordination.submissions import submission_key
@@ -18,81 +18,89 @@ from typed_values import Refused
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def acknowledge(request: HttpRequest, person: Person, incident_id: str, number: int) -> HttpResponse:
     review.acknowledge(person=person, report=report_or_404(person, incident_id, number))
-    known = incident_or_404(person, incident_id)
-    if not known.acknowledged:
+    incident_access = incident_or_404(person, incident_id)
+    if not incident_access.acknowledged:
         messages.warning(request, _("A later report has come. Read it, and acknowledge that too."))
     elif "next" in request.POST:
-        if following := inbox.waiting(person, known.exercise).order_by(*inbox.ORDER).first():
+        if following := inbox.waiting(person, incident_access.exercise).order_by(*inbox.ORDER).first():
             return redirect(following)
         messages.success(request, _("Everything is acknowledged."))
-        return redirect(reverse("desk:inbox", query={"exercise": known.exercise} if known.exercise else None))
-    return redirect(known)
+        return redirect(
+            reverse(
+                "desk:inbox",
+                query={"exercise": incident_access.exercise} if incident_access.exercise else None,
+            )
+        )
+    return redirect(incident_access)
 
 
 @require_POST
 @for_reviewers
 def assign(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known, form = incident_or_404(person, incident_id), forms.AssignForm(person, request.POST)
+    incident_access, form = incident_or_404(person, incident_id), forms.AssignForm(person, request.POST)
     if not form.is_valid():
-        return render_incident(request, person, known, assign_form=form)
-    review.assign(known=known, colleague=form.cleaned_data["colleague"])
-    return redirect(f"{known.get_absolute_url()}#handling")
+        return render_incident(request, person, incident_access, assign_form=form)
+    review.assign(known=incident_access, colleague=form.cleaned_data["colleague"])
+    return redirect(f"{incident_access.get_absolute_url()}#handling")
 
 
 @require_POST
 @for_reviewers
 def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known, form = incident_or_404(person, incident_id), forms.NoteForm(request.POST)
+    incident_access, form = incident_or_404(person, incident_id), forms.NoteForm(request.POST)
     if not form.is_valid():
-        return render_incident(request, person, known, note_form=form)
+        return render_incident(request, person, incident_access, note_form=form)
     review.add_note(
-        person=person, known=known, text=form.cleaned_data["note"], submission=submission_key(request)
+        person=person,
+        known=incident_access,
+        text=form.cleaned_data["note"],
+        submission=submission_key(request),
     )
-    return redirect(f"{known.get_absolute_url()}#conversation")
+    return redirect(f"{incident_access.get_absolute_url()}#conversation")
 
 
 @require_POST
 @for_reviewers
 def write(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known, form = incident_or_404(person, incident_id), forms.MessageForm(request.POST)
+    incident_access, form = incident_or_404(person, incident_id), forms.MessageForm(request.POST)
     if not form.is_valid():
-        return render_incident(request, person, known, message_form=form)
+        return render_incident(request, person, incident_access, message_form=form)
     kind, text = form.cleaned_data["kind"], form.cleaned_data["message"]
     conversation.write_to_operator(
-        person=person, known=known, kind=kind, text=text, submission=submission_key(request)
+        person=person, known=incident_access, kind=kind, text=text, submission=submission_key(request)
     )
-    return redirect(f"{known.get_absolute_url()}#conversation")
+    return redirect(f"{incident_access.get_absolute_url()}#conversation")
 
 
 @require_POST
 @for_officers
 def answer(request: HttpRequest, person: Person, incident_id: str, pk: int) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
+    incident_access = incident_or_404(person, incident_id)
     message = get_object_or_404(conversation.messages_for(person), pk=pk, incident=incident_id, reply_to=None)
     form = forms.AnswerForm(request.POST, auto_id=f"%s-{pk}")
     if not form.is_valid():
-        return render_incident(request, person, known, answer_forms={pk: form})
+        return render_incident(request, person, incident_access, answer_forms={pk: form})
     conversation.answer(
         person=person, message=message, text=form.cleaned_data["answer"], submission=submission_key(request)
     )
-    return redirect(f"{known.get_absolute_url()}#conversation")
+    return redirect(f"{incident_access.get_absolute_url()}#conversation")
 
 
 @require_POST
 @for_reviewers
 def mark_read(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    conversation.mark_answers_read(known)
-    return redirect(f"{known.get_absolute_url()}#conversation")
+    incident_access = incident_or_404(person, incident_id)
+    conversation.mark_answers_read(incident_access)
+    return redirect(f"{incident_access.get_absolute_url()}#conversation")
 
 
 @require_POST
 @for_reviewers
 def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known, form = incident_or_404(person, incident_id), forms.ForwardForm(request.POST)
+    incident_access, form = incident_or_404(person, incident_id), forms.ForwardForm(request.POST)
     try:
         if form.is_valid():
             added = review.forward(
@@ -110,20 +118,22 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
             messages.success(request, done)
             if form.cleaned_data["message"] and len(added) < len(form.cleaned_data["recipients"]):
                 messages.warning(request, _("Your message did not go to those who had the report already."))
-            return redirect(known)
+            return redirect(incident_access)
     except (Conflict, Refused) as conflict:
         messages.error(request, str(conflict))
-    return render_incident(request, person, known, forward_form=form)
+    return render_incident(request, person, incident_access, forward_form=form)
 
 
 @require_POST
 @for_reviewers
 def waive(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known, form = incident_or_404(person, incident_id), forms.WaiverForm(request.POST)
+    incident_access, form = incident_or_404(person, incident_id), forms.WaiverForm(request.POST)
     if not form.is_valid():
-        return render_incident(request, person, known, waiver_form=form)
+        return render_incident(request, person, incident_access, waiver_form=form)
     try:
-        deadlines.waive_detailed_report(person=person, known=known, reason=form.cleaned_data["reason"])
+        deadlines.waive_detailed_report(
+            person=person, known=incident_access, reason=form.cleaned_data["reason"]
+        )
     except Conflict as conflict:
         messages.warning(request, str(conflict))
-    return redirect(f"{known.get_absolute_url()}#deadlines")
+    return redirect(f"{incident_access.get_absolute_url()}#deadlines")

@@ -15,10 +15,10 @@ from vocabularies.models import Hazard
 @require_http_methods(["GET", "POST"])
 @for_reviewers
 def assessment_page(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    shown = {name: value or "" for name, value in assessment_of(known).items()}
-    if known.assessed_hazard:
-        shown["hazard"] = str(known.assessed_hazard)
+    incident_access = incident_or_404(person, incident_id)
+    shown = {name: value or "" for name, value in assessment_of(incident_access).items()}
+    if incident_access.assessed_hazard:
+        shown["hazard"] = str(incident_access.assessed_hazard)
     form = AssessmentForm(initial=shown)
     if request.method == "POST":
         form, shown = (
@@ -34,11 +34,11 @@ def assessment_page(request: HttpRequest, person: Person, incident_id: str) -> H
         for name, faults in invalid.errors.items():
             form.add_error(name, faults[0])
     context = {
-        "known": known,
+        "incident_access": incident_access,
         "form": form,
         "shown": shown,
         "hazards": Hazard.objects.filter(retired=False),
-        "nearby": related_to(person, known).nearby,
-        "exercise_code": known.exercise,
+        "nearby": related_to(person, incident_access).nearby,
+        "exercise_code": incident_access.exercise,
     }
     return render(request, "desk/assessment.html", context)

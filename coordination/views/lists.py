@@ -22,6 +22,7 @@ from coordination.views import exporting
 from coordination.views.filter_bar import render_selection
 from coordination.views.memory import allow_lag, has_lagged, name_for_view, note_position, remembered
 from coordination.views.rows import drawn_rows, shifts_of, with_handling
+from incidents.access import load_summaries
 from incidents.models import IncidentAccess
 from typed_values import Refused
 from vocabularies import scales
@@ -134,12 +135,12 @@ def map_page(request: HttpRequest, person: Person) -> HttpResponse:
 def wall(request: HttpRequest, person: Person) -> HttpResponse:
     selection = Selection(person, request.GET)
     ongoing = inbox.in_the_picture(selection.incidents)
-    page = inbox.with_reports(list(ongoing.order_by(*WORST_FIRST)[:WALL_ROWS]))
+    page = load_summaries(list(ongoing.order_by(*WORST_FIRST)[:WALL_ROWS]))
     # A situation's toll is that of all its incidents, however long ago they were closed.
     counted = selection.incidents if "situation" in selection.query else current(selection.incidents)
     context = {
         "selection": selection,
-        "rows": [(known, shifts_of(known)) for known in page],
+        "rows": [(incident_access, shifts_of(incident_access)) for incident_access in page],
         "totals": totals_of(counted),
         "total": ongoing.count(),
         "severities": scales.SEVERITY,

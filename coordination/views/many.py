@@ -62,7 +62,8 @@ def act_on_many(request: HttpRequest, person: Person) -> HttpResponse:
         "action": action,
         "form": form,
         "incidents": [
-            (known, review.why_not_forward(known) if action == "forward" else None) for known in incidents
+            (incident_access, review.why_not_forward(incident_access) if action == "forward" else None)
+            for incident_access in incidents
         ],
         "back": back_to_inbox(request),
         "exercise_code": incidents[0].exercise,
@@ -74,7 +75,9 @@ def _acknowledge(request: HttpRequest, person: Person, numbers: dict[str, int]) 
     batches.acknowledge_all(person=person, numbers=numbers)
     messages.success(request, _("Reports acknowledged: %(count)s.") % {"count": len(numbers)})
     later = [
-        known.incident_id for known in batches.incidents_or_404(person, numbers) if not known.acknowledged
+        incident_access.incident_id
+        for incident_access in batches.incidents_or_404(person, numbers)
+        if not incident_access.acknowledged
     ]
     if later:
         message = _("These have a later report, which is not acknowledged: %(ids)s.")

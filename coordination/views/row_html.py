@@ -21,22 +21,30 @@ from vocabularies.languages import current_language
 def row_html(details: dict[str, Any], *, may_select: bool) -> SafeString:
     """`details` comes from `Row.details`."""
     row, language = SimpleNamespace(**details), current_language()
-    known, words = row.known, _words(language)
+    incident_access, words = row.known, _words(language)
     priority_note = ""
-    if known.assessed_priority:
+    if incident_access.assessed_priority:
         priority_note = words.assessed
     elif row.is_unrated:
         priority_note = words.unrated
     cells = [
         _tick_cell(row) if may_select else "",
         _state_cell(row),
-        _rating_cells(known.severity, known.priority, known.urgency, priority_note, language),
+        _rating_cells(
+            incident_access.severity,
+            incident_access.priority,
+            incident_access.urgency,
+            priority_note,
+            language,
+        ),
         _incident_cell(row, words),
         _toll_cell(row, words),
         _users_cell(row, words),
         _news_cell(row, words),
     ]
-    return _html('<tr id="{}" class="{}">\n{}</tr>\n', known.incident_id, row.look, _joined(cells, "\n"))
+    return _html(
+        '<tr id="{}" class="{}">\n{}</tr>\n', incident_access.incident_id, row.look, _joined(cells, "\n")
+    )
 
 
 @cache
@@ -81,10 +89,10 @@ def _rating_cells(
 
 
 def _incident_cell(row: SimpleNamespace, words: SimpleNamespace) -> SafeString:
-    known, latest = row.known, row.latest
-    title = f"{capfirst(known.hazard_label)} · {row.report.area}"
-    parts: list[str] = [_html('<a class="title" href="{}">{}</a>', known.get_absolute_url(), title)]
-    if known.is_threat:
+    incident_access, latest = row.known, row.latest
+    title = f"{capfirst(incident_access.hazard_label)} · {row.report.area}"
+    parts: list[str] = [_html('<a class="title" href="{}">{}</a>', incident_access.get_absolute_url(), title)]
+    if incident_access.is_threat:
         parts.append(chip(row.report.incident_type, "incident_type"))
     parts.append(_tags(row.flags))
     facts = []
@@ -93,7 +101,7 @@ def _incident_cell(row: SimpleNamespace, words: SimpleNamespace) -> SafeString:
     if row.assigned_to:
         facts.append(_html("<strong>{}: {}</strong>", words.assigned, row.assigned_to))
     facts.append(_html('<span title="{}">{}</span>', row.sector, latest.business_name))
-    facts.append(_html('<span class="id">{}</span>', known.incident_id))
+    facts.append(_html('<span class="id">{}</span>', incident_access.incident_id))
     return _html('<td class="what">{} <small>{}</small></td>', _joined(parts), _joined(facts, " · "))
 
 

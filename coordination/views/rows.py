@@ -16,8 +16,8 @@ from django.utils.translation import gettext as _
 from accounts.models import Person
 from coordination.borders import COMMISSION, notices_due
 from coordination.deadlines.states import Deadline, State, pressing_deadlines
-from coordination.inbox import with_reports
 from coordination.views.row_html import row_html
+from incidents.access import load_summaries
 from incidents.display import format_duration
 from incidents.headlines import HEADLINE_FIELDS, Shift, headlines_of, shifts_between
 from incidents.models import IncidentAccess, Status
@@ -64,18 +64,22 @@ class Row:
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
     def details(self) -> dict[str, object]:
-        known, shifts = self.known, shifts_of(self.known)
+        incident_access, shifts = self.known, shifts_of(self.known)
         return {
-            "known": known,
-            "report": known.described_by,
-            "latest": known.latest,
-            "look": "unread" if not known.acknowledged else "settled" if known.rank == SETTLED else "",
+            "known": incident_access,
+            "report": incident_access.described_by,
+            "latest": incident_access.latest,
+            "look": "unread"
+            if not incident_access.acknowledged
+            else "settled"
+            if incident_access.rank == SETTLED
+            else "",
             "states": self._states(),
-            "is_unrated": is_unrated(known.latest) and not known.assessed_priority,
-            "sector": known.latest.sector_label.partition(": ")[0],
+            "is_unrated": is_unrated(incident_access.latest) and not incident_access.assessed_priority,
+            "sector": incident_access.latest.sector_label.partition(": ")[0],
             "shifts": shifts,
             "changed": self._changed(spelt_out=bool(shifts)),
-            "countries": known.other_countries.split(),
+            "countries": incident_access.other_countries.split(),
             "step": self.step,
             "waited": SafeString(_WAITED),
             "age": SafeString(_AGE),
@@ -84,12 +88,12 @@ class Row:
         }
 
     def _states(self) -> list[tuple[str, object]]:
-        known = self.known
-        states: list[tuple[str, object]] = [] if known.acknowledged else [("new", _("New"))]
-        if not known.still_shared:
+        incident_access = self.known
+        states: list[tuple[str, object]] = [] if incident_access.acknowledged else [("new", _("New"))]
+        if not incident_access.still_shared:
             states.append(("", _("No longer shared with you")))
-        elif known.acknowledged or known.status != Status.OPEN:
-            states.append(("", Status(known.status).label))
+        elif incident_access.acknowledged or incident_access.status != Status.OPEN:
+            states.append(("", Status(incident_access.status).label))
         return states
 
     def _changed(self, *, spelt_out: bool) -> str:
@@ -138,7 +142,7 @@ def drawn_rows(person: Person, page: list[IncidentAccess], *, may_select: bool =
     rows = {row.version(reader): row for row in _rows(person, page)}
     drawn = caches["rows"].get_many(rows)
     if new := {version: row for version, row in rows.items() if version not in drawn}:
-        with_reports([row.known for row in new.values()])
+        load_summaries([row.known for row in new.values()])
         fresh = {version: row_html(row.details(), may_select=may_select) for version, row in new.items()}
         caches["rows"].set_many(fresh, timeout=3600)
         drawn |= fresh
@@ -164,13 +168,13 @@ def _rows(person: Person, page: list[Any]) -> list[Row]:
     notices = notices_due(person, page)
     return [
         Row(
-            known,
-            pressing.get(known.incident_id),
-            bool(known.has_unread_answer),
-            known.assignee,
-            known.chased_since,
-            known.step,
-            tuple(notices.get(known.incident_id, ())),
+            incident_access,
+            pressing.get(incident_access.incident_id),
+            bool(incident_access.has_unread_answer),
+            incident_access.assignee,
+            incident_access.chased_since,
+            incident_access.step,
+            tuple(notices.get(incident_access.incident_id, ())),
         )
-        for known in page
+        for incident_access in page
     ]

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.editing import ChangesOnly
-from accounts.guards import for_reviewers, for_staff
+from accounts.guards import for_officers_and_reviewers, for_reviewers
 from accounts.models import Person
 from coordination.deadlines.rules import new_deadlines
 from coordination.deadlines.rulings import check_may_rule, clock_for_rulings, make_ruling
@@ -29,9 +29,9 @@ class RulingPageForm(ChangesOnly, RulingForm):
 @require_http_methods(["GET", "POST"])
 @for_reviewers
 def ruling_page(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    check_may_rule(person, known)
-    clock = clock_for_rulings(person, known)
+    incident_access = incident_or_404(person, incident_id)
+    check_may_rule(person, incident_access)
+    clock = clock_for_rulings(person, incident_access)
     if clock is None:
         raise Http404
     zone = ZoneInfo(person.employer.time_zone)
@@ -43,30 +43,32 @@ def ruling_page(request: HttpRequest, person: Person, incident_id: str) -> HttpR
     form = RulingPageForm(
         person.employer, request.POST if request.method == "POST" else None, initial=present
     )
-    if not clock.is_cyber and not new_deadlines(known.operator_id, only_cyber=True):
+    if not clock.is_cyber and not new_deadlines(incident_access.operator_id, only_cyber=True):
         del form.fields["cyber"]
     if form.is_valid():
         try:
-            make_ruling(person=person, known=known, **form.cleaned_data)
+            make_ruling(person=person, known=incident_access, **form.cleaned_data)
         except Refused as refusal:
             form.add_error("aware_at", str(refusal))
         else:
-            return redirect(f"{known.get_absolute_url()}#deadlines")
+            return redirect(f"{incident_access.get_absolute_url()}#deadlines")
     # Worked out before the offered time goes in, so that the offer counts as a change.
     shown = form.shown_input()
-    stated = known.described_by.aware_at
+    stated = incident_access.described_by.aware_at
     if stated and not form.is_bound and request.GET.get("offer") == "awareness":
         form["aware_at"].initial = format_typed_time(stated, zone)
-    note_reading(person, [known.described_by])
-    return render(request, "desk/ruling.html", {"known": known, "form": form, "shown": shown})
+    note_reading(person, [incident_access.described_by])
+    return render(
+        request, "desk/ruling.html", {"incident_access": incident_access, "form": form, "shown": shown}
+    )
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def mark_cyber(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
+    incident_access = incident_or_404(person, incident_id)
     try:
-        make_ruling(person=person, known=known, cyber=True)
+        make_ruling(person=person, known=incident_access, cyber=True)
     except Conflict as conflict:
         messages.warning(request, str(conflict))
-    return redirect(f"{known.get_absolute_url()}#deadlines")
+    return redirect(f"{incident_access.get_absolute_url()}#deadlines")

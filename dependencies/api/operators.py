@@ -35,7 +35,7 @@ class NewestFirst(CursorPages):
 class Sites(MemberView):
     def get(self, request: Request) -> Response:
         pages = CursorPages()
-        page = pages.paginate_queryset(_staff(request).employer.sites.all(), request) or []
+        page = pages.paginate_queryset(_officer_or_reviewer(request).employer.sites.all(), request) or []
         return pages.get_paginated_response([_site_json(site) for site in page])
 
     @transaction.atomic
@@ -58,7 +58,7 @@ class Sites(MemberView):
 
 class Dependencies(MemberView):
     def get(self, request: Request) -> Response:
-        person, pages = _staff(request), CursorPages()
+        person, pages = _officer_or_reviewer(request), CursorPages()
         note_reading(person, person.employer.code)
         page = pages.paginate_queryset(own_dependencies(person), request) or []
         return pages.get_paginated_response([_dependency_json(each) for each in page])
@@ -105,7 +105,7 @@ class Answers(MemberView):
             raise Conflict(str(conflict)) from None
 
 
-def _staff(request: Request) -> Person:
+def _officer_or_reviewer(request: Request) -> Person:
     person = caller(request)
     if person.role == Role.VIEWER:
         raise PermissionDenied(NOT_FOR_VIEWERS)

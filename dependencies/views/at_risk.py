@@ -9,7 +9,6 @@ from django.views.decorators.http import require_safe
 
 from accounts.guards import for_centres
 from accounts.models import Person
-from coordination.inbox import with_reports
 from dependencies.access import note_reading
 from dependencies.desk import worst_sources
 from dependencies.diagram import trees_of
@@ -18,7 +17,7 @@ from dependencies.risks import Risk, find_risks
 from dependencies.rows import rows_of
 from dependencies.warning.follow_ups import follow_up_for
 from dependencies.warning.sending import why_not_warn
-from incidents.access import incident_or_404
+from incidents.access import incident_or_404, load_summaries
 from incidents.models import IncidentAccess, Report
 from situations.access import members_of, situation_or_404
 
@@ -50,7 +49,7 @@ def from_incident(request: HttpRequest, person: Person, incident_id: str) -> Htt
 def from_situation(request: HttpRequest, person: Person, code: str) -> HttpResponse:
     situation = situation_or_404(person, code)
     note_reading(person, situation)
-    sources = with_reports(worst_sources(members_of(situation)))
+    sources = load_summaries(worst_sources(members_of(situation)))
     return _render(request, person, sources, {"situation": situation, "exercise_code": situation.exercise})
 
 

@@ -16,9 +16,9 @@ from dependencies.risks import find_risks
 from dependencies.warning.follow_ups import decline_follow_up, follow_up_for
 from dependencies.warning.sending import checksum_of, prepare_warning, send_warning
 from incidents.access import incident_or_404
+from incidents.exercise_rules import rules_of_exercise
 from incidents.lifecycle import Conflict
 from incidents.models import IncidentAccess
-from incidents.rehearsal import rehearsal_for
 from typed_values import Refused
 
 # A form can post 1,000 fields.
@@ -92,7 +92,7 @@ def _who_could_be_warned(person: Person, source: IncidentAccess) -> tuple[list[s
     warned = list(WarningCopy.objects.filter(warning__source=source).values_list("organisation", flat=True))
     likely = [risk.link.organisation for risk in risks if not risk.is_less_likely]
     # A scenario has dependencies of its own, which nobody has recorded.
-    players = sorted(rehearsal_for(source.exercise).participants or ())
+    players = sorted(rules_of_exercise(source.exercise).participants or ())
     return [*(risk.link.organisation for risk in risks), *warned, *players], [
         code for code in likely if code not in warned
     ]

@@ -16,17 +16,17 @@ from dependencies.warning import escalating
 from dependencies.warning.messages import document_key
 from exchange.delivery.outbox import queue_document
 from incidents.access import incident_or_404, reports_for
+from incidents.exercise_rules import rules_of_exercise
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import announce, lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, Status
-from incidents.rehearsal import rehearsal_for
 from typed_values import Refused
 
 
 def why_not_warn(source: IncidentAccess) -> str | None:
     if "restricted" in (source.latest.classification, source.described_by.classification):
         return _("This incident is restricted, so nothing of it can be passed on in a warning.")
-    return rehearsal_for(source.exercise).obstacle
+    return rules_of_exercise(source.exercise).obstacle
 
 
 def kind_now(source: IncidentAccess) -> WarningKind:
@@ -135,4 +135,4 @@ def _check_recipients(person: Person, source: IncidentAccess, recipients: Sequen
     if others := [code for code in recipients if code not in allowed]:
         message = _("A warning can go only to your other operators. These are not among them: %(codes)s.")
         raise Refused(message % {"codes": ", ".join(others)})
-    rehearsal_for(source.exercise).check_recipients(list(recipients))
+    rules_of_exercise(source.exercise).check_recipients(list(recipients))

@@ -20,17 +20,19 @@ from typed_values.text import printable
 
 class Notices(MemberView):
     def get(self, request: Request, incident_id: str) -> Response:
-        known = incident_or_404(caller(request), incident_id)
+        incident_access = incident_or_404(caller(request), incident_id)
         _check_is_centre(request)
         return Response(
-            {"results": [_notice_json(each) for each in known.notices.order_by("pk")], "next": None}
+            {"results": [_notice_json(each) for each in incident_access.notices.order_by("pk")], "next": None}
         )
 
     def post(self, request: Request, incident_id: str) -> Response:
-        known, person = incident_or_404(caller(request), incident_id), reviewer(request)
-        check_competent(person, known)
-        values = cleaned(request, NoticeForm(known, dict(request.data)))
-        return Response(_notice_json(record_notice(person=person, known=known, **values)), status=201)
+        incident_access, person = incident_or_404(caller(request), incident_id), reviewer(request)
+        check_competent(person, incident_access)
+        values = cleaned(request, NoticeForm(incident_access, dict(request.data)))
+        return Response(
+            _notice_json(record_notice(person=person, known=incident_access, **values)), status=201
+        )
 
 
 class Summary(MemberView):

@@ -18,30 +18,32 @@ from vocabularies.languages import current_language, language_choices
 @require_http_methods(["GET", "POST"])
 @for_reviewers
 def notice_page(request: HttpRequest, person: Person, incident_id: str, to: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    check_competent(person, known)
+    incident_access = incident_or_404(person, incident_id)
+    check_competent(person, incident_access)
     try:
         to = parse_recipient(to)
     except Refused:
         raise Http404 from None
-    form = NoticeForm(known, request.POST.dict() | {"to": to} if request.method == "POST" else None)
+    form = NoticeForm(incident_access, request.POST.dict() | {"to": to} if request.method == "POST" else None)
     if form.is_valid():
-        record_notice(person=person, known=known, submission=submission_key(request), **form.cleaned_data)
+        record_notice(
+            person=person, known=incident_access, submission=submission_key(request), **form.cleaned_data
+        )
         messages.success(request, _("Recorded: %(recipient)s.") % {"recipient": recipient_name(to)})
-        if still_due := notices_due(person, [known]).get(incident_id):
+        if still_due := notices_due(person, [incident_access]).get(incident_id):
             return redirect("duties:notice", incident_id, still_due[0])
-        return redirect(f"{known.get_absolute_url()}#notices")
+        return redirect(f"{incident_access.get_absolute_url()}#notices")
     languages = dict(language_choices())
     language = request.GET.get("language", "")
     if language not in languages:
         language = current_language()
-    note_reading(person, [known.described_by])
+    note_reading(person, [incident_access.described_by])
     context = {
-        "known": known,
-        "exercise_code": known.exercise,
+        "incident_access": incident_access,
+        "exercise_code": incident_access.exercise,
         "recipient": recipient_name(to),
         "form": form,
-        "draft_text": draft_notice(known, to, language),
+        "draft_text": draft_notice(incident_access, to, language),
         "draft_language": language,
         "draft_languages": languages,
     }
@@ -51,6 +53,6 @@ def notice_page(request: HttpRequest, person: Person, incident_id: str, to: str)
 @require_POST
 @for_reviewers
 def withdraw(request: HttpRequest, person: Person, incident_id: str, pk: int) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    withdraw_record(person=person, notice=get_object_or_404(known.notices, pk=pk))
-    return redirect(f"{known.get_absolute_url()}#notices")
+    incident_access = incident_or_404(person, incident_id)
+    withdraw_record(person=person, notice=get_object_or_404(incident_access.notices, pk=pk))
+    return redirect(f"{incident_access.get_absolute_url()}#notices")

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from accounts.guards import for_staff
+from accounts.guards import for_officers_and_reviewers
 from accounts.models import Person
 from exchange.delivery.outbox import queue_test
 from exchange.forms import WebhookForm
@@ -17,7 +17,7 @@ DELIVERIES_SHOWN = 5
 
 
 @require_http_methods(["GET", "POST"])
-@for_staff
+@for_officers_and_reviewers
 def webhook_list(request: HttpRequest, person: Person) -> HttpResponse:
     active = person.employer.webhooks.filter(is_active=True).order_by("pk")
     form = WebhookForm(
@@ -40,7 +40,7 @@ def webhook_list(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 @transaction.atomic
 def send_test(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
     queue_test(get_object_or_404(person.employer.webhooks, pk=pk, is_active=True))
@@ -48,7 +48,7 @@ def send_test(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def remove(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
     webhook = get_object_or_404(person.employer.webhooks, pk=pk)
     webhook.is_active, webhook.off_reason = False, ""

@@ -93,7 +93,7 @@ class Results(MemberView):
         conduct.catch_up(exercise)
         signature = SignOff.objects.filter(review__exercise=exercise).defer("bodies").first()
         rows = signature.results if signature else evaluation.results_as_json(exercise)
-        if exercise.was_called_off and not seat.is_staff:
+        if exercise.was_called_off and not seat.is_controller_or_evaluator:
             rows = []
         return Response({"objectives": [row | {"text": translated(row["text"])} for row in rows]})
 

@@ -28,7 +28,7 @@ class Reader:
 
     @property
     def may_write(self) -> bool:
-        return self.seat.is_staff if self.seat else self.person.role != Role.VIEWER
+        return self.seat.is_controller_or_evaluator if self.seat else self.person.role != Role.VIEWER
 
     @property
     def may_sign(self) -> bool:
@@ -53,7 +53,7 @@ class Reader:
             self.seat is None
             or not self.may_give_feedback
             or not self.seat.exercise.clock
-            or self.seat.is_staff
+            or self.seat.is_controller_or_evaluator
         ):
             return False
         return not self.review.is_signed and not self.review.feedback.filter(person=self.person).exists()

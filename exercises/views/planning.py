@@ -19,8 +19,8 @@ from exercises.models.scenarios import translated
 from exercises.places import format_place
 from exercises.reviews.access import Reader, real_reviews_for, review_of
 from exercises.views.editing import edit, posted
-from incidents.access import incidents_for, unsent_drafts_for, with_summaries
-from incidents.rehearsal import PRACTICE
+from incidents.access import incidents_for, load_summaries, unsent_drafts_for
+from incidents.exercise_rules import PRACTICE
 from typed_values import Refused
 from typed_values.text import FILE_LIMIT
 from typed_values.times import format_typed_time
@@ -46,7 +46,7 @@ def overview(request: HttpRequest, person: Person) -> HttpResponse:
         ],
         "reviews": reviews.select_related("sign_off").defer("sign_off__bodies").order_by("-pk")[:LISTED],
         "actions": open_actions.select_related("exercise", "review", "organisation"),
-        "practice": with_summaries(incidents_for(person, PRACTICE)).order_by("-pk")[:PRACTICE_SHOWN],
+        "practice": load_summaries(incidents_for(person, PRACTICE).order_by("-pk")[:PRACTICE_SHOWN]),
         "drafts": unsent_drafts_for(person, PRACTICE) if person.is_officer else [],
         "shipped": [
             (key, translated(each["title"]), translated(each["summary"]))

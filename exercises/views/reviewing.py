@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts import audit
-from accounts.guards import for_members, for_staff
+from accounts.guards import for_members, for_officers_and_reviewers
 from accounts.models import Action, Person
 from exercises import forms
 from exercises.conduct import tell_pages
@@ -27,17 +27,17 @@ get_or_post = require_http_methods(["GET", "POST"])
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def open_for_incident(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    if known.exercise:
+    incident_access = incident_or_404(person, incident_id)
+    if incident_access.exercise:
         raise Http404
-    review, _is_new = Review.objects.get_or_create(known=known, organisation=person.employer)
+    review, _is_new = Review.objects.get_or_create(known=incident_access, organisation=person.employer)
     return redirect(review)
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def open_for_situation(request: HttpRequest, person: Person, code: str) -> HttpResponse:
     situation = situation_or_404(person, code)
     if situation.exercise:

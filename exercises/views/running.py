@@ -12,7 +12,7 @@ from exercises.reviews.document import cast_in_words
 from exercises.timeline import clock_face
 from exercises.views import reviewing
 from exercises.views.editing import edit, posted
-from incidents.access import incidents_for, unsent_drafts_for, with_summaries
+from incidents.access import incidents_for, load_summaries, unsent_drafts_for
 from incidents.lifecycle import Conflict
 
 INCIDENTS_SHOWN = 30
@@ -32,12 +32,12 @@ def exercise_page(request: HttpRequest, person: Person, code: str) -> HttpRespon
         "clock": clock_face(exercise.scenario_time()),
         "reader": Reader(person, review),
         "news": [(each, clock_face(exercise.scenario_time(each.released_at))) for each in seat.injects],
-        "incidents": with_summaries(incidents_for(person, code)).order_by("rank", "-received_at")[
-            :INCIDENTS_SHOWN
-        ],
+        "incidents": load_summaries(
+            incidents_for(person, code).order_by("rank", "-received_at")[:INCIDENTS_SHOWN]
+        ),
         "drafts": unsent_drafts_for(person, code) if person.role != Role.VIEWER else [],
     }
-    if seat.is_staff:
+    if seat.is_controller_or_evaluator:
         context["waiting"] = exercise.scenario.injects.filter(released_at=None)
         context |= {
             "results": evaluation.results(exercise),
@@ -87,13 +87,15 @@ def release(request: HttpRequest, person: Person, code: str, pk: int) -> HttpRes
 @require_http_methods(["GET", "POST"])
 @for_members
 def observe(request: HttpRequest, person: Person, code: str) -> HttpResponseBase:
-    return reviewing.observe(request, pk=review_of(access.staff_seat(person, code).exercise).pk)
+    return reviewing.observe(
+        request, pk=review_of(access.controller_or_evaluator_seat(person, code).exercise).pk
+    )
 
 
 @require_http_methods(["GET", "POST"])
 @for_members
 def judge(request: HttpRequest, person: Person, code: str, pk: int) -> HttpResponse:
-    exercise = access.staff_seat(person, code).exercise
+    exercise = access.controller_or_evaluator_seat(person, code).exercise
     objective = get_object_or_404(exercise.scenario.objectives, pk=pk, task=Task.JUDGED)
     form = forms.JudgementForm(posted(request), instance=objective)
     return edit(
@@ -110,7 +112,7 @@ def judge(request: HttpRequest, person: Person, code: str, pk: int) -> HttpRespo
 @for_members
 def overrule(request: HttpRequest, person: Person, code: str, pk: int) -> HttpResponse:
     """`?for=` names the participant. It is left out where nobody plays the role."""
-    exercise = access.staff_seat(person, code).exercise
+    exercise = access.controller_or_evaluator_seat(person, code).exercise
     wanted = (pk, request.GET.get("for") or None)
     found = [
         each for each in evaluation.results(exercise) if (each.objective.pk, each.organisation) == wanted
@@ -136,7 +138,9 @@ def overrule(request: HttpRequest, person: Person, code: str, pk: int) -> HttpRe
 @require_http_methods(["GET", "POST"])
 @for_members
 def add_action(request: HttpRequest, person: Person, code: str) -> HttpResponseBase:
-    return reviewing.add_action(request, pk=review_of(access.staff_seat(person, code).exercise).pk)
+    return reviewing.add_action(
+        request, pk=review_of(access.controller_or_evaluator_seat(person, code).exercise).pk
+    )
 
 
 @require_POST

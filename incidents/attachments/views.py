@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts.guards import for_members, for_staff
+from accounts.guards import for_members, for_officers_and_reviewers
 from accounts.models import Person
 from incidents.attachments.choosing import COUNT_LIMIT, as_attached
 from incidents.attachments.following import follow_with
@@ -17,7 +17,7 @@ from incidents.models import Attachment
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def upload_piece(request: HttpRequest, person: Person, attachment_id: uuid.UUID) -> HttpResponseBase:
     if "withdrawn" in request.POST:
         withdraw_upload(person=person, attachment_id=attachment_id)
@@ -45,7 +45,7 @@ def upload_piece(request: HttpRequest, person: Person, attachment_id: uuid.UUID)
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def follow(request: HttpRequest, person: Person) -> HttpResponseBase:
     ids = []
     for text in request.POST.getlist("id")[:COUNT_LIMIT]:
@@ -65,7 +65,7 @@ def follow(request: HttpRequest, person: Person) -> HttpResponseBase:
 
 
 @require_safe
-@for_staff
+@for_officers_and_reviewers
 def upload_preview(request: HttpRequest, person: Person, attachment_id: uuid.UUID) -> HttpResponseBase:
     """For the form. A file that has been sent is read through its report, which the audit log records."""
     attachment = get_object_or_404(Attachment, organisation=person.employer, pk=attachment_id, sent=None)

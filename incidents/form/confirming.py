@@ -63,7 +63,7 @@ def send_confirmed(
         saved = send_draft(
             draft=saved,
             person=person,
-            seal=state.seal,
+            seal=state.checksum,
             previewed_id=confirmation.previewed_id,
             reopen=confirmation.reopen,
         )
@@ -103,11 +103,13 @@ def _filed_meanwhile(state: DraftState, confirmation: Confirmation) -> Hold | No
     """Only of what looks like the same event. Another incident is no reason to hold this one back."""
     if state.latest:
         return None
-    for known in at_same_place(state.preview(), Q(first_received_at__gte=confirmation.known_at))[:1]:
+    for incident_access in at_same_place(state.preview(), Q(first_received_at__gte=confirmation.known_at))[
+        :1
+    ]:
         message = _(
             "%(id)s has been reported at the same place meanwhile. Send yours only if it is another event."
         )
-        report = known.described_by
-        summary = f"{report.reporter}: {report.hazard_label} · {report.area} ({known.get_status_display()})"
-        return Hold(message % {"id": known.incident_id}, details=[summary])
+        report = incident_access.described_by
+        summary = f"{report.reporter}: {report.hazard_label} · {report.area} ({incident_access.get_status_display()})"
+        return Hold(message % {"id": incident_access.incident_id}, details=[summary])
     return None

@@ -71,7 +71,7 @@ def send_draft(*, draft: Draft, person: Person, seal: str, previewed_id: str, re
     if draft.report:
         return draft
     state = DraftState(draft, person)
-    if seal != state.seal:
+    if seal != state.checksum:
         raise Conflict(_("The report changed while you were checking it. Look it over again, then send."))
     if state.reopens and not reopen:
         raise Conflict(_("Confirm that you want to reopen this incident."))
@@ -111,7 +111,7 @@ def restart_as_new_incident(*, draft: Draft, person: Person) -> None:
         operator=draft.operator,
         report_type="update",
         latest=described,
-        rehearsal=DraftState(draft, person).rehearsal,
+        rehearsal=DraftState(draft, person).exercise_rules,
     )
     texts = edits.current_inputs(to_inputs(ReportType.UPDATE, carried), draft.edits)
     texts = {name: text for name, text in texts.items() if name in draft.edits or not _is_personal(name)}

@@ -256,7 +256,7 @@ class ReportForm:
     def recipients(self) -> list[dict[str, object]]:
         """Those chosen or usual, and the other authorities where there are few."""
         operator, locked = self.state.operator, self.state.operator.competent_codes()
-        chosen, participants = self.inputs["recipients"].split(","), self.state.rehearsal.participants
+        chosen, participants = self.inputs["recipients"].split(","), self.state.exercise_rules.participants
         if participants is None:
             authorities = Organisation.objects.filter(
                 kind=OrganisationKind.AUTHORITY, country__in=[operator.country, ""]

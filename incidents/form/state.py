@@ -11,12 +11,12 @@ from incidents.attachments.drafting import DraftFiles, earlier_files
 from incidents.attachments.inputs import caption_name
 from incidents.authority import check_may_file
 from incidents.changes import Change, changes_between, only_files_came
+from incidents.exercise_rules import ExerciseRules, rules_of_exercise
 from incidents.filing import latest_report, prepare_report
 from incidents.form.edits import Version, current_inputs, other_versions
 from incidents.form.inputs import Inputs, only_inputs_of, pack, to_given, to_inputs
 from incidents.models import Draft, Report
 from incidents.prefill import prefill
-from incidents.rehearsal import rehearsal_for
 from incidents.table import ATTACHMENTS
 from incidents.validation import Errors, InvalidReport, Validated, validate
 from typed_values import Refused
@@ -31,7 +31,7 @@ class DraftState:
         self.latest = latest_report(draft.incident)
         check_may_file(person, self.operator, self.latest, draft.exercise)
         try:
-            self.rehearsal = rehearsal_for(draft.exercise, self.operator, person.employer)
+            self.exercise_rules = rules_of_exercise(draft.exercise, self.operator, person.employer)
         except Refused as refusal:
             raise PermissionDenied(str(refusal)) from None
         self.prefilled_values = prefill(
@@ -39,7 +39,7 @@ class DraftState:
             operator=self.operator,
             report_type=draft.type,
             latest=self.latest,
-            rehearsal=self.rehearsal,
+            rehearsal=self.exercise_rules,
         )
         self._carried = to_inputs(draft.type, self.prefilled_values)
         self.prefilled = dict(self._carried)
@@ -55,7 +55,7 @@ class DraftState:
         self.prefilled |= texts
         if "recipients" in texts:
             codes = {*texts["recipients"].split(","), *self.operator.competent_codes()} - {""}
-            self.prefilled["recipients"] = ",".join(sorted(filter(self.rehearsal.admits, codes)))
+            self.prefilled["recipients"] = ",".join(sorted(filter(self.exercise_rules.admits, codes)))
 
     @property
     def inputs(self) -> Inputs:
@@ -86,7 +86,7 @@ class DraftState:
             prefilled=self.prefilled_values,
             operator=self.operator,
             now=timezone.now(),
-            rehearsal=self.rehearsal,
+            rehearsal=self.exercise_rules,
         )
 
     def faults_in_typing(self, upload_error: str | None = None) -> Errors:
@@ -111,10 +111,12 @@ class DraftState:
         )
 
     @property
-    def seal(self) -> str:
+    def checksum(self) -> str:
         """Changes when what would be sent does, so that nobody sends what they have not checked."""
         content = [self.draft.type, self.latest and self.latest.number, self.inputs]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+    seal = checksum  # Its earlier name, which the form's hidden input still has.
 
     @property
     def versions(self) -> dict[str, list[Version]]:
@@ -127,8 +129,13 @@ class DraftState:
         return list(self.person.employer.sites.all())
 
     @property
+    def rehearsal(self) -> ExerciseRules:
+        """The earlier name of `exercise_rules`."""
+        return self.exercise_rules
+
+    @property
     def obstacle(self) -> str | None:
-        return self.rehearsal.obstacle or lifecycle.why_not(self.draft.type, self.latest)
+        return self.exercise_rules.obstacle or lifecycle.why_not(self.draft.type, self.latest)
 
     @property
     def reopens(self) -> bool:

@@ -6,8 +6,8 @@ from django.utils import timezone
 from django_stubs_ext import StrOrPromise
 
 from accounts.models import Organisation, Person
+from incidents.exercise_rules import PRACTICE
 from incidents.models.reports import Incident, Report
-from incidents.rehearsal import PRACTICE
 from incidents.table import ReportType
 from vocabularies.lookups import reader_term
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.directory import search_organisations
-from accounts.guards import for_reviewers, for_staff
+from accounts.guards import for_officers_and_reviewers, for_reviewers
 from accounts.models import Organisation, Person
 from incidents import lifecycle
 from incidents.access import drafts_for, incident_or_404, note_reading, parse_exercise, unsent_drafts_for
@@ -35,7 +35,7 @@ _BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": 
 
 
 @require_http_methods(["GET", "POST"])
-@for_staff
+@for_officers_and_reviewers
 def new_incident(request: HttpRequest, person: Person, code: str | None = None) -> HttpResponse:
     if person.is_reviewer and code is None:
         return redirect("incidents:on_behalf")
@@ -72,25 +72,25 @@ def choose_operator(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 @require_http_methods(["GET", "POST"])
-@for_staff
+@for_officers_and_reviewers
 def follow_up(request: HttpRequest, person: Person, incident_id: str, report_type: str) -> HttpResponse:
-    known = incident_or_404(person, incident_id)
-    check_may_file(person, known.incident.operator)
+    incident_access = incident_or_404(person, incident_id)
+    check_may_file(person, incident_access.incident.operator)
     # A form that is already filled in is saved whatever has happened since.
-    if request.method == "GET" and (reason := lifecycle.why_not(report_type, known.latest)):
+    if request.method == "GET" and (reason := lifecycle.why_not(report_type, incident_access.latest)):
         messages.warning(request, reason)
-        return redirect(known)
-    draft = _unstored_draft(request, person, known.incident.operator, report_type)
+        return redirect(incident_access)
+    draft = _unstored_draft(request, person, incident_access.incident.operator, report_type)
     draft.incident, draft.based_on = (
-        known.incident,
-        posted_number(request.POST, "based_on") or known.latest.number,
+        incident_access.incident,
+        posted_number(request.POST, "based_on") or incident_access.latest.number,
     )
-    draft.exercise = known.exercise
+    draft.exercise = incident_access.exercise
     return _form(request, person, draft)
 
 
 @require_http_methods(["GET", "POST"])
-@for_staff
+@for_officers_and_reviewers
 def edit_draft(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if draft.report and request.method == "GET":

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from accounts.guards import for_members, for_staff
+from accounts.guards import for_members, for_officers_and_reviewers
 from accounts.models import Person
 from accounts.sites import search_sites
 from incidents.form.sites import site_inputs
@@ -41,7 +41,7 @@ def towns(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 @require_safe
-@for_staff
+@for_officers_and_reviewers
 def sites(request: HttpRequest, person: Person) -> HttpResponse:
     """Those that fit `q`. Without it, all of them, for a device to keep."""
     found = list(person.employer.sites.all())

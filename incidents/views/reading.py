@@ -23,15 +23,19 @@ PAGE_SIZE = 25
 @for_members
 def incident_list(request: HttpRequest, person: Person) -> HttpResponse:
     audit.record_reading(Action.LISTED, person, "incidents")
-    known = access.with_summaries(access.incidents_for(person)).order_by("-received_at", "-pk")
-    own = known.filter(operator=person.employer)
+    incidents = access.incidents_for(person).order_by("-received_at", "-pk")
+    own = incidents.filter(operator=person.employer)
     lists = {
         "open": own.filter(status=Status.OPEN),
-        "received": known.exclude(operator=person.employer),
+        "received": incidents.exclude(operator=person.employer),
         "earlier": own.exclude(status=Status.OPEN),
     }
+    pages = {}
+    for name, rows in lists.items():
+        pages[name] = Paginator(rows, PAGE_SIZE).get_page(request.GET.get(name))
+        pages[name].object_list = access.load_summaries(pages[name].object_list)
     context = {
-        **{name: Paginator(rows, PAGE_SIZE).get_page(request.GET.get(name)) for name, rows in lists.items()},
+        **pages,
         "drafts": access.unsent_drafts_for(person) if person.role != Role.VIEWER else [],
         "discarded_draft": request.session.pop("discarded_draft", None),
     }
@@ -55,7 +59,7 @@ def render_incident(
     is_behind = len(reports) > 2 and previous != reports[-2]
     may_file = known.still_shared and may_file_for(person, known.operator_id)
     context = {
-        "known": known,
+        "incident_access": known,
         "report": known.latest,
         "sections": lay_out(known.latest),
         "timeline": list(zip(reports, changes, strict=True))[::-1],
@@ -64,7 +68,7 @@ def render_incident(
         "previous": previous,
         "changes": changes_between(previous, known.latest) if is_behind and previous else changes[-1],
         "is_behind": is_behind,
-        "deliveries": access.recipients_of(known.latest),
+        "recipients": access.recipients_of(known.latest),
         "taken_off": known.incident.access.filter(still_shared=False)
         .select_related("organisation")
         .order_by("pk")
@@ -76,11 +80,11 @@ def render_incident(
     return render(request, "incidents/incident.html", context | more)
 
 
-def _last_seen(known: IncidentAccess, reports: list[Report]) -> Report | None:
+def _last_seen(incident_access: IncidentAccess, reports: list[Report]) -> Report | None:
     """What the latest report is news against: as in the inbox, the last one acknowledged, or else the first."""
-    if known.acknowledged or len(reports) < 3:
+    if incident_access.acknowledged or len(reports) < 3:
         return reports[-2] if len(reports) > 1 else None
-    ours = ReportAccess.objects.filter(organisation=known.organisation_id, report__in=reports[:-1])
+    ours = ReportAccess.objects.filter(organisation=incident_access.organisation_id, report__in=reports[:-1])
     acknowledged = set(ours.exclude(acknowledged_at=None).values_list("report", flat=True))
     return next((report for report in reversed(reports) if report.pk in acknowledged), reports[0])
 
@@ -95,11 +99,11 @@ def report_page(request: HttpRequest, person: Person, incident_id: str, number: 
         .only("incident", "number", "type", "created_at")
     )
     context = {
-        "known": access.incident_or_404(person, incident_id),
+        "incident_access": access.incident_or_404(person, incident_id),
         "report": report,
         "reports": [report],
         "sections": lay_out(report),
-        "deliveries": access.recipients_of(report),
+        "recipients": access.recipients_of(report),
         "siblings": siblings.order_by("-number"),
     }
     return render(request, "incidents/report.html", context)

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from accounts.guards import for_staff
+from accounts.guards import for_officers_and_reviewers
 from accounts.models import Organisation, Person
 from incidents.access import drafts_for, note_reading, recipients_of
 from incidents.advice import advise
@@ -30,7 +30,7 @@ _LIKELY_STALE = ("hazard", "area", "description", "human_losses", "severity", "i
 
 
 @require_http_methods(["GET", "POST"])
-@for_staff
+@for_officers_and_reviewers
 def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if request.method == "POST":
@@ -74,17 +74,17 @@ def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
 
 
 @require_safe
-@for_staff
+@for_officers_and_reviewers
 def receipt(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     if draft.report is None:
         return redirect(draft)
-    context = {"draft": draft, "report": draft.report, "deliveries": recipients_of(draft.report)}
+    context = {"draft": draft, "report": draft.report, "recipients": recipients_of(draft.report)}
     return render(request, "form/receipt.html", context)
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     undo = "undo" in request.POST
@@ -97,7 +97,7 @@ def discard(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse
 
 
 @require_POST
-@for_staff
+@for_officers_and_reviewers
 def restart(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     draft = get_object_or_404(drafts_for(person), pk=pk)
     restart_as_new_incident(draft=draft, person=person)

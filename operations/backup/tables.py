@@ -14,11 +14,11 @@ _LEFT_OUT = {"admin", "auth", "contenttypes", "django_tasks_database", "operatio
 def applied_migrations() -> list[Migration]:
     """Each app's last."""
     loader = MigrationLoader(connection)
-    graph, known = loader.graph, set(loader.applied_migrations) & set(loader.graph.nodes)
+    graph, applied = loader.graph, set(loader.applied_migrations) & set(loader.graph.nodes)
     return sorted(
         key
-        for key in known
-        if not any(child.key in known and child.key[0] == key[0] for child in graph.node_map[key].children)
+        for key in applied
+        if not any(child.key in applied and child.key[0] == key[0] for child in graph.node_map[key].children)
     )
 
 

@@ -10,8 +10,8 @@ from coordination.models import Assessment, Clock, Message, Note, Ruling
 from dependencies.models import WarningCopy
 from duties.models import Hold, Notice
 from exercises.models import CorrectiveAction, Review
+from incidents.exercise_rules import PRACTICE
 from incidents.models import Draft, IncidentAccess, ReportAccess, Status
-from incidents.rehearsal import PRACTICE
 from situations.models import Mention
 
 # Each kind of activity: its table, the path to its incident, and its times.

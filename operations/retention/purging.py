@@ -54,7 +54,7 @@ def purge_incident(incident_id: str, cutoff: datetime) -> bool:
         )
         readers = list(incident.access.all())
         reports = list(incident.reports.values_list("pk", flat=True))
-        announce(known.organisation_id for known in readers)
+        announce(incident_access.organisation_id for incident_access in readers)
         _delete_messages(incident, readers, reports)
         _delete_centres_work(incident, readers, reports)
         _delete_reports(incident, reports)
@@ -99,8 +99,8 @@ def _delete_centres_work(incident: Incident, readers: list[IncidentAccess], repo
         signature.delete()
     for model in (Note, Assessment, Notice, Hold, Review):
         model._base_manager.filter(known__in=readers).delete()
-    for known in readers:
-        remove_from_handovers(known)
+    for incident_access in readers:
+        remove_from_handovers(incident_access)
     _replace_as_original(incident)
     # Search words, escalations and the places in situations go with these rows.
     incident.access.all().delete()

@@ -48,8 +48,10 @@ def gather(situation: Situation, last: SituationReport | None) -> Gathered:
 def _still_free(last: SituationReport, situation: Situation) -> list[Row]:
     """Its rows, less those that have since been restricted. Those that have become sensitive are marked so."""
     mentioned = Mention.objects.filter(report=last).values("incident")
-    known = IncidentAccess.objects.filter(organisation=situation.organisation_id, incident__in=mentioned)
-    now = dict(known.values_list("incident", "latest__classification"))
+    incident_access = IncidentAccess.objects.filter(
+        organisation=situation.organisation_id, incident__in=mentioned
+    )
+    now = dict(incident_access.values_list("incident", "latest__classification"))
     rows = []
     for row in last.content["rows"]:
         # None for one that was deleted after the retention period.

@@ -12,9 +12,9 @@ from accounts import audit
 from accounts.models import Action, Person
 from exchange.delivery.outbox import queue_document
 from incidents.access import incidents_for
+from incidents.exercise_rules import rules_of_exercise
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import announce, lock_mailboxes
-from incidents.rehearsal import rehearsal_for
 from situations.figures import totals_in
 from situations.models import Copy, Mention, Situation, SituationReport
 from situations.reports.content import Gathered, gather
@@ -104,10 +104,10 @@ def _share(person: Person, report: SituationReport, recipients: Sequence[str], a
     have_it = {situation.organisation_id, *report.copies.values_list("organisation", flat=True)}
     codes = [code for code in dict.fromkeys(recipients) if code not in have_it]
     if codes:
-        rehearsal = rehearsal_for(situation.exercise)
-        if rehearsal.obstacle:
-            raise Conflict(rehearsal.obstacle)
-        rehearsal.check_recipients(codes)
+        exercise_rules = rules_of_exercise(situation.exercise)
+        if exercise_rules.obstacle:
+            raise Conflict(exercise_rules.obstacle)
+        exercise_rules.check_recipients(codes)
         Copy.objects.bulk_create(Copy(report=report, organisation_id=code, sent_at=at) for code in codes)
         queue_document(document_key(report), codes, is_exercise=bool(situation.exercise))
         audit.record(Action.ISSUED, person, report, details=f"to {' '.join(codes)}")

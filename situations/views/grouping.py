@@ -50,7 +50,7 @@ def group(request: HttpRequest, person: Person) -> HttpResponse:
     exercise = incidents[0].exercise
     context = {
         "form": form,
-        "incidents": [(known, None) for known in incidents],
+        "incidents": [(incident_access, None) for incident_access in incidents],
         "chosen": situation,
         "situations": situations_for(person, exercise).filter(closed_at=None).order_by("-created_at"),
         "back": back_to_inbox(request),
@@ -62,6 +62,6 @@ def group(request: HttpRequest, person: Person) -> HttpResponse:
 @require_POST
 @for_reviewers
 def take_out(request: HttpRequest, person: Person, code: str, incident_id: str) -> HttpResponse:
-    situation, known = situation_or_404(person, code), incident_or_404(person, incident_id)
-    grouping.regroup(situation=situation, remove=[known])
-    return redirect(known)
+    situation, incident_access = situation_or_404(person, code), incident_or_404(person, incident_id)
+    grouping.regroup(situation=situation, remove=[incident_access])
+    return redirect(incident_access)

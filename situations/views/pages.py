@@ -12,10 +12,10 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts import audit
 from accounts.guards import for_members, for_reviewers
 from accounts.models import Action, Person
-from coordination.inbox import with_reports
 from coordination.sorting import WORST_FIRST
 from coordination.timeline import Event, newest_first
 from coordination.views.rows import shifts_of
+from incidents.access import load_summaries
 from incidents.models import IncidentAccess, Report, ReportAccess
 from situations import figures, grouping
 from situations.access import copies_for, members_of, situation_or_404, situations_for
@@ -67,7 +67,10 @@ def render_situation(
         "counts": figures.counts_in(rows),
         "totals": figures.totals_in(rows),
         "services": figures.services_in(rows, figures.sector_names(rows)),
-        "rows": [(known, shifts_of(known)) for known in with_reports(list(worst.order_by(*WORST_FIRST)))],
+        "rows": [
+            (incident_access, shifts_of(incident_access))
+            for incident_access in load_summaries(list(worst.order_by(*WORST_FIRST)))
+        ],
         "reports": reports,
         "events": _events(person, situation, reports),
         "severities": scales.SEVERITY,

@@ -41,11 +41,11 @@ def test_a_report_lists_its_files_and_the_next_takes_them_only_when_asked(people
 
 def test_faults_in_the_list_are_named_with_the_other_faults(people):
     file_initial(people.officer)
-    own, foreign, rehearsed = stored(people.officer), stored(people.rail), stored(people.officer)
-    file_initial(people.officer, exercise="practice", attachments=[rehearsed])
+    own, foreign, in_exercise = stored(people.officer), stored(people.rail), stored(people.officer)
+    file_initial(people.officer, exercise="practice", attachments=[in_exercise])
     for body, cause in (
         ({"attachments": [foreign]}, "no uploaded file"),
-        ({"attachments": [rehearsed]}, "no uploaded file"),
+        ({"attachments": [in_exercise]}, "no uploaded file"),
         ({"attachments": [7, None, {}]}, "no uploaded file"),
         ({"attachments": own}, "Give a list"),
         ({"attachments": [{"id": own, "caption": "x" * 301}]}, "300 characters"),

@@ -194,10 +194,10 @@ def test_in_an_exercise_it_is_marked_and_stays_among_the_participants(country, r
         person=country.reviewer, document=shipped()["earthquake"], participants=["GRID", "HOSP", "CIVP"]
     )
     command(exercise.code, "start")
-    rehearsed = outage(country.grid, exercise=exercise.code)
-    assert at_risk(country.reviewer, rehearsed, "organisation") == ["HOSP"]
-    assert warn(country.reviewer, rehearsed, "TELE").status_code == 400
-    code = warn(country.reviewer, rehearsed, "HOSP").json()["code"]
+    in_exercise = outage(country.grid, exercise=exercise.code)
+    assert at_risk(country.reviewer, in_exercise, "organisation") == ["HOSP"]
+    assert warn(country.reviewer, in_exercise, "TELE").status_code == 400
+    code = warn(country.reviewer, in_exercise, "HOSP").json()["code"]
     assert (received(country.hosp), WarningCopy.objects.get().due_at) == ([], None)
     assert "Start your generators" not in Page.open(country.hosp, "/incidents/").text
     assert "Start your generators" in Page.open(country.hosp, f"/exercises/{exercise.code}/").text

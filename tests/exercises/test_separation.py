@@ -91,13 +91,13 @@ def test_mail_says_exercise_and_webhooks_must_opt_in(people, smtp, receiver, web
 
 
 def test_an_incident_never_changes_kind(people, running):
-    real, rehearsed = file_initial(people.rail), file_initial(people.rail, exercise=running.code)
+    real, in_exercise = file_initial(people.rail), file_initial(people.rail, exercise=running.code)
     api = Api(people.rail)
-    for report, exercise in ((real, running.code), (rehearsed, None), (rehearsed, "practice")):
+    for report, exercise in ((real, running.code), (in_exercise, None), (in_exercise, "practice")):
         assert list(api.file({"type": "update", "exercise": exercise}, report.incident_id).json()) == [
             "exercise"
         ]
-    assert api.file({"type": "update"}, rehearsed.incident_id).json()["exercise"] == running.code
+    assert api.file({"type": "update"}, in_exercise.incident_id).json()["exercise"] == running.code
     assert list(api.file({"type": "update", "linked_incident_id": INCIDENT}, real.incident_id).json()) == [
         "linked_incident_id"
     ]

@@ -143,11 +143,11 @@ def test_an_exercise_has_its_own_situations_and_recipients(people):
         person=people.reviewer, document=shipped()["earthquake"], participants=["WPSG", "CIVP"]
     ).code
     command(exercise, "start")
-    rehearsed, real = (
+    in_exercise, real = (
         file_initial(people.officer, exercise=exercise).incident_id,
         file_initial(people.officer).incident_id,
     )
-    code, api = open_situation(people.reviewer, [rehearsed]), Api(people.reviewer)
+    code, api = open_situation(people.reviewer, [in_exercise]), Api(people.reviewer)
     assert api.post(f"situations/{code}/incidents/", {"add": [real]}).status_code == 400
     assert (
         api.post(f"situations/{code}/reports/", {"assessment": "x", "recipients": ["FIRE"]}).status_code

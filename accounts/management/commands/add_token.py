@@ -1,16 +1,16 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from accounts.forms import parse_token_days
+from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Person
 from accounts.people import issue_token
 from typed_values import Refused
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Prints a new API token with the rights of its owner."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

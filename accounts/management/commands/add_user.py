@@ -1,16 +1,16 @@
 import sys
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Organisation, Role
 from accounts.people import add_person, invite
 from typed_values import Refused
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Adds a person. Without --password-stdin it prints a link with which they choose a password."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

@@ -1,9 +1,10 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from accounts import audit
+from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Action
 from administration.lists.hazards import HAZARDS
 from administration.lists.organisations import ORGANISATIONS
@@ -14,9 +15,8 @@ from vocabularies.spreadsheets.writing import csv_lines, xlsx_file
 LISTS = {kind.name: kind for kind in (SECTORS, HAZARDS, ORGANISATIONS, PEOPLE)}
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Writes a list as XLSX if the file's name ends so, and otherwise as CSV."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("list", choices=LISTS)

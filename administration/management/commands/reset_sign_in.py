@@ -1,17 +1,17 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Person
 from accounts.people import invite, remove_second_factors, remove_single_sign_on
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = (
         "For someone who is locked out: removes their second factors and their single sign-on identity, "
         "and prints a link to choose a password."
     )
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")

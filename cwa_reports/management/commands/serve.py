@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import CommandError, CommandParser, call_command
 from django.db import connection, connections
 
 import cwa_reports
+from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Person
 from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
@@ -18,9 +19,8 @@ from cwa_reports.demo import load_demo
 SILENT_SECONDS = 30
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Sets up the database, then runs the web server and a worker."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.allow_abbrev = False

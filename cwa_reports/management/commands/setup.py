@@ -2,18 +2,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.core.management import BaseCommand, call_command
+from django.core.management import call_command
 from django.db import connection
 
+from accounts.management.everyday_command import EverydayCommand
 from coordination.deadlines.rules import load_shipped_rules
 from vocabularies.loading import load_lists
 
 LOCK_KEY = 18024
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Migrates the database and loads the sector and hazard lists. Safe to repeat."
-    requires_system_checks = []
 
     def handle(self, *args: Any, verbosity: int, **options: Any) -> None:
         with one_at_a_time():

@@ -2,14 +2,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandParser
+from django.core.management import CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from operations.backup.saving import back_up
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Saves everything to one file. The server may keep running."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

@@ -1,14 +1,14 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from operations.retention.choosing import retention_cutoff
 from operations.retention.rounds import clear_leftovers, expired_ids, finish_round, purge_each
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Applies the retention period now, as the worker does daily."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(

@@ -1,14 +1,14 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandParser
+from django.core.management import CommandParser
 
+from accounts.management.everyday_command import EverydayCommand
 from operations.backup.restoring import restore
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Loads a backup into an empty SQLite or PostgreSQL database."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

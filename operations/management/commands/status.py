@@ -1,13 +1,13 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
+from django.core.management import CommandError
 
+from accounts.management.everyday_command import EverydayCommand
 from operations.status import current_status
 
 
-class Command(BaseCommand):
+class Command(EverydayCommand):
     help = "Counts waiting and failed deliveries. Fails if no worker is running."
-    requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:
         status = current_status()
