@@ -1,4 +1,4 @@
-"""Django imports this module, which registers the rest."""
+"""Django imports this module at start-up. Importing the modules below registers their admin pages."""
 
 from administration.admins import audit, deliveries, lists, organisations, people, rules, webhooks
 

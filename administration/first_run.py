@@ -1,4 +1,4 @@
-"""From an empty database to a first report."""
+"""Sets up a new installation: the first administrator, and a checklist of what a first report needs."""
 
 from typing import NamedTuple
 
@@ -45,7 +45,7 @@ class FirstAdministratorForm(forms.Form):
 
 
 def first_run_path() -> str:
-    """Only someone who can read the server's output or its secret key knows it."""
+    """Returns a secret path. Only someone who can read the server's output or its secret key knows it."""
     return reverse("first_run", args=[_secret()])
 
 
@@ -53,7 +53,7 @@ def first_run_path() -> str:
 @require_http_methods(["GET", "POST"])
 @transaction.atomic
 def create_administrator(request: HttpRequest, secret: str) -> HttpResponse:
-    # Of two people with the link, the second waits here and then finds it used.
+    # If two people use the link at once, the second waits for this lock and then finds the link used.
     Sector.objects.select_for_update().order_by("pk").first()
     if not constant_time_compare(secret, _secret()) or Person.objects.exists():
         raise Http404
@@ -63,9 +63,9 @@ def create_administrator(request: HttpRequest, secret: str) -> HttpResponse:
             details = {name: form.cleaned_data[name] for name in ("name", "email", "password")}
             person = add_person(**details, organisation=None, is_admin=True)
             sign_in = SignInForm({"login": person.email, "password": details["password"]}, request=request)
-            response: HttpResponse = (
-                sign_in.login(request) if sign_in.is_valid() else redirect("account_login")
-            )
+            if not sign_in.is_valid():
+                return redirect("account_login")
+            response: HttpResponse = sign_in.login(request)
             return response
     except Refused as refusal:
         form.add_error(None, str(refusal))
@@ -73,11 +73,10 @@ def create_administrator(request: HttpRequest, secret: str) -> HttpResponse:
 
 
 def checklist() -> list[Step]:
-    organisations, people = Organisation.objects, Person.objects.filter(is_active=True)
-    add_organisation, add_someone = (
-        reverse("admin:accounts_organisation_add"),
-        reverse("admin:accounts_person_add"),
-    )
+    organisations = Organisation.objects
+    people = Person.objects.filter(is_active=True)
+    add_organisation = reverse("admin:accounts_organisation_add")
+    add_someone = reverse("admin:accounts_person_add")
     steps = []
     for kind, label in (
         (Kind.AUTHORITY, _("Add an authority that receives reports")),

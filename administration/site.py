@@ -10,7 +10,7 @@ from django.urls import URLPattern, URLResolver, reverse
 from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 
-# Sign-in is allauth's alone, so that there is one way in to guard.
+# Only allauth handles sign-in and passwords, so that there is only one way in to protect.
 _NOT_OFFERED = {"logout", "password_change", "password_change_done", "view_on_site"}
 
 

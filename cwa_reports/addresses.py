@@ -1,4 +1,4 @@
-"""Requests that come to a slightly different address than the one that is served."""
+"""Middleware for requests whose host, scheme or final slash differs from the address that is served."""
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +12,7 @@ _PROBES = ("/healthz", "/metrics")
 
 
 def let_probes_use_any_host(get_response: Handler) -> Handler:
-    """A load balancer asks by IP address. Neither answer is made from the Host header."""
+    """Lets a load balancer call the probes by IP address. This is safe because neither uses the Host header."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.path_info in _PROBES:
@@ -23,10 +23,11 @@ def let_probes_use_any_host(get_response: Handler) -> Handler:
 
 
 def never_redirect_writes(get_response: Handler) -> Handler:
-    """A redirect loses the body, and many clients report it as a success."""
+    """Serves or refuses a write without a redirect, which loses the body and which many clients call a success."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        path, is_write = request.path_info, request.method not in ("GET", "HEAD")
+        path = request.path_info
+        is_write = request.method not in ("GET", "HEAD")
         is_api = path.startswith("/api/")
         if (is_write or is_api) and not path.endswith("/") and is_valid_path(f"{path}/"):
             request.path += "/"

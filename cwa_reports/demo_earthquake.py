@@ -20,7 +20,7 @@ from situations.models import Situation
 from situations.reports.issuing import issue_report
 
 HOURS_AGO = 9
-# The operator's code, the report's fields, the incident or None, and when it is sent.
+# Its arguments are the operator's code, the report's fields, the incident or None, and the time of sending.
 FileReport = Callable[[str, dict[str, Any], Incident | None, datetime], Report]
 
 _LOG = {
@@ -45,13 +45,14 @@ _REPORTS = {
 
 class Night:
     def __init__(self, night_shift: Person, file_report: FileReport) -> None:
-        self.person, self.file_report = night_shift, file_report
+        self.person = night_shift
+        self.file_report = file_report
         self.start = timezone.now().replace(second=0, microsecond=0) - timedelta(hours=HOURS_AGO)
         self.filed: dict[str, Incident] = {}
         self.situation: Situation | None = None
 
     def play(self, path: Path) -> None:
-        """In the order of the night, so that each situation report holds what was known then."""
+        """Plays the events in time order, so that each situation report holds only what was known then."""
         rows = {int(row["minute"]): row for row in csv.DictReader(path.read_text("utf-8").splitlines())}
         for minute in range(HOURS_AGO * 60):
             now = self.start + timedelta(minutes=minute)
@@ -60,19 +61,15 @@ class Night:
             if minute in (30, 500, *_REPORTS):
                 self._catch_up(now)
             if minute in _LOG:
-                add_entry(
-                    person=self.person,
-                    kind=_LOG[minute][0],
-                    text=_LOG[minute][1],
-                    situation=self.situation,
-                    now=now,
-                )
+                kind, text = _LOG[minute]
+                add_entry(person=self.person, kind=kind, text=text, situation=self.situation, now=now)
             if minute in _REPORTS and self.situation:
+                assessment, actions = _REPORTS[minute]
                 issue_report(
                     person=self.person,
                     situation=self.situation,
-                    assessment=_REPORTS[minute][0],
-                    actions=_REPORTS[minute][1],
+                    assessment=assessment,
+                    actions=actions,
                     next_at=now + timedelta(minutes=260),
                     recipients=["FIRE", "NCIP"],
                     now=now,
@@ -85,20 +82,21 @@ class Night:
         hand_over(person=self.person, remarks=remarks)
 
     def _file(self, row: dict[str, str], now: datetime) -> None:
-        key, losses, operator = row.pop("key"), row.pop("losses"), row.pop("operator")
+        key = row.pop("key")
+        losses = row.pop("losses")
+        operator = row.pop("operator")
         body: dict[str, Any] = {name: text for name, text in row.items() if text and name != "minute"}
         if losses:
             body["human_losses"] = {"status": "counted", **dict(pair.split("=") for pair in losses.split())}
         if row["type"] == "initial":
+            impact_by_severity = {"extreme": "massive", "severe": "large"}
             usual = {
                 "occurred_at": max(self.start, now - timedelta(minutes=90)).isoformat(),
                 "certainty": "somewhat_confident",
                 "incident_type": "true_incident",
                 "human_losses": "not_applicable",
                 "impacts": "The service is interrupted. The damage is still being assessed.",
-                "impact_scale": {"extreme": "massive", "severe": "large"}.get(
-                    row["severity"], row["severity"]
-                ),
+                "impact_scale": impact_by_severity.get(row["severity"], row["severity"]),
                 "recovery_time": "Not known yet",
             }
             if key == "fire":
@@ -116,7 +114,7 @@ class Night:
             )
 
     def _catch_up(self, now: datetime) -> None:
-        """Acknowledges what has come, and puts it in the situation."""
+        """Acknowledges the reports that have arrived, and adds their incidents to the situation."""
         tonight = incidents_for(self.person).filter(country="GR", first_received_at__range=(self.start, now))
         waiting = reports_for(self.person).filter(
             incident__in=tonight.filter(acknowledged=False).values("incident")

@@ -51,10 +51,8 @@ _PLAY: list[tuple[int, str, dict[str, Any]]] = [
 
 
 def play_exercises(file: Callable[..., Report]) -> None:
-    officer, start = (
-        Person.objects.get(email="reviewer@civp.example"),
-        timezone.now().replace(microsecond=0) - timedelta(days=9),
-    )
+    officer = Person.objects.get(email="reviewer@civp.example")
+    start = timezone.now().replace(microsecond=0) - timedelta(days=9)
     exercise = plan_exercise(
         person=officer,
         document=shipped()["earthquake"],

@@ -64,14 +64,14 @@ def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
 
 
 def email(url: str) -> dict[str, Any]:
-    """Only SMTP: with a back end that prints or drops mail, pages would say that it was sent."""
+    """Accepts only SMTP. With a back end that prints or drops mail, pages would wrongly say that it was sent."""
     if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://", "smtps://")):
         raise ImproperlyConfigured("EMAIL_URL must start with smtp://, smtp+tls://, smtps:// or smtp+ssl://.")
     return service_urls.smtp_settings(url)
 
 
 def sms_url() -> str:
-    """The message never quotes it, because it holds the gateway's credentials."""
+    """The error message never quotes the URL, because the URL holds the gateway's credentials."""
     url = variable("CWA_SMS_URL")
     if url and not ("://" in url and "{to}" in url):
         raise ImproperlyConfigured(
@@ -107,7 +107,7 @@ def is_loopback(address: str) -> bool:
 
 
 def identity_provider() -> list[dict[str, Any]]:
-    """The OpenID Connect provider as allauth wants it, if there is one."""
+    """Returns the OpenID Connect provider in allauth's format, or an empty list if there is none."""
     issuer = web_address("CWA_OIDC_ISSUER").rstrip("/")
     if not issuer:
         return []
@@ -138,7 +138,7 @@ def data_folder(*, demo: bool) -> Path:
 
 
 def stored_secret(path: Path, length: int = 50) -> str:
-    """A random secret, made once. Processes that start together all get the same one."""
+    """Reads a random secret from a file, which is created if needed. Processes that start together share it."""
     if not path.exists():
         try:
             with tempfile.NamedTemporaryFile("w", dir=path.parent) as fresh:
@@ -168,7 +168,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
     else:
         name = folder / "reports.sqlite3"
         if not name.exists():
-            # Made here so that it is private even in a folder that is not.
+            # The file is created here so that only this user can read it, even in a folder that others can read.
             try:
                 name.touch(mode=0o600)
             except OSError as error:
@@ -183,14 +183,14 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             # Writers queue for the lock at BEGIN instead of failing half-way.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
-            # Each thread has a connection with a cache of its own, here of 1 MB. The system's cache is shared.
+            # Each thread's connection has its own cache, so it is kept to 1 MB. The system's file cache is shared.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-1000",
         },
     }
 
 
 def resource_folder() -> Path:
-    """Where templates, static files and fixtures lie: inside the package in a wheel, beside it in a checkout."""
+    """Templates, static files and fixtures are inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parent
     return package if (package / "templates").is_dir() else package.parent
 
@@ -204,7 +204,7 @@ def package_folder(name: str) -> Path:
 
 
 def fingerprint(folders: list[Path]) -> str:
-    """Changes whenever a file in the folders does, and is the same on every machine."""
+    """Returns a hash that changes whenever a static file in the folders does, and is the same on every machine."""
     digest = hashlib.sha256()
     for folder in folders:
         for path in sorted(folder.rglob("*")):

@@ -45,7 +45,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     if is_disk_full(error) and request.path == reverse("account_logout"):
-        # The sign-in cannot be removed from the database, so the browser is made to forget it.
+        # The session cannot be removed from the database, so its cookie is overwritten.
         signed_out = error_response(
             request, 503, _("The server's disk is full"), _("You are signed out in this browser.")
         )
@@ -54,22 +54,17 @@ def server_error(request: HttpRequest) -> HttpResponse:
         )
         return signed_out
     if isinstance(error, BlankSheetFailed):
-        title, cause = _("No PDF just now"), _("The blank sheet could not be made. Try again later.")
+        title = _("No PDF just now")
+        cause = _("The blank sheet could not be made. Try again later.")
     elif isinstance(error, PdfFailed):
-        title, cause = (
-            _("No PDF just now"),
-            _("The PDF could not be made. The report is safe: read or print it on screen."),
-        )
+        title = _("No PDF just now")
+        cause = _("The PDF could not be made. The report is safe: read or print it on screen.")
     elif is_disk_full(error):
-        title, cause = (
-            _("The server's disk is full"),
-            _("The server's disk is full, so nothing was stored. Tell its administrator."),
-        )
+        title = _("The server's disk is full")
+        cause = _("The server's disk is full, so nothing was stored. Tell its administrator.")
     elif isinstance(error, OperationalError | InterfaceError):
-        title, cause = (
-            _("Unavailable for a moment"),
-            _("The database cannot be reached. Try again in a moment."),
-        )
+        title = _("Unavailable for a moment")
+        cause = _("The database cannot be reached. Try again in a moment.")
     else:
         return _failure(
             request, 500, _("Something went wrong"), _("Something failed on our side. Try again in a moment.")

@@ -11,13 +11,14 @@ from django.db import InterfaceError, OperationalError
 from cwa_reports.request_ids import current_id
 
 _SECRET_IN_PATH = re.compile(r"(/password/reset/key/|/first-run/)[^\s/]+")
-# These speak of the machine. Any other exception may quote the value that caused it.
-_QUOTED = (OSError, OperationalError, InterfaceError, ImproperlyConfigured, ImportError)
+# The messages of these exceptions describe the machine. Any other message may quote the value that caused it.
+_SAFE_TO_LOG = (OSError, OperationalError, InterfaceError, ImproperlyConfigured, ImportError)
 
 
 class DiscreetFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        record.exc_text, record.request_id = None, current_id.get()
+        record.exc_text = None
+        record.request_id = current_id.get()
         return _SECRET_IN_PATH.sub(r"\1…", super().format(record))
 
     def formatException(self, ei: Any) -> str:  # noqa: N802
@@ -30,5 +31,8 @@ class DiscreetFormatter(logging.Formatter):
 
 
 def _describe(error: BaseException) -> str:
-    message = f": {str(error).splitlines()[0]}" if isinstance(error, _QUOTED) and str(error) else ""
+    message = ""
+    if isinstance(error, _SAFE_TO_LOG) and str(error):
+        first_line = str(error).splitlines()[0]
+        message = f": {first_line}"
     return "".join(["Traceback:\n", *traceback.format_tb(error.__traceback__), type(error).__name__, message])

@@ -23,9 +23,9 @@ _TAKES_ATTACHMENTS = re.compile(
 
 
 class CompressText(GZipMiddleware):
-    """An attachment goes out as it is stored, with its length, so that a download shows its progress.
+    """Compresses responses, except attachments and XLSX files.
 
-    An XLSX file is compressed already.
+    An attachment keeps its Content-Length, so that a download shows its progress. XLSX is compressed already.
     """
 
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
@@ -44,9 +44,10 @@ def keep_out_of_caches(get_response: Handler) -> Handler:
 
 
 def set_only_new_cookies(get_response: Handler) -> Handler:
-    """On a slow line an answer may arrive after its browser has signed in anew.
+    """Stops a late response from undoing a newer sign-in, which can happen on a slow connection.
 
-    Django repeats the cookies that it was sent, and deletes that of a lapsed sign-in. Either would undo the new one.
+    Django sends back the cookies that it received, and deletes the cookie of an expired session.
+    Either would replace the cookie of the newer sign-in.
     """
 
     def middleware(request: HttpRequest) -> HttpResponse:
@@ -60,12 +61,12 @@ def set_only_new_cookies(get_response: Handler) -> Handler:
 
 
 def read_chunked_requests(get_response: Handler) -> Handler:
-    """Django reads a body that has no Content-Length as empty. This gives it one."""
+    """Gives a chunked request a Content-Length, because Django reads a body without one as empty."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "chunked" not in request.headers.get("Transfer-Encoding", "").lower():
             return get_response(request)
-        # Gunicorn joins the chunks, and says so. Another server may not.
+        # Gunicorn joins the chunks and sets this flag. Another server may not.
         if not request.META.get("wsgi.input_terminated"):
             return error_response(
                 request, 411, _("Nothing was sent"), _("Send the body with a Content-Length.")
@@ -100,7 +101,7 @@ def refuse_large_requests(get_response: Handler) -> Handler:
 
 
 def refuse_cut_requests(get_response: Handler) -> Handler:
-    """Django reads a form that broke off as if it ended there, which could file half a sentence."""
+    """Refuses an incomplete body. Django would accept the part that arrived, and could file half a sentence."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = _declared_length(request)
@@ -142,7 +143,7 @@ def _takes_attachments(request: HttpRequest) -> bool:
 
 
 def _too_large(request: HttpRequest) -> HttpResponse:
-    # A client that is cut off while still sending never sees the answer.
+    # Read the rest of the body, because a client that is cut off while sending never sees the response.
     unread = settings.CWA_REQUEST_LIMIT * UPLOAD_HEADROOM
     while unread > 0 and (chunk := request.read(65536)):
         unread -= len(chunk)

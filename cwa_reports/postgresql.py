@@ -1,7 +1,7 @@
 """A connection that notices when PostgreSQL has frozen.
 
-The kernel of a frozen server still keeps its connections open, so no network time-out ends the waiting. A fixed
-limit would end slow but healthy work, such as a migration. So after a silence this asks on a second connection.
+The kernel of a frozen server keeps its connections open, so no network time-out ends the wait. A fixed limit would
+stop slow but healthy work, such as a migration. So when the server is silent, a second connection tests it.
 """
 
 import time
@@ -19,7 +19,7 @@ class WatchedConnection(psycopg.Connection[Any]):
     @classmethod
     def connect(cls, conninfo: str = "", **options: Any) -> Self:
         connection = super().connect(conninfo, **options)
-        # Of several hosts, only the one that this connection uses is asked.
+        # If several hosts are configured, only the host of this connection is tested.
         server = {"host": connection.info.host, "port": connection.info.port}
         connection._opened_with = options | server | {"conninfo": conninfo, "connect_timeout": PROBE_SECONDS}
         return connection
@@ -28,7 +28,7 @@ class WatchedConnection(psycopg.Connection[Any]):
         return super().wait(self._watched(gen), *args, **options)
 
     def _watched(self, steps: Any) -> Any:
-        """psycopg resumes this ten times a second, and says whether the socket was ready."""
+        """psycopg resumes this generator ten times a second, and sends it whether the socket was ready."""
         heard_at = time.monotonic()
         try:
             wanted = next(steps)
@@ -50,5 +50,5 @@ class WatchedConnection(psycopg.Connection[Any]):
             self.pgconn.finish()
             raise psycopg.OperationalError("PostgreSQL does not answer.") from None
         except psycopg.OperationalError:
-            # A refusal, such as for too many connections, is an answer too.
+            # The server refused, for example because of too many connections. So it is not frozen.
             return

@@ -1,4 +1,4 @@
-"""Runs the PDF printer for `serve`. Its argument is the number of a listening socket."""
+"""Runs the PDF printer for `serve`. Its argument is the file descriptor of a listening socket."""
 
 import gc
 import logging
@@ -11,13 +11,13 @@ from cwa_reports.stack import with_room
 from incidents.sheet.printer import answer_jobs
 
 if __name__ == "__main__":
-    # Ctrl+C reaches every process. This one must outlast the others, which may still need a PDF.
+    # Ctrl+C reaches every process. The printer ignores it, because the others may still need a PDF.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    # Their warnings quote the text being laid out.
+    # The warnings of these libraries quote the report's text.
     for name in ("weasyprint", "fontTools"):
         logging.getLogger(name).setLevel(logging.ERROR)
-    # Without Pango this fails. Each job then fails too, and says so.
+    # This import fails without Pango. Each job then fails too, and reports the error.
     with suppress(ImportError, OSError):
         import weasyprint  # noqa: F401
     gc.freeze()

@@ -1,4 +1,4 @@
-"""Ties a log line to the answer that someone got."""
+"""Gives each request an ID, which appears in both its log lines and its response."""
 
 import logging
 import re
@@ -20,14 +20,15 @@ current_id: ContextVar[str] = ContextVar("request_id", default="-")
 def identify_requests(get_response: "Handler") -> "Handler":
     def middleware(request: HttpRequest) -> HttpResponse:
         given = request.headers.get("X-Request-ID", "")
-        # Not reset afterwards: Django logs an error response, and a download streams, once this has returned.
+        # The ID is never reset, because Django logs error responses and streams downloads after this returns.
         current_id.set(given if re.fullmatch(r"[A-Za-z0-9-]{8,64}", given) else uuid.uuid4().hex[:16])
         started = time.perf_counter()
         response = get_response(request)
         response["X-Request-ID"] = current_id.get()
-        # Never the query: it may hold search words.
-        path, taken = escape_uri_path(request.path), (time.perf_counter() - started) * 1000
-        logger.info("%s %s %s %.0f ms", request.method, path, response.status_code, taken)
+        # The query string is never logged, because it may hold search words.
+        path = escape_uri_path(request.path)
+        milliseconds = (time.perf_counter() - started) * 1000
+        logger.info("%s %s %s %.0f ms", request.method, path, response.status_code, milliseconds)
         return response
 
     return middleware

@@ -7,7 +7,7 @@ from urllib.parse import quote, unquote, urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-# Lets a dead network end a connection within half a minute. The URL may give other values.
+# With these, a connection ends within half a minute of a network failure. The URL may give other values.
 _POSTGRESQL_TIMEOUTS = {
     "connect_timeout": 5,
     "keepalives_idle": 10,
@@ -30,7 +30,7 @@ def postgresql_settings(url: str) -> dict[str, Any]:
     host = urlsplit(url).netloc.rpartition("@")[2]
     if host.lower().startswith("%2f") and "," not in host:
         settings["HOST"] = unquote(re.sub(r":[0-9]*$", "", host))
-    # The pool's own retries wait longer each time. Giving them up soon lets the next request try afresh.
+    # The pool waits longer after each failed retry. A short reconnect_timeout lets the next request try at once.
     pool = {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 5}
     options = _POSTGRESQL_TIMEOUTS | settings.get("OPTIONS", {})
     options["pool"] = pool | {"connection_class": WatchedConnection}
@@ -50,11 +50,12 @@ def smtp_settings(url: str) -> dict[str, Any]:
 
 
 def _with_password_encoded(url: str, *, has_path: bool) -> str:
-    """A password may hold #, / or ? as they are. It then ends at the last @ before the host."""
+    """Percent-encodes the password, which may contain a plain #, / or ?. It ends at the last @ before the host."""
     if has_path:
-        # An @ may also stand in the database's name, or in the value of an option.
+        # An @ may also be in the database's name or in an option, as in postgres://host:5432/name?user=me@site.
         if re.match(r"[a-z]+://(?:[^][/?#]*@)?[^@/?#]*:[0-9]+/[^@?#]*\?\w+=", url):
             return url
+        # Matches the password and the rest, as in "pa#ss@host:5432/name?sslmode=require".
         after_user = r"(.*?)@([^@/?#]*/[^@?#]*(?:\?(?:[^@=&#]+=[^&#]*&?)*)?)"
     else:
         after_user = r"(.*)@([^@]+)"

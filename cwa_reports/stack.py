@@ -1,7 +1,7 @@
-"""Works round a cost in CPython, which keeps call frames in blocks of 16 kB and frees each as it empties.
+"""Avoids a slowdown in CPython, which keeps call frames in blocks of 16 kB and frees each block when it is empty.
 
-A loop that happens to run at a block's edge asks the system for memory at every call. Rendering the inbox did so
-4,000 times, which was half its time.
+A loop that happens to run at the end of a block asks the system for memory at every call. Without this module,
+rendering the inbox can do so 4,000 times, which takes half of its time.
 """
 
 from collections.abc import Callable

@@ -65,15 +65,17 @@ def supervise(
 
 @contextmanager
 def _printer_process(command: list[str] | None) -> Iterator[list[_Child]]:
-    """None where its socket cannot be made, as on a full disk. The socket stays open while the printer restarts."""
+    """Yields a list with the printer, or an empty list if its socket cannot be made, as on a full disk.
+
+    The socket stays open while the printer restarts.
+    """
     os.environ.pop(ADDRESS_VARIABLE, None)
     with ExitStack() as cleanup:
         printers = []
         if command:
             with suppress(OSError):
-                address = (
-                    cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cwa-reports-")) + "/printer"
-                )
+                folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cwa-reports-"))
+                address = f"{folder}/printer"
                 listener = cleanup.enter_context(socket.socket(socket.AF_UNIX))
                 listener.bind(address)
                 listener.listen(128)

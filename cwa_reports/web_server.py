@@ -5,7 +5,7 @@ from gunicorn.app.wsgiapp import WSGIApplication
 
 class Application(WSGIApplication):  # type: ignore[misc]
     def chdir(self) -> None:
-        """Gunicorn would put the current folder first on the import path, and so run any file that lies there."""
+        """Does nothing. Gunicorn would put the current folder first on the import path, and run code from it."""
 
 
 if __name__ == "__main__":

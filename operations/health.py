@@ -1,4 +1,4 @@
-"""Whether a report could be stored now."""
+"""Checks whether a report could be stored at this moment."""
 
 import secrets
 
@@ -28,8 +28,9 @@ def health_fault() -> str | None:
 
 
 def check_database_takes_writes() -> None:
-    """Raises the database's own error if it does not."""
-    key, now = f"probe-{secrets.token_hex(8)}", connection.ops.adapt_datetimefield_value(timezone.now())
+    """Writes a test row and deletes it. Raises the database's own error if that fails."""
+    key = f"probe-{secrets.token_hex(8)}"
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
     with connection.cursor() as cursor:
         cursor.execute(
             "INSERT INTO cache (cache_key, value, expires) VALUES (%s, %s, %s)",

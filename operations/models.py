@@ -2,6 +2,6 @@ from django.db import models
 
 
 class SignOfLife(models.Model):
-    """One row, which every worker keeps fresh."""
+    """The time at which a worker was last running. There is one row, and every worker updates it."""
 
     at = models.DateTimeField()

@@ -14,7 +14,7 @@ _SESSION_KEY = "follows_restore"
 
 
 def note_at_sign_in(request: HttpRequest, **kwargs: Any) -> None:
-    """Everyone signs in again after a restore. So no page of an ordinary day has to ask the database."""
+    """Checks only at sign-in, to save a query on every page. Everyone has to sign in again after a restore."""
     if _announced().exists():
         request.session[_SESSION_KEY] = True
 

@@ -1,4 +1,4 @@
-"""Whether reports are getting out. It holds nothing of any report."""
+"""Shows whether the worker runs and deliveries are being sent. The status holds no content of any report."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

@@ -44,7 +44,8 @@ def metrics(request: HttpRequest) -> HttpResponse:
         request.headers.get("Authorization", ""), f"Bearer {settings.CWA_METRICS_TOKEN}"
     ):
         return HttpResponse(status=401, headers={"WWW-Authenticate": "Bearer"})
-    status, now = current_status(), timezone.now()
+    status = current_status()
+    now = timezone.now()
     figures = {
         "worker_last_seen_timestamp_seconds": (
             "The last sign of life from a worker, or 0.",

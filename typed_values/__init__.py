@@ -1,4 +1,4 @@
-"""Parsers for values as people type and paste them. Plain functions that need no database."""
+"""Parsers for values as people type and paste them. They are plain functions that need no database."""
 
 
 class Refused(ValueError):

@@ -14,9 +14,9 @@ from typed_values.text import squash
 EU_LANGUAGES = tuple(
     re.findall(r"\w+", "bg cs da de el en es et fi fr ga hr hu it lt lv mt nl pl pt ro sk sl sv")
 )
-# These spell some words in another way, such as Jänner for January in Austria.
+# These regional variants spell some words differently, such as Jänner for January in Austria.
 _REGIONAL = ("de_AT", "en_GB", "nl_BE", "pt_PT")
-# Of these, only the name of the country where each is spoken is taken.
+# From each of these languages, only the name of its own country is taken.
 _NEIGHBOURS = {
     "bs": "BA", "ca": "AD", "is": "IS", "lb": "LU", "mk": "MK", "no": "NO",
     "ru": "RU", "sq": "AL", "sr": "RS", "sr_Latn": "RS", "tr": "TR", "uk": "UA",
@@ -36,12 +36,12 @@ _ZONES = {
     "Europe_Eastern": "Europe/Athens",
 }
 
-# What a word can mean, each meaning with the languages in which it does.
+# Maps each possible meaning of a word to the languages in which the word has that meaning.
 Meanings = dict[Any, set[str]]
 
 
 class Lexicon(dict[str, Meanings]):
-    """Words by their squashed spelling."""
+    """Maps the squashed spelling of each word to its meanings."""
 
     def add(self, word: str, meaning: object, language: str) -> None:
         if key := squash(word):
@@ -53,26 +53,26 @@ class Words:
     months: Lexicon = field(default_factory=Lexicon)
     # Monday is 0.
     weekdays: Lexicon = field(default_factory=Lexicon)
-    # Such as "pm" and "in the evening". Each means the hour at which it starts, and the one at which it ends.
+    # Words such as "pm" and "in the evening". A meaning is the period's start hour and end hour.
     day_periods: Lexicon = field(default_factory=Lexicon)
-    # Each means a zone that has this time, and "standard" or "daylight".
+    # Names of time zones. A meaning is an IANA zone that uses this time, and "standard" or "daylight".
     zones: Lexicon = field(default_factory=Lexicon)
     # The small words in the languages' date patterns, such as "de" and "den".
     date_fillers: set[str] = field(default_factory=set)
     # Each language's short date, such as "dd.MM.y".
     short_dates: dict[str, str] = field(default_factory=dict)
-    # Thousand and million.
+    # The words for thousand and million.
     multiples: Lexicon = field(default_factory=Lexicon)
-    # Each means so many metres, as text.
+    # Units of length. A meaning is the unit's length in metres, as text.
     lengths: Lexicon = field(default_factory=Lexicon)
     percent: Lexicon = field(default_factory=Lexicon)
     countries: Lexicon = field(default_factory=Lexicon)
-    # "And", in lower case with its accents.
+    # The words for "and", in lower case and with their accents.
     conjunctions: set[str] = field(default_factory=set)
 
 
 def choose(meanings: Meanings, country: str | None) -> list[Any]:
-    """The meanings in the country's own languages if there are any, or else all. More than one is a doubt."""
+    """Returns the meanings in the country's own languages, or else all. More than one means it is ambiguous."""
     if len(meanings) > 1:
         own = [meaning for meaning, languages in meanings.items() if languages & languages_of(country)]
         if own:
@@ -82,7 +82,7 @@ def choose(meanings: Meanings, country: str | None) -> list[Any]:
 
 @lru_cache(maxsize=300)
 def languages_of(country: str | None) -> frozenset[str]:
-    """Its official languages, less those of single regions."""
+    """Returns the country's official languages, without those that are official only in a region."""
     if not country:
         return frozenset()
     from babel.languages import get_official_languages
@@ -111,7 +111,7 @@ def _each_locale(names: list[str]) -> Iterator[Any]:
 
     for name in names:
         yield Locale.parse(name)
-        # Babel would keep over a megabyte for each.
+        # Babel would otherwise cache over a megabyte for each locale.
         localedata._cache.pop(name, None)
 
 
@@ -141,10 +141,9 @@ def _add_times(found: Words, locale: Any) -> None:
     for metazone, zone in _ZONES.items():
         for width in ("short", "long"):
             for season, name in locale.meta_zones.get(metazone, {}).get(width, {}).items():
-                # People use the general name and that of winter time alike.
-                found.zones.add(
-                    name, (zone, "daylight" if season == "daylight" else "standard"), locale.language
-                )
+                # People use the general name of a zone and the name of its winter time for the same thing.
+                meaning = (zone, "daylight" if season == "daylight" else "standard")
+                found.zones.add(name, meaning, locale.language)
     for name in _texts_in(locale.time_zones.get("Etc/UTC", {}).get("long", {})):
         found.zones.add(name, ("UTC", "standard"), locale.language)
 

@@ -37,7 +37,7 @@ _NAMES = {
 
 
 def side_named(word: str, country: str | None, sides: str = "NSEW") -> str | None:
-    """N, S, E or W. A meaning among `sides` comes first, and the country decides between two."""
+    """Returns N, S, E, W or None. A meaning in `sides` is preferred, and the country decides between two."""
     key = squash(word)
     # The Greek letter for south looks like N, and is typed for it on a Greek keyboard.
     if key == "ν":

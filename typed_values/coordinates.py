@@ -9,11 +9,13 @@ from typed_values.numbers import json_number
 from typed_values.text import parse_token
 
 _PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
+# Matches "37.518", "-8,5", "N 37 31.08", "37:31:05" and "37°31'05"N".
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW])? ?(?P<sign>[+-])? ?(?P<degrees>[0-9]+(?:[.,][0-9]+)?)"
     rf"(?:(?: ?[°:] ?| )(?P<minutes>{_PART})(?:(?: ?[':] ?| )(?P<seconds>{_PART}) ?\"?| ?')?| ?°)?"
     rf" ?(?P<after>[NSEW])?"
 )
+# Other ways to write the signs for degrees, minutes and seconds, as in "37 DEG 31M 05S", with their replacements.
 _SPELLINGS = [
     (re.compile(pattern), mark)
     for pattern, mark in [
@@ -24,9 +26,9 @@ _SPELLINGS = [
     ]
 ]
 
-# One word, or two letters with dots, as Bulgarian has it.
+# Matches one word, or two letters with dots, which is how Bulgarian abbreviates the compass points.
 _COMPASS_WORD = re.compile(r"[^\W\d_]\. ?[^\W\d_]{1,2}\b\.?|[^\W\d_]+(?:\.(?![0-9]))?")
-# As pilots and seafarers write it: 373105N 0222147E, or with decimal minutes 3731.08N.
+# Matches the notation of pilots and seafarers: 373105N 0222147E, or 3731.08N with decimal minutes.
 _WITHOUT_SIGNS = [
     re.compile(r"(?<![0-9.,])([0-9]{2})([0-9]{2})([0-9]{2})?([.,][0-9]+)? ?([NS])"),
     re.compile(r"(?<![0-9.,])([0-9]{3})([0-9]{2})([0-9]{2})?([.,][0-9]+)? ?([EW])"),
@@ -44,7 +46,7 @@ def parse_longitude(raw: object, country: str | None = None) -> float:
 
 
 def split_position(text: str, country: str | None = None) -> tuple[str, str] | None:
-    """Latitude and longitude, where the text holds both, as map programs copy them."""
+    """Splits a text that holds both coordinates, as copied from a map program, into latitude and longitude."""
     try:
         text = _normalise(text, country).strip("()[] ")
     except Refused:
@@ -52,8 +54,12 @@ def split_position(text: str, country: str | None = None) -> tuple[str, str] | N
     if _ANGLE.fullmatch(text) and not re.fullmatch(r"[^ ]+[.,][0-9]+ [^ ]*[0-9][^ ]*", text):
         return None
     for divider in (" ?[;/] ?", ", ", " ", ","):
-        halves = [(text[: gap.start()].strip(), text[gap.end() :]) for gap in re.finditer(divider, text)]
-        pairs = [pair for pair in halves if all(_ANGLE.fullmatch(half) for half in pair)]
+        pairs = []
+        for gap in re.finditer(divider, text):
+            before = text[: gap.start()].strip()
+            after = text[gap.end() :]
+            if _ANGLE.fullmatch(before) and _ANGLE.fullmatch(after):
+                pairs.append((before, after))
         if len(pairs) > 1:
             pairs = [pair for pair in pairs if all(re.search("[NSEW]", half) for half in pair)]
         if len(pairs) == 1:
@@ -85,11 +91,14 @@ def _angle(raw: object, country: str | None, positive: str, negative: str, limit
         degrees = _typed_angle(raw, country, positive, negative, how)
     if abs(degrees) > limit:
         raise Refused(_("This is outside -%(limit)s to %(limit)s.") % {"limit": limit} + f" {how}")
+    # Adding 0.0 turns -0.0 into 0.0.
     return float(round(degrees, 7)) + 0.0
 
 
 def _typed_angle(raw: object, country: str | None, positive: str, negative: str, how: str) -> Decimal:
-    match = _ANGLE.fullmatch(_normalise(raw, country, positive + negative)) if isinstance(raw, str) else None
+    if not isinstance(raw, str):
+        raise Refused(how)
+    match = _ANGLE.fullmatch(_normalise(raw, country, positive + negative))
     if not match or (match["before"] and match["after"]):
         raise Refused(how)
     side = match["before"] or match["after"]

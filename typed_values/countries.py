@@ -31,13 +31,13 @@ _EVERYDAY_NAMES = {
     "weissrussland": "BY",
     "bih": "BA",
 }
-# Not in ISO 3166, but the codes that the EU uses.
+# The EU uses these codes, although they are not in ISO 3166.
 _EU_CODES = {"EL": "GR", "UK": "GB", "XK": "XK"}
-# What people in these countries mean by a distant country's code.
-_AT_HOME = {"CR": ("CZ", "CZ SK"), "SR": ("SK", "CZ SK"), "NI": ("GB", "GB IE")}
+# A distant country's code can be a local abbreviation. Each has its local meaning, and the countries that use it so.
+_LOCAL_ABBREVIATIONS = {"CR": ("CZ", "CZ SK"), "SR": ("SK", "CZ SK"), "NI": ("GB", "GB IE")}
 # Codes that mean "none" or "not known" in these languages.
 _NONE_ONLY_IN = {"bd": "pl", "nc": "fr", "ne": "cs hr lt sl", "ni": "sl", "nu": "ro", "sd": "es", "so": "fr"}
-# As they are written where the letters are missing.
+# People write ae, oe and ue when their keyboard has no ä, ö and ü.
 _WITHOUT_UMLAUTS = {"ae": "a", "oe": "o", "ue": "u"}
 
 
@@ -60,7 +60,7 @@ def parse_countries(raw: object, country: str | None = None) -> list[str]:
     items = split_list(raw)
     if isinstance(raw, str):
         _refuse_other_meanings(raw, country)
-    # Many of these words are also codes: no, ne, nu, nic. In capitals they are taken as codes.
+    # Many words for "none" are also country codes: no, ne, nu, nic. In capitals they are taken as codes.
     if isinstance(raw, str) and len(items) == 1:
         (item,) = items
         is_none = squash(item) in everyday.NONE or everyday.means_unknown(item)
@@ -70,11 +70,14 @@ def parse_countries(raw: object, country: str | None = None) -> list[str]:
         if is_none and not is_code:
             raise _should_be_empty()
     for index, item in enumerate(items[1:], start=1):
-        # As in "Greece, Italy, and Malta".
+        # Drop the "and" before an item, as in "Greece, Italy, and Malta".
         first, _space, rest = item.partition(" ")
         if rest and first.islower() and _is_conjunction(first) and not _named(item, country):
             items[index] = rest
-    return list(dict.fromkeys(code for item in items for code in _countries_in(item, country)))
+    codes = []
+    for item in items:
+        codes += _countries_in(item, country)
+    return list(dict.fromkeys(codes))
 
 
 def country_name(code: str) -> str:
@@ -85,10 +88,13 @@ def country_name(code: str) -> str:
 
 
 def _refuse_other_meanings(text: str, country: str | None) -> None:
-    """A code may also be an abbreviation at home, or stand for a region, as in DE-BY and "Italia (TO)"."""
+    """Refuses a code that may be a local abbreviation, or a region as in DE-BY and "Italia (TO)"."""
     for code in re.findall(r"\b[A-Z]{2}\b", text):
-        if code in _AT_HOME and country in _AT_HOME[code][1].split():
-            raise could_be(country_name(_AT_HOME[code][0]), country_name(code))
+        if code not in _LOCAL_ABBREVIATIONS:
+            continue
+        local_meaning, used_in = _LOCAL_ABBREVIATIONS[code]
+        if country in used_in.split():
+            raise could_be(country_name(local_meaning), country_name(code))
     for first, second in re.findall(r"(\w{2,40})(?:-| ?\()(?=([A-Z]{2})\b)", text):
         whole = _code(first) or _named(first, country)
         region = _region(f"{whole}-{second}") if whole != second else None
@@ -132,7 +138,7 @@ def _only_codes(words: list[str], text: str) -> list[str]:
         stands_between = 0 < index < len(words) - 1 and f" {word} " in text
         if stands_between and squash(word) in map(squash, cldr.words().conjunctions):
             before = words[index - 1]
-            # It is written in another way than the codes around it.
+            # The word is a conjunction if it is written differently from the code before it.
             if word.isupper() != before.isupper() or len(word) != len(before) or word == "and":
                 continue
             if word.casefold() in cldr.words().conjunctions:
@@ -142,7 +148,7 @@ def _only_codes(words: list[str], text: str) -> list[str]:
 
 
 def _is_small_word(parts: list[tuple[str, str | None]], index: int, text: str) -> bool:
-    """A conjunction or an article. In capitals among small letters, it is a code."""
+    """Whether the word is a conjunction or an article. A word in capitals among small letters is a code."""
     word = parts[index][0]
     if index == len(parts) - 1 or (_code(word) and word.isupper() and not text.isupper()):
         return False
@@ -174,7 +180,7 @@ def _is_conjunction(word: str) -> bool:
 
 
 def _code(word: str) -> str | None:
-    """Plain letters alone, perhaps with dots. With an accent or a stroke it is a word."""
+    """Returns the country whose code this is. Dots are ignored, but a word with an accent is never a code."""
     return _codes().get(word.replace(".", "").upper())
 
 
@@ -194,7 +200,7 @@ def _named(text: str, country: str | None) -> str | None:
 
 
 def _translations_of(key: str) -> cldr.Meanings:
-    """CLDR also names continents and unions, which are no countries."""
+    """Keeps only countries, because CLDR also names continents and unions."""
     meanings = cldr.words().countries.get(key, {})
     return {code: languages for code, languages in meanings.items() if code in _codes()}
 
@@ -216,19 +222,22 @@ def _should_be_empty() -> Refused:
 
 
 def _names() -> list[tuple[str, str]]:
-    return [
-        (name, country.alpha_2)
-        for country in pycountry.countries
-        for attribute in ("name", "common_name", "official_name")
-        if (name := dict(country).get(attribute))
-    ]
+    names = []
+    for country in pycountry.countries:
+        for attribute in ("name", "common_name", "official_name"):
+            name = dict(country).get(attribute)
+            if name:
+                names.append((name, country.alpha_2))
+    return names
 
 
 @cache
 def _codes() -> dict[str, str]:
-    return {
-        code: each.alpha_2 for each in pycountry.countries for code in (each.alpha_2, each.alpha_3)
-    } | _EU_CODES
+    codes: dict[str, str] = {}
+    for country in pycountry.countries:
+        codes[country.alpha_2] = country.alpha_2
+        codes[country.alpha_3] = country.alpha_2
+    return codes | _EU_CODES
 
 
 @cache
@@ -238,7 +247,7 @@ def _codes_by_spelling() -> dict[str, str]:
 
 @cache
 def _codes_by_translation() -> dict[str, str]:
-    """ISO 3166's own names, such as République française, which CLDR does not have."""
+    """Maps translations of ISO 3166 names that CLDR lacks, such as République française, to their codes."""
     meanings: dict[str, set[str]] = {}
     for language in cldr.EU_LANGUAGES:
         for name, code in _names():

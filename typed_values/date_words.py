@@ -1,4 +1,4 @@
-"""The words that stand around a date and a time. An unknown one is refused, because it may change the meaning."""
+"""Reads the words around a date and a time. An unknown word is refused, because it may change the meaning."""
 
 import re
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from typed_values.text import quoted
 
 LONGEST_PHRASE = 6
 _UTC = ("UTC", "standard")
-# These need no look into CLDR. Some languages have them there, and some do not.
+# These abbreviations are accepted in every language. CLDR has them only for some.
 _ZONES = {
     **dict.fromkeys(["z", "utc", "gmt", "zulu"], _UTC),
     "wet": ("Europe/Lisbon", "standard"),
@@ -38,13 +38,13 @@ def read_words(text: str, country: str | None) -> DateWords:
     found = DateWords()
     if odd := re.search(r"[^\w\s.,;:()'’~≈@/|-]", text):
         raise _not_understood(odd[0])
-    # A bar stands where the date or the time was. No phrase reaches across it.
+    # A "|" marks where the date or the time was removed. No phrase continues across it.
     for part in text.split("|"):
         # Z for UTC may be joined to the word before it.
         words = re.findall(r"[^\W\d_]+", re.sub(r"\b([ap]m|h|hrs|uhr)z\b", r"\1 z", part))
         while words:
             for length in range(min(len(words), LONGEST_PHRASE), 0, -1):
-                if _take(words[:length], found, country):
+                if _read_phrase(words[:length], found, country):
                     del words[:length]
                     break
             else:
@@ -59,8 +59,8 @@ def check_weekdays(words: DateWords, day: date) -> None:
             raise Refused(message % {"date": day.isoformat(), "weekday": WEEKDAYS[day.weekday()]})
 
 
-def _take(words: list[str], found: DateWords, country: str | None) -> bool:
-    """Notes what the words mean together. False if they mean nothing."""
+def _read_phrase(words: list[str], found: DateWords, country: str | None) -> bool:
+    """Adds the meaning of the words, taken together, to `found`. Returns False if they have none."""
     phrase = "".join(words)
     if phrase in _ZONES:
         found.zones.add(_ZONES[phrase])
@@ -84,7 +84,7 @@ def _take(words: list[str], found: DateWords, country: str | None) -> bool:
 
 
 def _weekdays_named(word: str) -> set[int]:
-    """By a whole name, by its start, or with another ending."""
+    """Returns the weekdays that the word can mean. It may be a whole name, a shortened one or an inflected one."""
     weekdays: set[int] = set()
     for name, meanings in cldr.words().weekdays.items():
         is_shortened = len(word) > 2 and name.startswith(word)

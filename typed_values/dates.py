@@ -13,13 +13,15 @@ from typed_values.months import is_month, month_named
 from typed_values.text import could_be, fold, parse_token
 
 _START = r"(?<![0-9:])"
+# Matches a day with an optional ordinal ending: "10", "10th", "1er", "10:e".
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er|ste|de|e|º|o|°|ης|ησ|η|:[ae]|-?[а-я]{2})?"
 # Two Irish months have two words.
 _NAME = r"(?P<name>[^\W\d_]+(?: fomhair)?)"
 _BEFORE_NAME = r"[-./ ]*(?:(?:de|of|ta['’]?|p|paivana)\.? ?)??"
 _BEFORE_YEAR = r"[-./, '’]*(?:del? )?"
 _YEAR = r"(?P<year>[0-9]{4})(?![0-9])"
-# Not the hour of a time that follows, as in "21 h 05". Some languages put such a word before a whole time.
+# Matches a year of two digits, but not the hour of a time such as "21 h 05".
+# If a whole time follows the word for "hour", as some languages write it, the two digits are still a year.
 _SHORT_YEAR = (
     r"(?P<year>[0-9]{2})(?![0-9:]|[.hu][0-9])"
     rf"(?! ?(?:{HOUR_WORDS}|[ap]\.?m|o'clock)\b(?!\.? ?[0-9]{{1,2}}[:.h][0-9]{{2}}))"
@@ -27,6 +29,7 @@ _SHORT_YEAR = (
 
 
 def _spellings(year: str) -> list[str]:
+    # In order, these match "10.5.2026", "10/5/2026", "10th of may 2026" and "may 10, 2026".
     return [
         r"(?P<first>[0-9]{1,2})(?P<mark>\.) ?(?P<second>[0-9]{1,2})\. ?" + year,
         r"(?P<first>[0-9]{1,2})(?P<mark>[-/])(?P<second>[0-9]{1,2})[-/]" + year,
@@ -36,12 +39,14 @@ def _spellings(year: str) -> list[str]:
 
 
 _YEAR_FIRST = [
+    # These two match "2026-05-10" and "20260510".
     _YEAR + r" ?[-/.] ?(?P<month>[0-9]{1,2}) ?[-/.] ?(?P<day>[0-9]{1,2})(?![0-9])",
     r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})(?![0-9])",
-    # Hungarian and Lithuanian; then Latvian.
+    # These match Hungarian and Lithuanian ("2026. majus 10"), then Latvian ("2026. gada 10. maijs").
     _YEAR + r"[-. ]*(?:m\.? )?" + _NAME + r"[-. ]*(?:men\.? )?(?P<day>[0-9]{1,2})(?![0-9:])",
     _YEAR + r"\.? ?(?:gada|g\.?) (?P<day>[0-9]{1,2})\.? ?" + _NAME,
 ]
+# In order, these match "10 5 2026", "10/5 2026" if a time follows, and "2026 05 10".
 _WITH_SPACES = [
     r"(?P<first>[0-9]{1,2})(?P<mark> )(?P<second>[0-9]{1,2}) " + _YEAR,
     r"(?P<first>[0-9]{1,2})(?P<mark>/)(?P<second>[0-9]{1,2}) (?=20[0-9]{2} .*[0-9])" + _YEAR,
@@ -56,7 +61,7 @@ _SPELLING_GROUPS = [
 
 class FoundDate(NamedTuple):
     day: date
-    # The text before it and after it.
+    # The text before and after the date.
     before: str
     after: str
 
@@ -74,7 +79,7 @@ def parse_date(raw: object, country: str | None = None) -> date:
 
 
 def leading_date(text: str) -> tuple[date, str] | None:
-    """The date that folded text starts with, and the rest of the text."""
+    """Returns the date at the start of a folded text, and the rest of the text."""
     found = find_date(text)
     if found is None or re.search("[0-9]", found.before):
         return None
@@ -82,10 +87,12 @@ def leading_date(text: str) -> tuple[date, str] | None:
 
 
 def find_date(text: str, country: str | None = None) -> FoundDate | None:
-    """The first date in folded text. `country` decides where a month's name or the order has two readings."""
+    """Finds the first date in a folded text. `country` decides when a month's name or the order is ambiguous."""
     unknown_month = None
     for spellings in _SPELLING_GROUPS:
-        matches = [match for spelling in spellings for match in _every_match(spelling, text)]
+        matches = []
+        for spelling in spellings:
+            matches += _every_match(spelling, text)
         for match in sorted(matches, key=lambda match: match.start()):
             name = match.groupdict().get("name")
             if name is None or is_month(name):
@@ -95,6 +102,7 @@ def find_date(text: str, country: str | None = None) -> FoundDate | None:
             if len(name) > 2 and len(match["year"]) == 4:
                 unknown_month = unknown_month or name
     if unknown_month:
+        # This raises a refusal that names the unknown month.
         month_named(unknown_month, country)
     return None
 
@@ -118,7 +126,7 @@ def full_year(digits: str) -> int:
 
 
 def _every_match(spelling: re.Pattern[str], text: str) -> list[re.Match[str]]:
-    """Also those that overlap: the first may turn out to have no month."""
+    """Includes overlapping matches, because the word in the first match may turn out not to be a month."""
     matches = []
     match = spelling.search(text)
     while match:
@@ -163,7 +171,8 @@ def _from_three_numbers(first: str, second: str, last: str, mark: str, country: 
 def _either_order(year: int, first: int, second: int) -> date:
     if first > 12 or second > 12 or first == second:
         return real_date(year, min(first, second), max(first, second))
-    one, other = real_date(year, second, first), real_date(year, first, second)
+    one = real_date(year, second, first)
+    other = real_date(year, first, second)
     raise Refused(
         _("This could be %(one)s or %(other)s. Type the year first: %(one_iso)s or %(other_iso)s.")
         % {

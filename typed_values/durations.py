@@ -1,4 +1,4 @@
-"""How long something lasts."""
+"""Reads durations, and the time until which something lasts."""
 
 import re
 from datetime import datetime, timedelta
@@ -13,7 +13,7 @@ from typed_values.text import could_be, fold, parse_token
 from typed_values.times import parse_coming_time
 
 HOURS_LIMIT = 24 * 366
-# Each unit's hours, and its words in the product's languages, without accents.
+# Maps each unit's length in hours to its words in the product's languages, without accents.
 _UNITS = {
     1: "h hr hrs hour hours std stunde stunden heure heures hora horas ω ωρα ωρεσ",
     24: "d day days tag tage j jour jours dia dias ημερα ημερεσ μερα μερεσ",
@@ -29,10 +29,11 @@ _CLOCK_UNITS = ("", "h", "hr", "hrs", "heure", "heures", "hora", "horas")
 
 
 def parse_until(raw: object, zone: ZoneInfo, now: datetime, country: str | None = None) -> datetime:
-    """A time of day, a date and time, or a duration from now. What could be either is refused."""
+    """Reads a time of day, a date and time, or a duration from now. An ambiguous text is refused."""
     text = fold(parse_token(raw))
     lead = _BEFORE_DURATION.match(text)
     rest = text[lead.end() :] if lead else text
+    # Matches one number with an optional unit, such as "18", "1830" or "1,5 h".
     single = re.fullmatch(r"([0-9]+)(?:[.,]([0-9]{1,2}))? ?([^\W\d]*)\.?", rest)
     if single and not lead and single[3] in (*_CLOCK_UNITS, "hour", "hours"):
         whole, fraction, unit = single.groups()
@@ -41,8 +42,12 @@ def parse_until(raw: object, zone: ZoneInfo, now: datetime, country: str | None 
         if len(whole) <= 2 and int(whole) < 24 and unit in _CLOCK_UNITS and len(fraction or "00") == 2:
             number = f"{whole}.{fraction}" if fraction else whole
             raise could_be(f"{whole}:{fraction or '00'}", _("%(number)s hours") % {"number": number})
-    parts = re.fullmatch(r"([0-9]+ ?[^\W\d]+) ([0-9]+ ?[^\W\d]+)", rest)
-    hours = [_typed_hours(part) for part in (parts.groups() if parts else [rest])]
+    # Matches two numbers with units, such as "2 h 30 min".
+    two_parts = re.fullmatch(r"([0-9]+ ?[^\W\d]+) ([0-9]+ ?[^\W\d]+)", rest)
+    if two_parts:
+        hours = [_typed_hours(part) for part in two_parts.groups()]
+    else:
+        hours = [_typed_hours(rest)]
     if None not in hours:
         total = sum(each or 0 for each in hours)
         if total <= HOURS_LIMIT:

@@ -6,7 +6,7 @@ from typed_values.text import printable, squash
 
 
 def spellings(text: str) -> frozenset[str]:
-    """Words and phrases with commas between them, squashed."""
+    """Splits words and phrases at the commas, and squashes each."""
     return frozenset(filter(None, map(squash, text.split(","))))
 
 
@@ -79,6 +79,8 @@ def means_unknown(raw: object) -> bool:
         return bool(re.fullmatch(r"[-–—?; ]+", printable(raw).strip()))
     if key in _UNKNOWN:
         return True
-    return key.isalpha() and any(
-        key[:length] in _UNKNOWN_STEMS for length in range(max(len(key) - 3, 1), len(key) + 1)
-    )
+    if not key.isalpha():
+        return False
+    # The ending after the stem may have up to three letters.
+    shortest_stem = max(len(key) - 3, 1)
+    return any(key[:length] in _UNKNOWN_STEMS for length in range(shortest_stem, len(key) + 1))

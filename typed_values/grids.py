@@ -14,18 +14,21 @@ FindTown = Callable[[str], Point | None]
 
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"
 _METRES = r"(?:[.,][0-9]+)? ?M?"
+# Matches "34S 620450 4153211" and "UTM ZONE 34S, E 620450 M, N 4153211 M".
 _UTM = re.compile(
     rf"(?:UTM:? ?)?(?:ZONE )?([0-9]{{1,2}}) ?([A-Z])?[,;: ]+(?:[EX]:? ?)?([0-9]{{6,7}}){_METRES} ?E?"
     rf"[,;/ ]+(?:[NY]:? ?)?([0-9]{{6,7}}){_METRES} ?N?"
 )
+# Matches "34SFG2045053211" and "MGRS 34S FG 20450 53211".
 _MGRS = re.compile(r"(?:(?:MGRS|UTMREF|UTM):? ?)?([0-9]{1,2}) ?([C-X]) ?([A-Z]{2}) ?([0-9]+)(?: ([0-9]+))?")
+# Matches a full code, "8G94G997+66", or a short code with a town, "G997+66 TRIPOLI".
 _PLUS_CODE = re.compile(
     r"(?:HTTPS?://PLUS\.CODES/)?([2-9CFGHJMPQRVWX]{4,8}\+[2-9CFGHJMPQRVWX]{2,7})(?:[, ]+(.+))?"
 )
 
 
 def position_on_grid(text: str, find_town: FindTown | None = None) -> Point | None:
-    """None if the text is in none of these notations."""
+    """Returns latitude and longitude, or None if the text is in none of these notations."""
     text = text.upper()
     if utm := _UTM.fullmatch(text):
         return _from_utm(int(utm[1]), utm[2], int(utm[3]), int(utm[4]))
@@ -49,11 +52,10 @@ def _from_utm(zone: int, letter: str | None, easting: int, northing: int) -> Poi
         # The letter is a band of latitude. N may also mean the whole northern half.
         if band_start - 0.5 <= latitude <= band_end + 0.5:
             return latitude, longitude
-        # Only where it cannot be the band does S mean the southern half.
+        # S means the southern hemisphere only if the northing cannot lie in band S.
         if letter == "S" and northing > 6_000_000:
-            longitude, latitude = Proj(proj="utm", zone=zone, ellps="WGS84", south=True)(
-                easting, northing, inverse=True
-            )
+            southern = Proj(proj="utm", zone=zone, ellps="WGS84", south=True)
+            longitude, latitude = southern(easting, northing, inverse=True)
             return latitude, longitude
     raise Refused(_("The zone, the letter and the numbers of this UTM position do not fit together."))
 
@@ -65,8 +67,9 @@ def _from_mgrs(zone: str, band: str, square: str, first: str, second: str) -> Po
     if len(digits) not in (4, 6, 8, 10) or (second and len(first) != len(second)):
         raise Refused(_("An MGRS position ends in 4, 6, 8 or 10 digits, half for east and half for north."))
     half = len(digits) // 2
-    # It names a square. The middle of that is taken.
-    east, north = ((part + "5000")[:5] for part in (digits[:half], digits[half:]))
+    # The digits name a square. Padding them with 5000 gives the middle of that square.
+    east = (digits[:half] + "5000")[:5]
+    north = (digits[half:] + "5000")[:5]
     try:
         with warnings.catch_warnings(action="error"):
             latitude, longitude = mgrs.MGRS().toLatLon(f"{int(zone):02}{band}{square}{east}{north}")

@@ -1,4 +1,4 @@
-"""The place in a link to a map, or in a geo: address. Nothing is fetched."""
+"""Reads the position from a link to a map, or from a geo: address. Nothing is fetched."""
 
 import re
 from urllib.parse import parse_qsl, unquote_plus, urlsplit
@@ -18,14 +18,14 @@ _SHORT_LINK = re.compile(
 _LATITUDE_FIRST = re.compile(
     r"(?:^|\.)(?:google|apple|bing|waze|here|openstreetmap|osm|osmand)\.[a-z.]{2,6}$"
 )
-# A marker comes before the middle of the view.
+# These parameters hold a marker, which is preferred to the centre of the view.
 _PAIR_PARAMETERS = ("q", "query", "coordinate", "daddr", "destination", "pin", "marker", "sp", "to", "ll")
 _VIEW_PARAMETERS = ("cp", "center", "map")
 _NAMED_PARAMETERS = (("mlat", "mlon"), ("lat", "lon"), ("lat", "lng"), ("latitude", "longitude"))
 
 
 def position_in_link(text: str) -> tuple[str, str] | None:
-    """Latitude and longitude. None if the text holds no link."""
+    """Returns latitude and longitude, or None if the text holds no link."""
     if geo := re.match(r"(?i)geo:(.*)", text):
         return _in_geo_address(unquote_plus(geo[1]))
     link = re.search(r"(?i)https?://\S+|\b[a-z][a-z0-9.-]*\.[a-z]{2,6}/\S*", text)
@@ -56,12 +56,16 @@ def _in_address(address: str) -> tuple[str, str] | None:
         parts = urlsplit(f"//{address}")
     except ValueError:
         return None
-    host, path = parts.hostname or "", unquote_plus(parts.path)
+    host = parts.hostname or ""
+    path = unquote_plus(parts.path)
     parameters = dict(parse_qsl(f"{parts.query}&{parts.fragment}"))
-    # The marker there has the longitude first.
+    # Mapy puts the longitude first in its marker.
     if "mapy." in host and (marker := re.fullmatch(_PAIR, parameters.get("id", ""))):
         return marker[2], marker[1]
-    for latitude, longitude in (*_NAMED_PARAMETERS, *([("y", "x")] if "mapy." in host else [])):
+    parameter_names = list(_NAMED_PARAMETERS)
+    if "mapy." in host:
+        parameter_names.append(("y", "x"))
+    for latitude, longitude in parameter_names:
         if pair := re.fullmatch(_PAIR, f"{parameters.get(latitude)},{parameters.get(longitude)}"):
             return pair[1], pair[2]
     # A route has several places, and its view is centred on none of them.

@@ -51,9 +51,8 @@ def _meanings_where(fits: Callable[[str], bool]) -> cldr.Meanings:
 
 
 def _is_inflected(word: str, name: str) -> bool:
-    """CLDR has two cases of each name. Latvian, Finnish and others put a date in a third."""
+    """Whether the word is the name with another ending. CLDR has two cases, but Latvian and others use a third."""
     if len(name) == 3:
         return word == f"{name}l"  # Estonian: 10. mail.
-    return any(
-        len(stem) >= 4 and word.startswith(stem) and len(word) <= len(stem) + 3 for stem in (name, name[:-1])
-    )
+    stems = [stem for stem in (name, name[:-1]) if len(stem) >= 4]
+    return any(word.startswith(stem) and len(word) <= len(stem) + 3 for stem in stems)

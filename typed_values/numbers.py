@@ -12,16 +12,12 @@ RADIUS_LIMIT = 20_000_000
 ELEVATION_LIMIT = 20_000
 
 _METRES_IN = {
-    spelling: Decimal(metres)
-    for metres, spellings in {
-        "1": "m,mt,metre,meter,metro,μ,м,masl,mamsl",
-        "1000": "km,kilometre,kilometer,kilometro,χλμ,км",
-        "0.3048": "ft,foot,feet,'",
-        "0.9144": "yd,yard",
-        "1609.344": "mi,mile",
-        "1852": "nm,nmi,nauticalmile,millesnautique,millenautique",
-    }.items()
-    for spelling in spellings.split(",")
+    **dict.fromkeys(["m", "mt", "metre", "meter", "metro", "μ", "м", "masl", "mamsl"], Decimal("1")),
+    **dict.fromkeys(["km", "kilometre", "kilometer", "kilometro", "χλμ", "км"], Decimal("1000")),
+    **dict.fromkeys(["ft", "foot", "feet", "'"], Decimal("0.3048")),
+    **dict.fromkeys(["yd", "yard"], Decimal("0.9144")),
+    **dict.fromkeys(["mi", "mile"], Decimal("1609.344")),
+    **dict.fromkeys(["nm", "nmi", "nauticalmile", "millesnautique", "millenautique"], Decimal("1852")),
 }
 _MULTIPLES = {
     "k": 1000,
@@ -32,9 +28,11 @@ _MULTIPLES = {
     "mill": 10**6,
     "εκατ": 10**6,
 }
+# Matches "about -1,200.5 m". The groups are the words before, the sign, a leading mark, the digits and the words after.
 _NUMBER_AMONG_WORDS = re.compile(
     r"([^0-9]*?)([+-]?) ?((?<![^ ~≈±+-])[.,])?([0-9](?:[0-9.,'’ ]*[0-9])?) ?([^0-9]*)"
 )
+# Matches "10-20", "10/20", "10 to 20" and "10..20".
 _RANGE = re.compile(r"[0-9][^0-9]*(?:[-/]|[^\W\d] |\.\.)[^0-9]*[0-9]")
 _WORD = r"[^\W\d_]+|[^\s.,]"
 
@@ -57,10 +55,14 @@ def parse_count(raw: object, country: str | None = None) -> int:
     """`country` decides where a word has two meanings."""
     how = _("Type a whole number, such as 12 or 300000.")
     readings, words = _readings(raw, how)
-    words = [word for word in words if word not in ("'", "’")] if "d" in words else words
+    if "d" in words:
+        # Drop the apostrophe, as in "2 millions d'habitants".
+        words = [word for word in words if word not in ("'", "’")]
     if words and words[-1] in everyday.PEOPLE:
-        # As in "2 millones de personas".
-        words = words[:-2] if words[-2:-1] in (["d"], ["de"], ["di"], ["of"]) else words[:-1]
+        words = words[:-1]
+        # Drop the word for "of" too, as in "2 millones de personas".
+        if words and words[-1] in ("d", "de", "di", "of"):
+            words = words[:-1]
     # Nobody counts people to three decimals: in 300,000 and 300.000 the mark can only group thousands.
     count = readings[-1]
     if words:
@@ -101,7 +103,7 @@ def parse_elevation(raw: object, country: str | None = None) -> float:
 
 
 def format_distance(metres: float) -> str:
-    """Never has three decimals, so that it reads back with one meaning."""
+    """Never writes three decimals, which could be read back as a group of thousands."""
     if metres >= 1000 and metres % 100 == 0:
         return f"{plain(metres / 1000)} km"
     return f"{plain(metres)} m"
@@ -124,7 +126,7 @@ def _multiples(words: list[str], country: str | None) -> list[int]:
 
 
 def _without_sea_level(words: list[str], country: str | None) -> list[str]:
-    """The unit alone. It may be joined to the rest, as in msnm."""
+    """Removes the words for "above sea level" and keeps the unit. The two may be joined, as in msnm."""
     text = "".join(letter for letter in "".join(words) if letter.isalpha())
     if not text or _metres_in("".join(words), country):
         return words
@@ -160,7 +162,7 @@ def _only(readings: list[Decimal], unit: str) -> Decimal:
 
 
 def _readings(raw: object, how: str) -> tuple[list[Decimal], list[str]]:
-    """Every number that the value could mean, smallest in size first, and the folded words after it."""
+    """Returns every number that the value could mean, nearest to zero first, and the folded words after it."""
     if (number := json_number(raw)) is not None:
         return [number], []
     text = re.sub(r"^\+/?- ?", "± ", parse_token(raw)) if isinstance(raw, str) else ""
@@ -174,12 +176,17 @@ def _readings(raw: object, how: str) -> tuple[list[Decimal], list[str]]:
         message = _("Type the number without %(words)s. An estimate will do.")
         raise Refused(message % {"words": quoted(before)})
     digits = leading_mark + digits
-    found = {_read(digits, decimal_mark=".", group_marks=", '’"), _read(digits, ",", ". '’")}
-    readings = [-n if sign == "-" else n for n in sorted(n for n in found if n is not None)]
+    with_decimal_point = _read(digits, decimal_mark=".", group_marks=", '’")
+    with_decimal_comma = _read(digits, decimal_mark=",", group_marks=". '’")
+    readings = sorted({each for each in (with_decimal_point, with_decimal_comma) if each is not None})
+    if sign == "-":
+        readings = [-each for each in readings]
     if not readings:
         raise Refused(how)
     remark = re.fullmatch(r"(.*)\((.+)\)", after)
-    words = re.findall(_WORD, fold(remark[1] if remark and _means_about(remark[2]) else after))
+    if remark and _means_about(remark[2]):
+        after = remark[1]
+    words = re.findall(_WORD, fold(after))
     # Some languages put "about" last. A short word there is more likely a unit.
     if words and (len(words[-1]) > 3 or words[-1] in ("ca", "cca")) and words[-1] in everyday.ABOUT:
         words.pop()

@@ -10,10 +10,12 @@ from typed_values.text import could_be, parse_token
 
 
 def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
-    """The number in E.164. One without a country code is tried in each of `countries`."""
-    # A label, in any language: a word before the number, or one in brackets after it.
+    """Returns the number in E.164. A number without a country code is tried in each of `countries`."""
+    # Remove a label in any language, as in "Tel.: 210…" or "210… (mobile)", and a spreadsheet's apostrophe.
     text = re.sub(r"^[^\W\d_]+(?:[-. ]+[^\W\d_]+)?[.: ]*(?=[0-9+(])|^'| \([^0-9()]+\)$", "", parse_token(raw))
-    text = re.sub(r"^\(?00", "+", re.sub(r" ?\(24 ?(/7|h)\)$", "", text))
+    text = re.sub(r" ?\(24 ?(/7|h)\)$", "", text)
+    text = re.sub(r"^\(?00", "+", text)
+    # A spreadsheet may have written the number as 3.02101234567E+11.
     if re.fullmatch(r"[0-9][.,][0-9]+E\+?[0-9]+", text, re.IGNORECASE):
         digits, _e, exponent = re.sub("[.,+]", "", text.upper()).partition("E")
         if len(digits) != int(exponent) + 1:
@@ -26,10 +28,16 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
         text = digits
     text = re.sub(r"^([0-9]{7,})[.,]0+$", r"\1", text)
     international = text.lstrip("(").startswith("+")
-    regions: list[str | None] = [None] if international else [country for country in countries if country]
+    regions: list[str | None] = [None]
+    if not international:
+        regions = [country for country in countries if country]
     if _holds_two_numbers(text, regions):
         raise Refused(_("This looks like two numbers. Type the one on which you can be reached."))
-    found = {number for region in regions if (number := _read(text, region))}
+    found = set()
+    for region in regions:
+        number = _read(text, region)
+        if number:
+            found.add(number)
     if not international and _digits_in(text) > 10:
         found = _with_lost_plus(text, found, regions)
     if not found:
@@ -43,7 +51,7 @@ def parse_phone(raw: object, countries: Iterable[str | None] = ()) -> str:
 
 
 def format_phone(number: str) -> str:
-    """An E.164 number in groups, to be read out or dialled by hand."""
+    """Writes an E.164 number in groups, to be read out or dialled by hand."""
     if not number:
         return ""
     return phonenumbers.format_number(
@@ -52,8 +60,13 @@ def format_phone(number: str) -> str:
 
 
 def _with_lost_plus(text: str, national: set[str], regions: Sequence[str | None]) -> set[str]:
-    """Spreadsheets drop the plus sign. Where a national number starts with 0, one without it is not national."""
-    abroad = None if text.lstrip("(").startswith("0") else _read(f"+{text}", None)
+    """Also tries the number with a plus sign in front, because spreadsheets drop that sign.
+
+    Where national numbers start with 0, a number without that 0 is not national.
+    """
+    if text.lstrip("(").startswith("0"):
+        return national
+    abroad = _read(f"+{text}", None)
     if abroad is None or (national and not _is_valid(abroad, [None])):
         return national
     if all(phonenumbers.ndd_prefix_for_region(region or "", True) for region in regions):
@@ -65,12 +78,13 @@ def _holds_two_numbers(text: str, regions: Sequence[str | None]) -> bool:
     """Numbers in some countries have no fixed length, so two joined together can look like one."""
     is_one = _is_valid(text, regions) or _is_valid(f"+{text}", [None])
     for gap in re.finditer(r"(?<=[0-9])[^0-9]+(?=[0-9])", text):
-        first, rest = text[: gap.start()], text[gap.end() :]
+        first = text[: gap.start()]
+        rest = text[gap.end() :]
         if re.search(r"(?i)ext|x|#", gap[0]) or not _is_valid(first, regions):
             continue
         if _digits_in(first) > 9 and _digits_in(rest) > 5:
             return True
-        # A slash also follows an area code, which is shorter than this.
+        # A slash may also follow an area code, but then at most 7 digits come before it.
         if not is_one or _is_valid(rest, regions) or (re.search("[/,;]", gap[0]) and _digits_in(first) > 7):
             return True
     return False
@@ -81,7 +95,9 @@ def _digits_in(text: str) -> int:
 
 
 def _is_valid(text: str, regions: Sequence[str | None]) -> bool:
-    numbers = [number for region in regions for number in _parsed(text, region)]
+    numbers = []
+    for region in regions:
+        numbers += _parsed(text, region)
     return any(map(phonenumbers.is_valid_number, numbers))
 
 

@@ -13,10 +13,11 @@ from typed_values.gis.shapes import Shapes, too_many_points
 from typed_values.gis.xml_files import TAG_LIMIT, shapes_in_xml
 from typed_values.text import parse_json, quoted
 
-# A list of polygons, each a list of rings of [longitude, latitude]. Not yet checked, so it may be anything.
+# A list of polygons, each a list of rings of [longitude, latitude]. It is not checked yet, so it may hold anything.
 Unchecked = list[Any]
 
 _NUMBER = r"[+-]?[0-9]{1,12}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,3})?"
+# Matches one corner and the separator after it, such as "37.5,22.3 " or "(37.5, 22.3);".
 _PAIR = re.compile(rf"\(?({_NUMBER})\s?,\s?({_NUMBER})\)?(?:,?\s+|\s?;\s*|(?<=\)),|$)")
 
 
@@ -41,21 +42,22 @@ def shapes_in_document(document: object) -> Shapes:
 
 
 def read_notation(text: str) -> Unchecked:
-    """The polygons alone, in the text's own projection."""
+    """Returns only the polygons, in the text's own projection."""
     return shapes_in_text(text).polygons
 
 
 def read_geojson(document: object) -> Unchecked:
-    """The polygons alone, in the document's own projection."""
+    """Returns only the polygons, in the document's own projection."""
     return shapes_in_document(document).polygons
 
 
 def _read_wkt(text: str) -> Shapes:
     projection = None
     if srid := re.match(r"(?i)srid=([0-9]{1,6}); ?", text):
-        projection, text = srid[1], text[srid.end() :]
+        projection = srid[1]
+        text = text[srid.end() :]
     broken = Refused(_("This WKT cannot be read. It should look like POLYGON((22.3 37.5, 22.4 37.5, …))."))
-    # The reader recurses into nested collections without a bound.
+    # Shapely's reader follows nested collections without a limit.
     if text.upper().count("COLLECTION") > 1 or re.search(r"(?i)curve|circular|surface", text):
         raise broken
     if text.count(",") > TAG_LIMIT:
@@ -71,13 +73,14 @@ def _read_wkt(text: str) -> Shapes:
 
 def _read_pairs(text: str) -> list[list[float]]:
     lines = [line for line in text.splitlines() if line.strip()]
-    # One corner to a line leaves room for decimal commas, degree signs and spreadsheet columns.
+    # With one corner on each line, decimal commas, degree signs and spreadsheet columns can be read too.
     if len(lines) >= 3 and all(len(line) < 80 for line in lines):
         corners = [split_position(line.strip().rstrip(",;")) for line in lines]
         if all(corners):
             return [[parse_longitude(pair[1]), parse_latitude(pair[0])] for pair in corners if pair]
     text = " ".join(text.split())
-    points, position = [], 0
+    points = []
+    position = 0
     while position < len(text):
         pair = _PAIR.match(text, position)
         if not pair:

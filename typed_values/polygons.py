@@ -34,13 +34,13 @@ class Summary(TypedDict):
     points: int
     # West, south, east, north.
     bounds: list[float]
-    # Only a polygon with few points.
+    # This is None unless the polygon has few points.
     geometry: Geometry | None
 
 
 class Area(NamedTuple):
     geometry: Geometry
-    # What was left out or changed.
+    # Messages about what was left out or changed.
     remarks: list[str]
 
 
@@ -54,7 +54,9 @@ def parse_polygon_file(content: bytes) -> Geometry:
 
 
 def read_area(raw: object) -> Area:
-    return _area_of([shapes_in_text(as_text(raw)) if isinstance(raw, str) else shapes_in_document(raw)])
+    if isinstance(raw, str):
+        return _area_of([shapes_in_text(as_text(raw))])
+    return _area_of([shapes_in_document(raw)])
 
 
 def read_area_file(content: bytes) -> Area:
@@ -62,7 +64,7 @@ def read_area_file(content: bytes) -> Area:
 
 
 def format_polygon(geometry: Geometry) -> str:
-    """Text that parses to the same geometry: plain corners where they can say it all."""
+    """Returns text that parses to the same geometry: a list of corners for a single ring, otherwise GeoJSON."""
     if geometry["type"] == "Polygon" and len(geometry["coordinates"]) == 1:
         return " ".join(f"{plain(lat)},{plain(lon)}" for lon, lat in geometry["coordinates"][0])
     return json.dumps(geometry, separators=(",", ":"), sort_keys=True)
@@ -74,11 +76,11 @@ def polygons_of(geometry: Geometry) -> list[list[Ring]]:
 
 
 def count_points(geometry: Geometry) -> int:
-    return sum(len(ring) - 1 for rings in polygons_of(geometry) for ring in rings)
+    return _count_corners(polygons_of(geometry))
 
 
 def wound_for_geojson(geometry: Geometry) -> Geometry:
-    """Wound as RFC 7946 asks: outer rings counterclockwise, holes clockwise."""
+    """Orders the points as RFC 7946 asks: outer rings counterclockwise, holes clockwise."""
     polygons = []
     for outer, *holes in polygons_of(geometry):
         polygons.append([_wound(outer, clockwise=False), *(_wound(hole, clockwise=True) for hole in holes)])
@@ -96,7 +98,10 @@ def summarise(geometry: Geometry) -> Summary:
             # Adding 0.0 makes 1 and 1.0 the same, and -0.0 and 0.0, which PostgreSQL does not tell apart.
             checksum.update(repr([(x + 0.0, y + 0.0) for x, y in ring]).encode())
         checksum.update(b";")
-    longitudes, latitudes = zip(*(point for rings in polygons for point in rings[0]), strict=True)
+    outer_points = []
+    for rings in polygons:
+        outer_points += rings[0]
+    longitudes, latitudes = zip(*outer_points, strict=True)
     points = count_points(geometry)
     return Summary(
         checksum=checksum.hexdigest(),
@@ -107,20 +112,22 @@ def summarise(geometry: Geometry) -> Summary:
 
 
 def simplify(geometry: Geometry, *, parts: int = 20) -> Geometry:
-    """The outer rings of the largest parts, true to about a two-hundredth of the whole extent."""
-    shapes = sorted((shapely.Polygon(rings[0]) for rings in polygons_of(geometry)), key=lambda s: -s.area)
+    """Returns the outer rings of the largest parts, accurate to about 1/200 of the whole extent."""
+    shapes = [shapely.Polygon(rings[0]) for rings in polygons_of(geometry)]
+    shapes.sort(key=lambda shape: -shape.area)
     west, south, east, north = shapely.total_bounds(shapes)
     tolerance = max(east - west, north - south) / 200
-    rings = [shape.simplify(tolerance).exterior.coords for shape in shapes[:parts]]
-    coordinates = [[[[round(x, 5), round(y, 5)] for x, y in ring]] for ring in rings]
+    coordinates = []
+    for shape in shapes[:parts]:
+        ring = shape.simplify(tolerance).exterior.coords
+        coordinates.append([[[round(x, 5), round(y, 5)] for x, y in ring]])
     return {"type": "MultiPolygon", "coordinates": coordinates}
 
 
 def inner_point(geometry: Geometry) -> tuple[float, float]:
-    """Latitude and longitude of the middle of the largest part, or of a point inside it if that lies outside."""
-    shape = max(
-        (shapely.Polygon(rings[0], rings[1:]) for rings in polygons_of(geometry)), key=lambda s: s.area
-    )
+    """Returns latitude and longitude of the largest part's centre, or of an inner point if the centre is outside."""
+    parts = [shapely.Polygon(rings[0], rings[1:]) for rings in polygons_of(geometry)]
+    shape = max(parts, key=lambda part: part.area)
     point = shape.centroid if shape.contains(shape.centroid) else shape.point_on_surface()
     return round(point.y, 5), round(point.x, 5)
 
@@ -130,17 +137,25 @@ def covers(geometry: Geometry, latitude: float, longitude: float) -> bool:
     return any(shapely.Polygon(rings[0], rings[1:]).intersects(point) for rings in polygons_of(geometry))
 
 
+def _count_corners(polygons: list[list[Ring]]) -> int:
+    count = 0
+    for rings in polygons:
+        # The last point of a ring repeats the first.
+        count += sum(len(ring) - 1 for ring in rings)
+    return count
+
+
 def _area_of(layers: list[Shapes]) -> Area:
     polygons, lines, remarks = [], [], []
     for layer in layers:
         remarks += layer.remarks
         if not (layer.polygons or layer.lines):
             continue
-        turn = to_degrees(layer.projection, remarks)
+        convert = to_degrees(layer.projection, remarks)
         for rings in layer.polygons:
-            polygons.append([_closed_ring(_in_degrees(ring, turn)) for ring in _sequence(rings, 1)])
+            polygons.append([_closed_ring(_in_degrees(ring, convert)) for ring in _sequence(rings, 1)])
         for line in layer.lines:
-            lines.append(_in_degrees(_sequence(line, 2), turn))
+            lines.append(_in_degrees(_sequence(line, 2), convert))
     if lines:
         for rings in corridors_along(lines):
             polygons.append([_in_degrees(ring, list) for ring in rings])
@@ -149,18 +164,23 @@ def _area_of(layers: list[Shapes]) -> Area:
         remarks.append(_("Single points were left out: %(count)s.") % {"count": points})
     if not polygons:
         raise Refused(" ".join([_("There is no polygon or line in this."), *dict.fromkeys(remarks)]))
-    if sum(len(ring) - 1 for rings in polygons for ring in rings) > POINT_LIMIT:
+    if _count_corners(polygons) > POINT_LIMIT:
         raise too_many_points()
-    # Each part is judged alone: neighbouring districts share edges, which one MultiPolygon may not.
-    polygons = [part for rings in polygons for part in _checked_parts(rings)]
-    geometry: Geometry = {"type": "MultiPolygon", "coordinates": polygons}
-    if len(polygons) == 1:
-        geometry = {"type": "Polygon", "coordinates": polygons[0]}
-    return Area(geometry, list(dict.fromkeys(remarks)))
+    return Area(_checked_geometry(polygons), list(dict.fromkeys(remarks)))
 
 
-def _in_degrees(raw: object, turn: Callable[[Ring], Ring]) -> Ring:
-    points = turn([_point(point) for point in _sequence(raw, 0)])
+def _checked_geometry(polygons: list[list[Ring]]) -> Geometry:
+    # Each part is checked alone, because neighbouring districts share edges, which a valid MultiPolygon may not.
+    parts = []
+    for rings in polygons:
+        parts += _checked_parts(rings)
+    if len(parts) == 1:
+        return {"type": "Polygon", "coordinates": parts[0]}
+    return {"type": "MultiPolygon", "coordinates": parts}
+
+
+def _in_degrees(raw: object, convert: Callable[[Ring], Ring]) -> Ring:
+    points = convert([_point(point) for point in _sequence(raw, 0)])
     for longitude, latitude in points:
         if not (abs(latitude) <= 90 and abs(longitude) <= 180):
             raise _outside_the_world()
@@ -206,19 +226,23 @@ def _point(raw: object) -> list[float]:
 
 
 def _checked_parts(rings: list[Ring]) -> list[list[Ring]]:
-    """The polygon itself or, where it crosses the 180th meridian, its two sides, as GeoJSON wants them."""
+    """Checks the polygon and returns it. One that crosses the 180th meridian is split there, as GeoJSON asks."""
     if not any(180 < abs(one[0] - other[0]) < 360 for one, other in pairwise(rings[0])):
         _check_shape(rings)
         return [rings]
     unwrapped = [[[longitude % 360, latitude] for longitude, latitude in ring] for ring in rings]
     _check_shape(unwrapped)
     shape = shapely.make_valid(shapely.Polygon(unwrapped[0], unwrapped[1:]))
-    return [
-        [[[round(x - shift, 9), y] for x, y in ring.coords] for ring in (part.exterior, *part.interiors)]
-        for west, shift in ((0, 0), (180, 360))
-        for part in shapely.get_parts(shape & shapely.box(west, -90, west + 180, 90))
-        if part.geom_type == "Polygon" and not part.is_empty
-    ]
+    parts = []
+    for west, shift in ((0, 0), (180, 360)):
+        for part in shapely.get_parts(shape & shapely.box(west, -90, west + 180, 90)):
+            if part.geom_type != "Polygon" or part.is_empty:
+                continue
+            part_rings = []
+            for ring in (part.exterior, *part.interiors):
+                part_rings.append([[round(x - shift, 9), y] for x, y in ring.coords])
+            parts.append(part_rings)
+    return parts
 
 
 def _check_shape(rings: list[Ring]) -> None:

@@ -1,4 +1,4 @@
-"""A whole place, pasted as one text."""
+"""Reads a position that is pasted as one text with both coordinates."""
 
 import re
 
@@ -10,6 +10,7 @@ from typed_values.numbers import plain
 from typed_values.text import LINE_LIMIT, could_be, parse_token, printable, squash
 
 LINK_LIMIT = 2000
+# Matches "POINT(22.363 37.518)" and "SRID=4326;POINT Z (22.363 37.518 650)".
 _WKT_POINT = re.compile(r"(?i)(?:srid=4326; ?)?point ?z? ?\( ?(-?[0-9.]+) (-?[0-9.]+)(?: -?[0-9.]+)? ?\)")
 _LABEL = re.compile(r"[^\W\d_]+")
 _LATITUDE = everyday.spellings(
@@ -26,9 +27,9 @@ _LONGITUDE = everyday.spellings(
 def find_position(
     text: str, country: str | None = None, find_town: FindTown | None = None
 ) -> tuple[str, str] | None:
-    """Latitude and longitude as texts for their parsers, or None if the text is not a whole place.
+    """Returns latitude and longitude as texts for their parsers, or None if the text is not a whole position.
 
-    Raises Refused for one that is meant as a place but cannot be read, such as a short link.
+    Raises Refused for a text that is meant as a position but cannot be read, such as a short link.
     """
     if len(text) > LINK_LIMIT:
         return None
@@ -44,13 +45,13 @@ def find_position(
     text = re.sub(r"(?i)^(gps|wgs ?84):? | \(?wgs ?84\)?$", "", parse_token(text))
     if dashed := re.fullmatch(r"([0-9]+[.,][0-9]+)°? - ([0-9]+[.,][0-9]+)°?", text):
         raise could_be(f"{dashed[1]} N {dashed[2]} E", f"{dashed[1]} N {dashed[2]} W")
-    # After a compass letter, a dash or nothing at all can only divide the two.
+    # After N or S, the next number starts the longitude, as in "37.5N22.3E" and "37.5N - 22.3E".
     text = re.sub(r"(?<=[0-9°'\"″′ ][NS])(?: - )?(?=[0-9])", " ", text)
     return _labelled(text) or split_position(text, country)
 
 
 def _labelled(text: str) -> tuple[str, str] | None:
-    """Such as "Lat: 37.518, Lon: 22.363", in either order."""
+    """Reads labelled coordinates such as "Lat: 37.518, Lon: 22.363", in either order."""
     labels = [word for word in _LABEL.finditer(text) if squash(word[0]) in _LATITUDE | _LONGITUDE]
     if len(labels) != 2:
         return None
@@ -58,9 +59,9 @@ def _labelled(text: str) -> tuple[str, str] | None:
     is_latitude_first = squash(first[0]) in _LATITUDE
     if is_latitude_first == (squash(second[0]) in _LATITUDE):
         return None
-    one, other = (
-        part.strip(' :=.,;/&"{}') for part in (text[first.end() : second.start()], text[second.end() :])
-    )
+    punctuation = ' :=.,;/&"{}'
+    one = text[first.end() : second.start()].strip(punctuation)
+    other = text[second.end() :].strip(punctuation)
     if not one:
         # Both labels come first, as in "Lon/Lat: 22.363, 37.518".
         pair = split_position(other)

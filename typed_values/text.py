@@ -37,7 +37,7 @@ def fold(text: str) -> str:
 
 
 def squash(text: str) -> str:
-    """Folded letters and digits alone, so that spacing and punctuation do not matter either."""
+    """Returns only the folded letters and digits, so that a comparison also ignores spacing and punctuation."""
     return "".join(c for c in fold(text) if c.isalnum())
 
 
@@ -46,7 +46,7 @@ def is_blank(raw: object) -> bool:
 
 
 def quoted(raw: object) -> str:
-    """Enough of a faulty value to recognise it in a message."""
+    """Quotes the start of a faulty value, which is enough to recognise it in a message."""
     text = " ".join(printable(str(raw)[:200]).split())
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
@@ -71,7 +71,7 @@ def parse_narrative(raw: object) -> str:
 
 
 def parse_token(raw: object) -> str:
-    """A short value such as a number or a date, with one kind of dash and space."""
+    """Reads a short value such as a number or a date, and makes its dashes and spaces uniform."""
     return parse_line(raw).translate(_DASHES)
 
 
@@ -106,7 +106,7 @@ def decode_unicode(content: bytes) -> str:
 
 
 def is_binary(text: str) -> bool:
-    """Whether a decoded file was no text. Such a file is never quoted in a message."""
+    """Whether a decoded file is binary data. Such a file is never quoted in a message."""
     start = text[:2000].rstrip("\0\x1a")
     controls = len(re.findall("[\0-\x08\x0e-\x1f]", start))
     # Bytes that were wrongly read as UTF-16 come out as letters of all scripts.

@@ -13,7 +13,8 @@ from typed_values.months import is_month
 from typed_values.text import could_be, fold, parse_line, parse_token, quoted, squash
 
 _ISO_DATE = r"[0-9]{4}-?[0-9]{2}-?[0-9]{2}"
-# The military date-time group: day, time, the zone's letter, month and year. Without a letter, or with J, it is local.
+# The military date-time group, such as "101505z may 26": day, time, the zone's letter, month and year.
+# Without a letter, or with J, the time is local.
 _DATE_TIME_GROUP = re.compile(r"([0-9]{2}) ?([0-9]{4}) ?([a-djz]?) ?([a-z]{3}) ?([0-9]{2}|[0-9]{4})")
 _ZONE_LETTERS = {"z": "+00", "a": "+01", "b": "+02", "c": "+03", "d": "+04"}
 
@@ -30,6 +31,7 @@ def parse_time(raw: object, zone: ZoneInfo, country: str | None = None) -> datet
     found = find_date(text, country)
     if found is None:
         raise Refused(_why_no_date(text))
+    # A day and a dash before the date mean a span, as in "9-10 may 2026".
     if re.search(r"(?<![0-9:.])[0-9]{1,2}\.? ?-$", found.before):
         raise span_refusal()
     clock = find_clock(f"{_without_german_on(found.before, country)} | {found.after}")
@@ -51,7 +53,7 @@ def parse_time(raw: object, zone: ZoneInfo, country: str | None = None) -> datet
 
 
 def parse_coming_time(raw: object, zone: ZoneInfo, now: datetime, country: str | None = None) -> datetime:
-    """A moment after `now`. A time of day alone is its next one."""
+    """Reads a moment after `now`. A time of day without a date means the next time that it occurs."""
     text = parse_token(raw)
     if find_date(fold(text), country) is None:
         today = now.astimezone(zone).date()
@@ -68,7 +70,10 @@ def format_typed_time(moment: datetime, zone: ZoneInfo) -> str:
     local = moment.astimezone(zone)
     text = local.isoformat(" ", "seconds" if local.second else "minutes")
     came_twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return text if came_twice else text[: 19 if local.second else 16]
+    if came_twice:
+        return text
+    length_without_offset = 19 if local.second else 16
+    return text[:length_without_offset]
 
 
 def format_utc(moment: datetime) -> str:
@@ -101,13 +106,14 @@ def time_zone_names() -> list[str]:
 @cache
 def _zones_by_spelling() -> dict[str, str]:
     names = {name: name.replace("+", "plus").replace("-", "minus") for name in time_zone_names()}
-    # A city alone will do, but not Etc/GMT+3 alone: it lies three hours behind Greenwich, not ahead.
+    # The city alone is accepted, but GMT+3 is not: Etc/GMT+3 is three hours behind Greenwich, not ahead.
     cities = {squash(key.split("/")[-1]): name for name, key in names.items() if "GMT" not in name}
     return cities | {squash(key): name for name, key in names.items()}
 
 
 def _why_no_date(text: str) -> str:
     how = _("Type the date and time, such as 2026-05-10 15:05.")
+    # Matches a day and a month without a year, as in "10.5. 15:05" and "10 may".
     day_and_month = re.search(
         r"(?<![0-9:.])[0-9]{1,2}(?:[./][0-9]{1,2}\.? [^0-9]*[0-9]|\.? ?([^\W\d_]{3,}))", text
     )
@@ -120,7 +126,7 @@ def _why_no_date(text: str) -> str:
 
 
 def _without_german_on(before_date: str, country: str | None) -> str:
-    """The "am" before a date is German for "on", unless it follows a time of the morning."""
+    """Removes an "am" before the date, which is German for "on", unless it follows a time of the morning."""
     match = re.fullmatch(r"(.*?)\bam (?:den )?([^0-9]*)", before_date)
     if match is None:
         return before_date
@@ -148,16 +154,16 @@ def _check_offset(clock: Clock, text: str, local: datetime, zone: ZoneInfo) -> N
 def _in_named_zone(local: datetime, zones: set[tuple[str, str]]) -> datetime:
     moments = []
     for name, season in sorted(zones):
-        on_the_wall = local.replace(tzinfo=ZoneInfo(name), fold=1)
-        in_winter = on_the_wall.replace(month=1, day=1).utcoffset() or timedelta()
+        wall_clock = local.replace(tzinfo=ZoneInfo(name), fold=1)
+        in_winter = wall_clock.replace(month=1, day=1).utcoffset() or timedelta()
         offset = in_winter + timedelta(hours=1 if season == "daylight" else 0)
         stated = local.replace(tzinfo=timezone(offset))
-        # People write CET all year round, meaning the clock on the wall.
-        if season == "standard" and on_the_wall.dst():
+        # People also write CET in summer, when they mean the local time, which is then CEST.
+        if season == "standard" and wall_clock.dst():
             message = _(
                 "Summer time applied on that day, so this could be %(one)s or %(other)s. Type the one you mean."
             )
-            raise Refused(message % {"one": _with_offset(on_the_wall), "other": _with_offset(stated)})
+            raise Refused(message % {"one": _with_offset(wall_clock), "other": _with_offset(stated)})
         moments.append(stated)
     if min(moments) != max(moments):
         raise could_be(_with_offset(min(moments)), _with_offset(max(moments)))
@@ -165,7 +171,8 @@ def _in_named_zone(local: datetime, zones: set[tuple[str, str]]) -> datetime:
 
 
 def _localise(local: datetime, zone: ZoneInfo) -> datetime:
-    earlier, later = local.replace(tzinfo=zone, fold=0), local.replace(tzinfo=zone, fold=1)
+    earlier = local.replace(tzinfo=zone, fold=0)
+    later = local.replace(tzinfo=zone, fold=1)
     if earlier.utcoffset() == later.utcoffset():
         return earlier.astimezone(UTC)
     readings = {"zone": zone.key, "one": _with_offset(earlier), "other": _with_offset(later)}

@@ -12,7 +12,7 @@ def current_language() -> str:
 
 
 def language_choices() -> list[tuple[str, str]]:
-    """Each in its own name. A function, so that adding a language needs no migration."""
+    """Names each language in that language. This is a function, so that adding a language needs no migration."""
     return list(settings.LANGUAGES)
 
 
@@ -21,13 +21,13 @@ def translated_languages() -> list[str]:
 
 
 def labelled(label: object, value: object) -> str:
-    """Such as "Dead: 3". French puts a space before the colon."""
+    """Joins a label and a value, as in "Dead: 3". French puts a space before the colon."""
     colon = gettext(":")
     return f"{label}{colon} {value}"
 
 
 def sort_key(text: object) -> str:
-    """For a list in the alphabetical order of the reader's language. Case and accents do not count."""
+    """Returns a key that sorts alphabetically in the reader's language. Case and accents do not count."""
     text = str(text)
     if current_language() == "es":
         # In Spanish, ñ is a letter of its own between n and o.

@@ -1,4 +1,4 @@
-"""Brings in the shipped lists, without undoing what an administrator has changed."""
+"""Loads the shipped lists, without undoing what an administrator has changed."""
 
 import csv
 from typing import Any
@@ -25,18 +25,20 @@ def _load(model: type[Sector] | type[Hazard], shipped: Entries, unique: str) -> 
     by_unique = {getattr(entry, unique): entry for entry in stored}
     added: list[Any] = []
     for key, values in shipped.items():
-        # An entry may since have gained a code, or have been added here before the list had it.
+        # The shipped entry may have gained a code, or an administrator may have added it before it was shipped.
         entry = by_key.get(key) or by_unique.get(values[unique])
         if entry is None:
             added.append(model(**values, shipped=values))
         elif entry.shipped != values and (key in by_key or not entry.shipped.get("code")):
-            _upgrade(entry, values, frozen=unique if by_unique.get(values[unique], entry) != entry else "")
+            # The entry keeps its old unique value if another entry already has the new one.
+            is_taken = by_unique.get(values[unique], entry) != entry
+            _upgrade(entry, values, frozen=unique if is_taken else "")
     model.objects.bulk_create(added, ignore_conflicts=True)
     return len(added)
 
 
 def _upgrade(entry: ListEntry, values: dict[str, Any], *, frozen: str) -> None:
-    """A field follows the list as long as it still is what the list last said."""
+    """Updates each field that still has its previously shipped value, except the field named by `frozen`."""
     for name, value in values.items():
         if name != frozen and getattr(entry, name) == entry.shipped.get(name):
             setattr(entry, name, value)
@@ -47,17 +49,20 @@ def _upgrade(entry: ListEntry, values: dict[str, Any], *, frozen: str) -> None:
 def _shipped_hazards() -> Entries:
     first_wording = {row["code"]: row["term"] for row in _fixture("hazards-etl-1.0.csv")}
     synonyms = {row["term"]: split_list(row["synonyms"]) for row in _fixture("hazard-synonyms.csv")}
-    return {
-        row["code"] or row["term"]: {
+    hazards: Entries = {}
+    for row in _fixture("hazards-etl-2.0.csv") + _fixture("hazards-extra.csv"):
+        older_term = first_wording.get(row["code"], "")
+        if older_term == row["term"]:
+            older_term = ""
+        hazards[row["code"] or row["term"]] = {
             "code": row["code"] or None,
             "term": row["term"],
-            "older_term": older if (older := first_wording.get(row["code"], "")) != row["term"] else "",
+            "older_term": older_term,
             "synonyms": synonyms.get(row["term"], []),
             "cap_categories": split_list(row["cap_categories"]),
             "subcategories": row["subcategories"],
         }
-        for row in _fixture("hazards-etl-2.0.csv") + _fixture("hazards-extra.csv")
-    }
+    return hazards
 
 
 def _fixture(name: str) -> list[dict[str, str]]:

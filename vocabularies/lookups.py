@@ -12,7 +12,7 @@ from vocabularies.languages import SOURCE_LANGUAGE, current_language
 from vocabularies.models import Hazard, Sector
 from vocabularies.suggestions import suggest_hazards
 
-# For the lists' own names, which are compared again and again.
+# The names in the lists are compared many times, so their squashed forms are cached.
 _key_of = lru_cache(maxsize=20_000)(squash)
 
 
@@ -36,7 +36,7 @@ def parse_sector(raw: object, *, even_retired: bool = False) -> str:
 def parse_hazard(raw: object) -> str:
     """Free text, except that a code or a listed term takes the list's wording."""
     text = parse_line(raw)
-    # As the sheet prints it.
+    # Remove the code that the sheet prints after the term, as in "earthquake (OET-069)".
     text = re.sub(r"(?i)(?<=\w) \(OET-[0-9]{3}\)$", "", text)
     if code := hazard_code_in(text):
         hazard = Hazard.objects.filter(code=code).first()
@@ -45,24 +45,30 @@ def parse_hazard(raw: object) -> str:
             raise Refused(message % {"typed": quoted(raw)})
         return hazard.term
     hazard = find_hazard(text)
-    is_name = hazard and squash(text) in map(_key_of, hazard.names)
-    return hazard.term if hazard and is_name and not is_doubtful(text) else text
+    if hazard is None or is_doubtful(text):
+        return text
+    if squash(text) in map(_key_of, hazard.names):
+        return hazard.term
+    return text
 
 
 def is_doubtful(text: str) -> bool:
-    """A question mark, which in Greek is a semicolon, must not get lost in the list's wording."""
+    """Whether the text has a question mark (";" in Greek). Replacing it with the listed term would lose the doubt."""
     return "?" in text or text.endswith(";")
 
 
 def listed_term(text: str) -> str:
-    """The list's term for its name in the reader's language. Any other text stays as it is."""
+    """Turns a hazard's name in the reader's language into its English term. Any other text stays as it is."""
     if current_language() == SOURCE_LANGUAGE or not text:
         return text
-    return next((hazard.term for hazard in Hazard.objects.all() if str(hazard) == text), text)
+    for hazard in Hazard.objects.all():
+        if str(hazard) == text:
+            return hazard.term
+    return text
 
 
 def reader_term(text: str) -> str:
-    """The reverse of `listed_term`."""
+    """Turns a hazard's English term into its name in the reader's language. Any other text stays as it is."""
     if current_language() == SOURCE_LANGUAGE or not text:
         return text
     return str(Hazard.objects.filter(term=text).first() or text)
@@ -74,29 +80,34 @@ def hazard_code_in(text: str) -> str | None:
 
 
 def find_hazard(text: str) -> Hazard | None:
-    """The entry whose name this is in any language, or whose older wording."""
+    """Finds the hazard that has this name in any language, or as an older or accepted wording."""
     if exact := first_where(Hazard, term=text):
         return exact
-    hazards, key = list(Hazard.objects.all()), squash(text)
-    present = (hazard for hazard in hazards if _key_of(hazard.term) == key)
-    other = (hazard for hazard in hazards if key in map(_key_of, (*hazard.accepted_wordings, *hazard.names)))
-    return next(present, None) or next(other, None)
+    hazards = list(Hazard.objects.all())
+    key = squash(text)
+    for hazard in hazards:
+        if _key_of(hazard.term) == key:
+            return hazard
+    for hazard in hazards:
+        if key in map(_key_of, (*hazard.accepted_wordings, *hazard.names)):
+            return hazard
+    return None
 
 
 def suggest_hazard(text: str) -> str | None:
-    """The best of the suggestions, by its name in the reader's language."""
+    """Returns the name of the best suggestion, in the reader's language."""
     return next(map(str, suggest_hazards(text, limit=1)), None)
 
 
 def terms_by_synonym() -> dict[str, Hazard]:
-    """The term under which each squashed text is counted. A synonym of two terms is counted under neither."""
+    """Maps each squashed text to the hazard under which it is counted. A synonym of two hazards is left out."""
     hazards = list(Hazard.objects.filter(retired=False))
     meanings: dict[str, set[Hazard]] = {}
     for hazard in hazards:
         for synonym in hazard.all_synonyms:
             meanings.setdefault(_key_of(synonym), set()).add(hazard)
     terms = {key: found.pop() for key, found in meanings.items() if len(found) == 1}
-    # A report may be older than the entry whose name it has.
+    # Names count too, because a report may have used a name before the list had it.
     for hazard in hazards:
         terms |= {_key_of(name): hazard for name in (*hazard.accepted_wordings, *hazard.names)}
     terms |= {_key_of(hazard.term): hazard for hazard in hazards}
@@ -105,13 +116,12 @@ def terms_by_synonym() -> dict[str, Hazard]:
 
 
 def _spellings(sector: Sector) -> list[str]:
-    return [
-        name
-        for code in {SOURCE_LANGUAGE, current_language()}
-        for name in (
+    names = []
+    for language in {SOURCE_LANGUAGE, current_language()}:
+        names += [
             sector.code,
-            sector.name_in(code),
-            sector.text("entity_type", code),
-            sector.group_in(code),
-        )
-    ]
+            sector.name_in(language),
+            sector.text("entity_type", language),
+            sector.group_in(language),
+        ]
+    return names

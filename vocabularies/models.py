@@ -24,9 +24,9 @@ class ListEntry(models.Model):
     TRANSLATED: ClassVar[tuple[str, ...]]
 
     retired = models.BooleanField(_("retired"), default=False)
-    # The entry as the shipped list last had it, which tells local edits apart. Empty for a national addition.
+    # The values that the shipped list last had, so that local edits can be detected. Empty for a national addition.
     shipped = models.JSONField(default=dict, editable=False)
-    # An administrator's own, such as {"term_fr": "crue"}. All others come from the language's catalogue.
+    # An administrator's translations, such as {"term_fr": "crue"}. All others come from the language's catalogue.
     translations = models.JSONField(default=dict, editable=False)
 
     class Meta:
@@ -43,20 +43,22 @@ class ListEntry(models.Model):
     @classmethod
     @cache
     def translation_keys(cls) -> dict[str, tuple[str, str]]:
-        """Each key's field and language."""
-        return {
-            f"{field}_{code}": (field, code) for code in translated_languages() for field in cls.TRANSLATED
-        }
+        """Maps each key, such as "term_fr", to its field and language."""
+        keys = {}
+        for code in translated_languages():
+            for field in cls.TRANSLATED:
+                keys[f"{field}_{code}"] = (field, code)
+        return keys
 
     def text(self, field: str, language: str | None = None) -> str:
-        """By default in the reader's language."""
+        """Returns the field's text in a language, by default the reader's. English is the fallback."""
         return self._translation(field, language or current_language()) or str(getattr(self, field))
 
     def all_translations(self) -> dict[str, str]:
         return {key: self._translation(*place) for key, place in self.translation_keys().items()}
 
     def set_translations(self, texts: Mapping[str, str]) -> None:
-        """Keeps only what differs from the catalogue, so that the rest follows its corrections."""
+        """Stores only the texts that differ from the catalogue, so that the others get its later corrections."""
         places = self.translation_keys()
         self.translations = {
             key: text for key, text in texts.items() if text and text != self._in_catalogue(*places[key])
@@ -89,7 +91,8 @@ class Sector(ListEntry):
 
     class Meta:
         ordering = ["sector", "subsector", "entity_type"]
-        verbose_name, verbose_name_plural = _("sector"), _("sectors")
+        verbose_name = _("sector")
+        verbose_name_plural = _("sectors")
 
     def __str__(self) -> str:
         return self.name_in(current_language())
@@ -126,7 +129,8 @@ class Hazard(ListEntry):
 
     class Meta:
         ordering = ["term"]
-        verbose_name, verbose_name_plural = _("hazard"), _("hazards")
+        verbose_name = _("hazard")
+        verbose_name_plural = _("hazards")
 
     def __str__(self) -> str:
         return self.text("term")
@@ -138,25 +142,25 @@ class Hazard(ListEntry):
 
     @property
     def everyday_words(self) -> list[str]:
-        """The shipped synonyms in the reader's language, then its own."""
+        """The shipped synonyms in the reader's language, followed by the synonyms stored with the entry."""
         return [*self._synonyms_in(current_language()), *self.synonyms]
 
     @property
     def all_synonyms(self) -> list[str]:
-        """In every language."""
-        return [
-            *self.synonyms,
-            *(word for code in translated_languages() for word in self._synonyms_in(code)),
-        ]
+        """The synonyms in every language."""
+        words = list(self.synonyms)
+        for code in translated_languages():
+            words += self._synonyms_in(code)
+        return words
 
     @property
     def accepted_wordings(self) -> list[str]:
-        """Those that get its code, and stay as they were typed."""
+        """The wordings that give a report this hazard's code, but stay in the report as they were typed."""
         return [*self.wordings, *ALSO_ACCEPTED.get(self.code or "", ())]
 
     @property
     def wordings(self) -> list[str]:
-        """Every name that it has had, the present one last."""
+        """Every English name that the hazard has had, with the present name last."""
         return [name for name in (self.older_term, self.shipped.get("term"), self.term) if name]
 
     def _synonyms_in(self, language: str) -> list[str]:

@@ -35,11 +35,12 @@ class Town(NamedTuple):
 
 
 def search_towns(text: str, *, home_country: str | None = None, limit: int = 8) -> list[Town]:
-    """Exact names first, then those in the searcher's country, then the largest."""
+    """Returns matching towns: exact names first, then towns in the searcher's country, then the largest."""
     key = squash(text)
     if len(key) < 2:
         return []
-    start, whole = f" {key}", f" {key} "
+    start = f" {key}"
+    whole = f" {key} "
     found = [town for town in _towns() if start in town.spellings]
     found.sort(
         key=lambda town: (
@@ -64,13 +65,15 @@ def find_town(address: str, home_country: str | None) -> tuple[float, float] | N
 
 
 def nearest_town(latitude: float, longitude: float, *, within_km: float = 100) -> tuple[Town, float] | None:
-    """With its distance in kilometres."""
-    band, nearest = within_km / KILOMETRES_PER_DEGREE, None
+    """Returns the nearest town and its distance in kilometres."""
+    band = within_km / KILOMETRES_PER_DEGREE
+    nearest = None
     for town in _towns():
         if abs(town.latitude - latitude) < band and abs(town.longitude - longitude) < 3 * band:
             distance = distance_km(latitude, longitude, town.latitude, town.longitude)
             if distance < within_km:
-                nearest, within_km = (town, distance), distance
+                nearest = (town, distance)
+                within_km = distance
     return nearest
 
 
@@ -82,7 +85,8 @@ def largest_towns(*, south: float, west: float, north: float, east: float, limit
 
 
 def distance_km(latitude: float, longitude: float, other_latitude: float, other_longitude: float) -> float:
-    north, east = math.radians(other_latitude - latitude), math.radians(other_longitude - longitude)
+    north = math.radians(other_latitude - latitude)
+    east = math.radians(other_longitude - longitude)
     scale = math.cos(math.radians(latitude)) * math.cos(math.radians(other_latitude))
     haversine = math.sin(north / 2) ** 2 + scale * math.sin(east / 2) ** 2
     return math.degrees(2 * math.asin(min(1, math.sqrt(haversine)))) * KILOMETRES_PER_DEGREE
@@ -93,9 +97,8 @@ def distance_from_country_km(country: str, latitude: float, longitude: float) ->
     outline = _outlines().get(country)
     if outline is None:
         return None
-    nearest_longitude, nearest_latitude = shapely.shortest_line(
-        outline, shapely.Point(longitude, latitude)
-    ).coords[0]
+    line = shapely.shortest_line(outline, shapely.Point(longitude, latitude))
+    nearest_longitude, nearest_latitude = line.coords[0]
     return distance_km(latitude, longitude, nearest_latitude, nearest_longitude)
 
 
@@ -115,7 +118,7 @@ def land_within(*, south: float, west: float, north: float, east: float) -> list
 
 @cache
 def _towns() -> list[Town]:
-    """Largest first."""
+    """Returns all towns, largest first."""
     with gzip.open(settings.CWA_RESOURCE_DIR / "fixtures" / "towns.tsv.gz", "rt", encoding="utf-8") as file:
         rows = (line.rstrip("\n").split("\t") for line in file)
         return [Town(name, code, float(lat), float(lon), f" {keys} ") for name, code, lat, lon, keys in rows]

@@ -42,7 +42,7 @@ class Scale:
 
     @classmethod
     def of(cls, choices: Iterable[tuple[str, StrOrPromise]]) -> "Scale":
-        """From values and their labels, as Django's choices give them."""
+        """Makes a scale from values and their labels, as Django's choices give them."""
         return cls(*(Level(value, label) for value, label in choices))
 
     def __iter__(self) -> Iterator[Level]:
@@ -55,13 +55,17 @@ class Scale:
         if text in self._levels:
             return self._levels[text]
         key = self._key(text)
-        spelt = (
-            level for level in self if key in map(self._key, (level.value, str(level.label), *level.also))
-        )
-        return next(spelt, None)
+        for level in self:
+            spellings = (level.value, str(level.label), *level.also)
+            if key in map(self._key, spellings):
+                return level
+        return None
 
     def parse(self, raw: object) -> str:
-        text = ("yes" if raw else "no") if isinstance(raw, bool) else parse_line(raw)
+        if isinstance(raw, bool):
+            text = "yes" if raw else "no"
+        else:
+            text = parse_line(raw)
         level = self.find(text)
         if level is None:
             raise Refused(

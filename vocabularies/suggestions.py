@@ -1,4 +1,4 @@
-"""The hazard terms that a text contains, or that it is the start of. A suggestion never codes a report."""
+"""Suggests the hazard terms that a text contains or starts to spell. A suggestion never sets a report's code."""
 
 import re
 from functools import lru_cache
@@ -29,14 +29,18 @@ _EMPTY_WORDS = frozenset(
         riesgo servicio problème danger risque πρόβλημα ζήτημα κίνδυνος περιστατικό συμβάν"""
     )
 )
-# They fit almost any text, so every other term comes first.
+# These terms fit almost any text, so every other term comes first.
 _VAGUE_TERMS = frozenset(
     [
         *_words_in("accident catastrophe crisis danger disaster emergency hazard other search test threat"),
         *["take action", "safety issue", "security issue", "weather issue", "utility issue"],
     ]
 )
-_NAME, _SYNONYM, _SUBJECT, _VAGUE = 1.0, 0.95, 0.55, 0.4
+# The weight of a match, by the kind of phrase that matched.
+_NAME = 1.0
+_SYNONYM = 0.95
+_SUBJECT = 0.55
+_VAGUE = 0.4
 
 
 class Phrase(NamedTuple):
@@ -53,7 +57,7 @@ class Entry(NamedTuple):
 
 
 def suggest_hazards(text: str, *, limit: int = 8) -> list[Hazard]:
-    """Best first."""
+    """Returns the hazards that fit the text, best first."""
     hazards = {hazard.pk: hazard for hazard in Hazard.objects.filter(retired=False)}
     entries = []
     for pk, hazard in hazards.items():
@@ -76,14 +80,17 @@ class Index:
         every_word = _words_in(text)[:WORD_LIMIT]
         typed = [word for word in every_word if word not in _SMALL_WORDS] or every_word
         matches = self._matches(typed)
+        candidates: set[Phrase] = set()
+        for word in matches:
+            candidates.update(self._phrases_with[word])
         scores: dict[int, float] = {}
-        for phrase in {phrase for word in matches for phrase in self._phrases_with[word]}:
+        for phrase in candidates:
             if score := _score(phrase, matches, len(typed)):
                 scores[phrase.hazard] = max(score, scores.get(phrase.hazard, 0))
         return scores
 
     def _matches(self, typed: list[str]) -> dict[str, tuple[float, set[int]]]:
-        """For each listed word that was typed: how well, and at which places in the text."""
+        """Maps each listed word that was typed to how well it matches and to its places in the text."""
         matches: dict[str, tuple[float, set[int]]] = {}
         for place, word in enumerate(typed):
             # One word may have been typed as two.
@@ -96,14 +103,15 @@ class Index:
                 likeness = word_forms.likeness(word, listed, self._phrases_with)
                 if not likeness and may_be_unfinished and listed.startswith(word):
                     likeness = word_forms.UNFINISHED
-                if likeness > matches.get(listed, (0, None))[0]:
+                best_so_far = matches[listed][0] if listed in matches else 0
+                if likeness > best_so_far:
                     matches[listed] = (likeness, {place})
         return matches
 
 
 @lru_cache(maxsize=1)
 def _index(entries: tuple[Entry, ...]) -> Index:
-    """Made again whenever the list has changed."""
+    """The cache's key is the whole list, so the index is built again whenever the list changes."""
     return Index(entries)
 
 
@@ -125,7 +133,9 @@ def _phrases_of(entry: Entry) -> list[Phrase]:
 def _score(phrase: Phrase, matches: dict[str, tuple[float, set[int]]], typed_count: int) -> float:
     found = [matches[word] for word in phrase.words if word in matches]
     likeness = min(each for each, _places in found)
-    places = {place for _each, places in found for place in places}
+    places: set[int] = set()
+    for _likeness, word_places in found:
+        places.update(word_places)
     is_whole_text = len(places) == typed_count
     if len(found) < len(phrase.words):
         # The text is a part of the phrase, as "flood" is of "flash flood".
@@ -135,6 +145,6 @@ def _score(phrase: Phrase, matches: dict[str, tuple[float, set[int]]], typed_cou
     words_between = max(places) - min(places) + 1 - len(places)
     if words_between > 3:
         return 0
-    # More of the text is better, and so is a place near its start.
+    # A phrase scores higher if it covers more of the text, and if it is near the start.
     extent = 1 + 0.3 * (len(places) - 1) + is_whole_text - 0.15 * words_between - 0.002 * min(places)
     return likeness * phrase.weight * extent

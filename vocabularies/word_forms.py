@@ -1,8 +1,12 @@
-"""How well a typed word stands for a word of a list. Both are folded. The rules suit all five languages."""
+"""Scores how well a typed word matches a listed word. Both are folded. The rules suit all five languages."""
 
 from collections.abc import Container
 
-EXACT, INFLECTED, IN_COMPOUND, MISTYPED, UNFINISHED = 1.0, 0.9, 0.7, 0.65, 0.6
+EXACT = 1.0
+INFLECTED = 0.9
+IN_COMPOUND = 0.7
+MISTYPED = 0.65
+UNFINISHED = 0.6
 
 _ENDINGS = frozenset(
     """s es ed d ing y e en er ern n em t te ten ung ungen x a o as os ee ees ado ada ados adas ant ment ation
@@ -11,7 +15,7 @@ _ENDINGS = frozenset(
 
 
 def likeness(typed: str, listed: str, known: Container[str]) -> float:
-    """From 0 to 1. `known` has all the list's words: one of those is not a mistake for another."""
+    """Returns a score from 0 to 1. A word in `known`, the list's own words, never counts as a typing mistake."""
     if typed == listed:
         return EXACT
     if len(listed) < 4:
@@ -43,16 +47,17 @@ def _is_in_compound(typed: str, listed: str, known: Container[str]) -> bool:
 
 
 def _differs_by_one_slip(typed: str, listed: str) -> bool:
-    """One letter is missing, added or wrong, or two have changed places."""
+    """Whether one letter is missing, added or wrong, or two letters have changed places."""
     if abs(len(typed) - len(listed)) > 1:
         return False
     same = 0
     while same < min(len(typed), len(listed)) and typed[same] == listed[same]:
         same += 1
-    one, other = typed[same:], listed[same:]
+    one = typed[same:]
+    other = listed[same:]
     if one[:2] == other[:2][::-1] and one[2:] == other[2:]:
         return True
-    # Among short words, one other letter makes another word: floor, flood.
+    # In a short word, one different letter often makes another real word: floor, flood.
     if len(listed) > 5 and one[1:] == other[1:]:
         return True
     return same > 0 and len(listed) > 4 and (one == other[1:] or one[1:] == other)

@@ -36,9 +36,13 @@ class AuditAdmin(ReadOnlyAdmin[AuditEntry]):
 
     @admin.display(description=_("who"))
     def who(self, entry: AuditEntry) -> str:
-        if not entry.actor:
-            return str(_("Not signed in") if entry.action == Action.SIGN_IN_FAILED else _("Command line"))
-        return f"{entry.actor} ({entry.actor_organisation})" if entry.actor_organisation else entry.actor
+        if entry.actor and entry.actor_organisation:
+            return f"{entry.actor} ({entry.actor_organisation})"
+        if entry.actor:
+            return entry.actor
+        if entry.action == Action.SIGN_IN_FAILED:
+            return str(_("Not signed in"))
+        return str(_("Command line"))
 
     @admin.display(description=_("details"))
     def what(self, entry: AuditEntry) -> str:

@@ -19,7 +19,7 @@ SEARCH_LIMIT = 5000
 
 
 class BaseAdmin(admin.ModelAdmin[Row]):
-    """Its history is the audit log, so Django's own is not kept."""
+    """Shows the audit log as a row's history, and writes nothing to Django's own admin log."""
 
     form: Any = ChangesOnlyForm
     list_per_page = 50
@@ -37,10 +37,10 @@ class BaseAdmin(admin.ModelAdmin[Row]):
         return super().get_object(request, object_id, from_field)
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        """Only the filters on offer. With any other, hidden columns could be spelt out letter by letter."""
+        """Allows only the listed filters. Other filters could reveal a hidden column letter by letter."""
         offered = [getattr(each, "parameter_name", each) for each in self.list_filter]
-        name, _gap, test = lookup.partition("__")
-        return name in offered and test in ("", "exact", "isnull", "gte", "lt", "year", "month", "day")
+        name, _separator, comparison = lookup.partition("__")
+        return name in offered and comparison in ("", "exact", "isnull", "gte", "lt", "year", "month", "day")
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
@@ -61,7 +61,7 @@ class BaseAdmin(admin.ModelAdmin[Row]):
 
 
 class FoldedSearchAdmin(BaseAdmin[Row]):
-    """Searches in Python: SQLite knows no case or accents beyond ASCII."""
+    """Searches in Python, because SQLite cannot ignore case or accents outside ASCII."""
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Row], search_term: str
@@ -69,12 +69,15 @@ class FoldedSearchAdmin(BaseAdmin[Row]):
         words = fold(search_term).split()
         if not words:
             return queryset, False
-        rows = ((key, fold(" ".join(map(str, texts)))) for key, *texts in self.searched_texts(queryset))
-        keys = [key for key, text in rows if all(word in text for word in words)]
+        keys = []
+        for key, *texts in self.searched_texts(queryset):
+            row_text = fold(" ".join(map(str, texts)))
+            if all(word in row_text for word in words):
+                keys.append(key)
         return queryset.filter(pk__in=keys[:SEARCH_LIMIT]), False
 
     def searched_texts(self, queryset: QuerySet[Row]) -> Iterable[Sequence[Any]]:
-        """Each row's key, then its texts."""
+        """Returns, for each row, its primary key followed by the texts to search in."""
         return queryset.values_list("pk", *self.search_fields)
 
 

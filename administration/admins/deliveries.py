@@ -13,7 +13,8 @@ from exchange.models import Delivery, State
 
 
 class OutcomeFilter(admin.SimpleListFilter):
-    title, parameter_name = _("outcome"), "outcome"
+    title = _("outcome")
+    parameter_name = "outcome"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("failed", _("Failed")), *State.choices]
@@ -26,7 +27,7 @@ class OutcomeFilter(admin.SimpleListFilter):
 
 @admin.register(Delivery, site=site)
 class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
-    """Never the subject or the body: an administrator reads no report."""
+    """Never shows a message's subject or body, because being an administrator gives no access to reports."""
 
     list_display = ("created_at", "organisation", "channel", "purpose", "state", "attempts", "last_error")
     fields = (*list_display, "next_attempt_at", "sent_at")

@@ -22,26 +22,30 @@ Entry = TypeVar("Entry", bound=ListEntry)
 
 
 class OriginFilter(admin.SimpleListFilter):
-    title, parameter_name = _("origin"), "origin"
+    title = _("origin")
+    parameter_name = "origin"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("shipped", _("Shipped list")), ("national", _("National addition"))]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        choices = {"national": queryset.filter(shipped={}), "shipped": queryset.exclude(shipped={})}
-        return choices.get(self.value() or "", queryset)
+        if self.value() == "national":
+            return queryset.filter(shipped={})
+        if self.value() == "shipped":
+            return queryset.exclude(shipped={})
+        return queryset
 
 
 class EntryForm(ChangesOnlyForm[Entry]):
-    """ListAdmin adds a field for each translation."""
+    """The form for a list entry. `ListAdmin.get_form` adds a field for each translation."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial |= self.instance.all_translations()  # type: ignore[operator]
+        source_language_name = dict(language_choices())[SOURCE_LANGUAGE]
         for name in self.instance.TRANSLATED:
-            self.fields[
-                name
-            ].label = f"{self.fields[name].label} ({dict(language_choices())[SOURCE_LANGUAGE]})"
+            field = self.fields[name]
+            field.label = f"{field.label} ({source_language_name})"
 
     def save(self, commit: bool = True) -> Entry:
         self.instance.set_translations(
@@ -78,14 +82,9 @@ class ListAdmin(SpreadsheetAdmin[Entry]):
         return super().get_form(request, obj, change, form=type("Form", (self.form,), fields), **kwargs)
 
     def searched_texts(self, queryset: QuerySet[Entry]) -> Iterable[Sequence[Any]]:
-        return (
-            (
-                entry.pk,
-                *(getattr(entry, name) for name in self.search_fields),
-                *entry.all_translations().values(),
-            )
-            for entry in queryset
-        )
+        for entry in queryset:
+            texts = [getattr(entry, name) for name in self.search_fields]
+            yield (entry.pk, *texts, *entry.all_translations().values())
 
     @admin.display(description=_("origin"))
     def origin(self, entry: Entry) -> str:
@@ -104,7 +103,7 @@ class ListAdmin(SpreadsheetAdmin[Entry]):
         self.change_all(request, queryset, retired=False)
 
     def has_delete_permission(self, request: HttpRequest, obj: Entry | None = None) -> bool:
-        # A shipped entry would come back with the next start.
+        # A deleted shipped entry would be added again at the next start.
         return obj is not None and obj.is_national
 
 
@@ -120,7 +119,8 @@ class SectorForm(EntryForm[Sector]):
 
 @admin.register(Sector, site=site)
 class SectorAdmin(ListAdmin[Sector]):
-    kind, form = sectors.SECTORS, SectorForm
+    kind = sectors.SECTORS
+    form = SectorForm
     fields = ("code", "sector", "subsector", "entity_type", "source", "retired")
     list_display = ("entity", "branch", "code", "origin", "state")
     search_fields = ("code", "sector", "subsector", "entity_type")
@@ -167,25 +167,24 @@ class HazardForm(EntryForm[Hazard]):
         return term
 
     def clean(self) -> dict[str, Any]:
-        """A name must lead to one hazard, in whichever language it is typed."""
-        for field in ("term", *Hazard.translation_keys()):
-            name = self.cleaned_data.get(field)
-            if name and (other := find_hazard(name)) and other != self.instance:
-                self.add_error(field, _("This is already a name of “%(term)s”.") % {"term": other.term})
+        names = {field: self.cleaned_data.get(field) for field in ("term", *Hazard.translation_keys())}
+        for field, message in hazards.name_clashes(self.instance, names, find_hazard):
+            self.add_error(field, message)
         super().clean()
         return self.cleaned_data
 
     def clean_cap_categories(self) -> list[str]:
-        """Their order is the list's own, and ticking the same boxes is no edit."""
+        """Keeps the stored order when the same boxes are ticked, so that this does not count as an edit."""
         chosen: list[str] = self.cleaned_data["cap_categories"]
-        return (
-            list(self.instance.cap_categories) if set(chosen) == set(self.instance.cap_categories) else chosen
-        )
+        if set(chosen) == set(self.instance.cap_categories):
+            return list(self.instance.cap_categories)
+        return chosen
 
 
 @admin.register(Hazard, site=site)
 class HazardAdmin(ListAdmin[Hazard]):
-    kind, form = hazards.HAZARDS, HazardForm
+    kind = hazards.HAZARDS
+    form = HazardForm
     fields = ("term", "code", "synonyms", "cap_categories", "retired")
     readonly_fields = ("code",)
     list_display = ("term", "code", "suggested_for", "origin", "state")
@@ -199,7 +198,9 @@ class HazardAdmin(ListAdmin[Hazard]):
 
     def get_list_display(self, request: HttpRequest) -> Any:
         term, *others = self.list_display
-        return [term, *([] if current_language() == SOURCE_LANGUAGE else ["name"]), *others]
+        if current_language() == SOURCE_LANGUAGE:
+            return [term, *others]
+        return [term, "name", *others]
 
     @admin.display(description=_("Translations"))
     def name(self, hazard: Hazard) -> str:

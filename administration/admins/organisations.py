@@ -1,8 +1,10 @@
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import Q
+from django.forms.models import ModelChoiceIterator
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -15,7 +17,18 @@ from administration.site import site
 from typed_values.countries import parse_country
 from typed_values.text import parse_line
 from typed_values.times import parse_time_zone
+from vocabularies.languages import sort_key
 from vocabularies.models import Sector
+
+
+class _SortedChoices(ModelChoiceIterator):
+    """Sorts the choices by their names in the reader's language. The database has only the English names."""
+
+    def __iter__(self) -> Iterator[Any]:
+        if self.field.empty_label is not None:
+            yield ("", self.field.empty_label)
+        for row in sorted(self.queryset, key=sort_key):
+            yield self.choice(row)
 
 
 class OrganisationForm(DutyDeskForm):
@@ -28,14 +41,14 @@ class OrganisationForm(DutyDeskForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         sectors: Any = self.fields["sector"]
+        sectors.iterator = _SortedChoices
         sectors.queryset = Sector.objects.filter(Q(retired=False) | Q(pk=self.instance.sector_id))
         if self.instance._state.adding:
             self.initial["time_zone"] = ""
 
     def clean_code(self) -> object:
-        return TypedField(partial(parse_code, kind=self.cleaned_data.get("kind", ""))).clean(
-            self.cleaned_data["code"]
-        )
+        parse = partial(parse_code, kind=self.cleaned_data.get("kind", ""))
+        return TypedField(parse).clean(self.cleaned_data["code"])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -54,7 +67,8 @@ class OrganisationForm(DutyDeskForm):
 
 @admin.register(Organisation, site=site)
 class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
-    kind, form = ORGANISATIONS, OrganisationForm
+    kind = ORGANISATIONS
+    form = OrganisationForm
     fieldsets = (
         (None, {"fields": ("kind", "code", "name", "category", "country", "time_zone")}),
         (_("Duty desk"), {"fields": ("email", "language", "phone")}),
@@ -81,7 +95,7 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
         return snapshot_of(row)
 
     def delete_model(self, request: HttpRequest, obj: Organisation) -> None:
-        # The operators that send to it lose a recipient, and are told.
+        # The operators that send reports to this organisation lose a recipient, and are notified.
         with self.accounting(request, [obj.pk, *senders_to({obj.pk})]):
             obj.delete()
 
@@ -89,7 +103,7 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
         return ("kind", "code") if obj else ()
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        """With one authority, that is who an operator reports to."""
+        """If there is only one authority, it is preselected as a new operator's competent authority."""
         authorities = list(Organisation.objects.filter(kind=Kind.AUTHORITY)[:2])
         is_obvious = request.GET.get("kind") == Kind.OPERATOR and len(authorities) == 1
         return {"kind": request.GET.get("kind"), "competent_authorities": authorities if is_obvious else []}

@@ -56,16 +56,10 @@ class PersonAdmin(ImportingAdmin[Person]):
     actions = ("invite_by_email",)
 
     def get_fields(self, request: HttpRequest, obj: Person | None = None) -> Any:
-        return (
-            "email",
-            "name",
-            "organisation",
-            "role",
-            "phone",
-            "is_manager",
-            "is_admin",
-            *(["is_active"] if obj else []),
-        )
+        fields = ("email", "name", "organisation", "role", "phone", "is_manager", "is_admin")
+        if obj:
+            return (*fields, "is_active")
+        return fields
 
     def get_form(
         self, request: HttpRequest, obj: Person | None = None, change: bool = False, **kwargs: Any
@@ -87,19 +81,18 @@ class PersonAdmin(ImportingAdmin[Person]):
             _("Has never signed in"): person.last_login is None,
             _("Has a second factor"): person.has_factor,
         }
-        return ", ".join(str(label) for label, is_so in facts.items() if is_so)
+        return ", ".join(str(label) for label, applies in facts.items() if applies)
 
     @admin.action(description=_("Email an invitation to those who have no password"))
     def invite_by_email(self, request: HttpRequest, chosen: QuerySet[Person]) -> None:
         if not settings.CWA_EMAIL_IS_SET_UP:
             self.message_user(request, _("Email is not set up here."), messages.ERROR)
             return
-        new = [
-            each for each in chosen.filter(is_active=True, last_login=None) if not each.has_usable_password()
-        ]
-        for person in new:
+        never_signed_in = chosen.filter(is_active=True, last_login=None)
+        invitees = [person for person in never_signed_in if not person.has_usable_password()]
+        for person in invitees:
             people.invite(person, actor=signed_in(request), by_email=True)
-        self.message_user(request, _("Invitations queued: %(count)s.") % {"count": len(new)})
+        self.message_user(request, _("Invitations queued: %(count)s.") % {"count": len(invitees)})
 
     def has_change_permission(self, request: HttpRequest, obj: Person | None = None) -> bool:
         return obj is None or not people.is_erased(obj)
@@ -143,11 +136,9 @@ class PersonAdmin(ImportingAdmin[Person]):
         return render(request, "admin/person_erase.html", context)
 
     def sign_in_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
-        """Invites the person, or helps one who is locked out."""
-        person, actor = (
-            get_object_or_404(self.get_queryset(request), pk=object_id, is_active=True),
-            signed_in(request),
-        )
+        """Invites the person, or restores their access if they are locked out."""
+        person = get_object_or_404(self.get_queryset(request), pk=object_id, is_active=True)
+        actor = signed_in(request)
         context = self.admin_site.each_context(request) | {
             "title": _("Sign-in for %(name)s") % {"name": person},
             "person": person,

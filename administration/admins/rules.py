@@ -80,14 +80,14 @@ class DeadlineRuleAdmin(BaseAdmin[DeadlineRule]):
         return ("code",) if obj else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: DeadlineRule | None = None) -> bool:
-        """`setup` would add a shipped rule again."""
+        """A shipped rule cannot be deleted, because `setup` would add it again."""
         return obj is None or obj.code not in SHIPPED
 
     def audit_subject(self, row: DeadlineRule) -> str:
         return f"deadline rule {row.code}"
 
     def save_model(self, request: HttpRequest, obj: DeadlineRule, form: Any, change: bool) -> None:
-        """Saved below, with its operators and steps, as one change."""
+        """Does nothing. `save_related` saves the rule with its operators and steps as one change."""
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         rule = form.instance

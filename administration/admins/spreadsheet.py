@@ -1,4 +1,4 @@
-"""A list that is edited row by row, or imported and exported whole. Either way the changes are accounted for."""
+"""Admin pages for lists that can be edited row by row, imported and exported. Every change is audited."""
 
 import secrets
 from collections.abc import Iterator
@@ -32,7 +32,8 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
     change_list_template = "admin/spreadsheet_list.html"
 
     def get_urls(self) -> list[URLPattern]:
-        name, guarded = f"{self.opts.app_label}_{self.opts.model_name}", self.admin_site.admin_view
+        name = f"{self.opts.app_label}_{self.opts.model_name}"
+        guarded = self.admin_site.admin_view
         return [
             path("import/", guarded(self.import_view), name=f"{name}_import"),
             re_path(r"^export\.(?P<extension>csv|xlsx)$", guarded(self.export_view), name=f"{name}_export"),
@@ -44,7 +45,7 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
         return download(f"{self.kind.name}.{extension}", self.kind.columns, self.kind.export_rows())
 
     def import_view(self, request: HttpRequest) -> HttpResponse:
-        """Asks for a file, then perhaps its encoding, then shows what would change, and only then changes it."""
+        """Asks for a file, and for its encoding if that is unclear. Shows the changes before it saves them."""
         title = _("Import %(list)s") % {"list": self.opts.verbose_name_plural}
         context = self.admin_site.each_context(request) | {
             "title": title,
@@ -54,7 +55,9 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
         if request.method != "POST":
             return render(request, "admin/import.html", context)
         ticket, content = _uploaded(request)
-        encoding = request.POST.get("encoding") if request.POST.get("encoding") in CODE_PAGES else None
+        encoding = request.POST.get("encoding")
+        if encoding not in CODE_PAGES:
+            encoding = None
         checksum = request.POST.get("seal")
         context |= {"ticket": ticket, "encoding": encoding or "", "limit": ROWS_PREVIEWED}
         try:
@@ -83,14 +86,14 @@ class ImportingAdmin(FoldedSearchAdmin[Row]):
 
 
 class SpreadsheetAdmin(ImportingAdmin[Row]):
-    """Also logs the changes that are made row by row."""
+    """Adds an audit entry for each change that is made row by row."""
 
     def snapshot(self, row: Row) -> dict[str, str]:
         raise NotImplementedError
 
     @contextmanager
     def accounting(self, request: HttpRequest, keys: list[Any]) -> Iterator[None]:
-        """Logs what happens to these rows meanwhile. A key may be added to the list on the way."""
+        """Audits the changes made to these rows inside the block. The block may append to `keys`."""
 
         def snapshots() -> dict[Any, dict[str, str]]:
             return {row.pk: self.snapshot(row) for row in self.get_queryset(request).filter(pk__in=keys)}
@@ -99,12 +102,11 @@ class SpreadsheetAdmin(ImportingAdmin[Row]):
             before = snapshots()
             yield
             after = snapshots()
-            self.kind.account_for(
-                signed_in(request), [Change(before.get(key), after.get(key)) for key in {**before, **after}]
-            )
+            changes = [Change(before.get(key), after.get(key)) for key in before | after]
+            self.kind.account_for(signed_in(request), changes)
 
     def save_model(self, request: HttpRequest, obj: Row, form: Any, change: bool) -> None:
-        """Saved below, with its links, as one change."""
+        """Does nothing. `save_related` saves the row with its many-to-many links as one change."""
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         keys = [form.instance.pk] if change else []
@@ -118,9 +120,11 @@ class SpreadsheetAdmin(ImportingAdmin[Row]):
             obj.delete()
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Never names or counts what uses it: reports, sites and dependencies are not an administrator's."""
+        """Hides what uses the row, because an administrator may not see reports, sites or dependencies."""
         deleted, _counts, _permissions, protected = super().get_deleted_objects(objs, request)
-        return ([], {}, set(), [_("It is in use.")]) if protected else (deleted[:1], {}, set(), [])
+        if protected:
+            return [], {}, set(), [_("It is in use.")]
+        return deleted[:1], {}, set(), []
 
     def change_all(self, request: HttpRequest, rows: QuerySet[Row], **values: object) -> None:
         with self.accounting(request, list(rows.values_list("pk", flat=True))):
@@ -128,10 +132,12 @@ class SpreadsheetAdmin(ImportingAdmin[Row]):
 
 
 def _uploaded(request: HttpRequest) -> tuple[str, bytes | None]:
-    """The file waits in the database between the steps, so that any web process can take the next."""
+    """Returns the upload's ticket and content. The database keeps it between steps, for any web process."""
     ticket = request.POST.get("ticket", "")
     if upload := request.FILES.get("file"):
         ticket = secrets.token_hex(16)
         cache.set(f"upload-{request.user.pk}-{ticket}", upload.read(FILE_LIMIT + 1), UPLOAD_KEPT_SECONDS)
     is_well_formed = len(ticket) == 32 and ticket.isascii() and ticket.isalnum()
-    return ticket, cache.get(f"upload-{request.user.pk}-{ticket}") if is_well_formed else None
+    if not is_well_formed:
+        return ticket, None
+    return ticket, cache.get(f"upload-{request.user.pk}-{ticket}")

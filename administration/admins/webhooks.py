@@ -14,7 +14,7 @@ from exchange.subscriptions import save_webhook
 
 @admin.register(Webhook, site=site)
 class WebhookAdmin(FoldedSearchAdmin[Webhook]):
-    """An existing one can only be switched off or on. Its address and secret are its organisation's."""
+    """An existing webhook can only be switched off or on. Its address and secret belong to its organisation."""
 
     autocomplete_fields = ("organisation",)
     list_display = ("host", "organisation", "is_active")
@@ -29,7 +29,9 @@ class WebhookAdmin(FoldedSearchAdmin[Webhook]):
     def get_form(
         self, request: HttpRequest, obj: Webhook | None = None, change: bool = False, **kwargs: Any
     ) -> Any:
-        return super().get_form(request, obj, change, **kwargs | ({} if obj else {"form": WebhookForm}))
+        if obj is None:
+            kwargs["form"] = WebhookForm
+        return super().get_form(request, obj, change, **kwargs)
 
     def get_fields(self, request: HttpRequest, obj: Webhook | None = None) -> Any:
         return ("organisation", "host", "is_active") if obj else ("organisation", "url", "takes_exercises")

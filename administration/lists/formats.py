@@ -1,4 +1,4 @@
-"""What the lists share: importing is all or nothing, and can be tried out first."""
+"""The import code that all lists share. An import is all or nothing, and can be previewed first."""
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
@@ -36,13 +36,13 @@ class ListFormat:
     name: str
     required: Sequence[str]
     optional: Sequence[str]
-    # Every entry as a row of the spreadsheet, by its key in the database.
+    # Returns every entry as a row of the spreadsheet, by its primary key.
     snapshots: Callable[[], Mapping[object, Snapshot]]
     # Checks and stores the rows. Raises BadTable.
     store: Callable[[list[Row]], None]
     account_for: Callable[[Person | None, Sequence[Change]], None]
     ignored: Sequence[str] = ()
-    # What would still be lacking after these rows were stored.
+    # Returns warnings about what would still be missing after these rows were stored.
     warnings_for: Callable[[list[Row]], Sequence[object]] | None = None
 
     @property
@@ -64,7 +64,7 @@ class Outcome:
     def checksum(self) -> str:
         return hashlib.sha256(repr((self.added, self.changed)).encode()).hexdigest()
 
-    seal = checksum  # Its earlier name.
+    seal = checksum  # An alias that keeps programs written for earlier releases working.
 
 
 @transaction.atomic
@@ -76,7 +76,7 @@ def import_list(
     encoding: str | None = None,
     keep_if: Callable[[Outcome], bool] = lambda _outcome: True,
 ) -> Outcome:
-    """Adds and updates, and never removes. A column that the file lacks is left as it is."""
+    """Adds and updates entries, and never removes any. A column that the file lacks is left as it is."""
     rows = read_table(
         content,
         required=kind.required,
@@ -86,15 +86,15 @@ def import_list(
     )
     before = kind.snapshots()
     kind.store(rows)
-    changes = [
-        Change(before.get(key), after) for key, after in kind.snapshots().items() if before.get(key) != after
-    ]
-    added = [change for change in changes if change.before is None]
+    changes = []
+    for key, after in kind.snapshots().items():
+        if before.get(key) != after:
+            changes.append(Change(before.get(key), after))
     outcome = Outcome(
-        added,
-        [change for change in changes if change.before],
-        len(rows) - len(changes),
-        kind.warnings_for(rows) if kind.warnings_for else (),
+        added=[change for change in changes if change.before is None],
+        changed=[change for change in changes if change.before],
+        unchanged=len(rows) - len(changes),
+        warnings=kind.warnings_for(rows) if kind.warnings_for else (),
     )
     if keep_if(outcome):
         kind.account_for(actor, changes)
@@ -113,6 +113,9 @@ def account_for_entries(actor: Person | None, changes: Sequence[Change]) -> None
 
 
 def read_translations(row: Row, entry: ListEntry, earlier: Mapping[str, str]) -> None:
-    """Call it once the entry has its new wording, with the translations that it had before."""
-    given = {key: row.read(key, parse_line) or "" for key in entry.translation_keys() if key in row.cells}
+    """Call this after the entry has its new wording. `earlier` holds its translations from before that."""
+    given = {}
+    for key in entry.translation_keys():
+        if key in row.cells:
+            given[key] = row.read(key, parse_line) or ""
     entry.set_translations({**earlier, **given})

@@ -1,5 +1,7 @@
 import re
 from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -11,7 +13,7 @@ from vocabularies.models import Hazard
 from vocabularies.scales import CAP_CATEGORIES
 from vocabularies.spreadsheets.reading import Row, raise_problems
 
-# Too common in the list to show that two terms mean the same.
+# These words are too common in the list to show that two terms mean the same.
 _FILLER_WORDS = {"issue", "hazard", "threat", "incident", "service", "the", "and"}
 _DETAILS = {
     "cap_categories": (lambda raw: [CAP_CATEGORIES.parse(each) for each in split_list(raw)], list),
@@ -34,10 +36,28 @@ def snapshot_of(hazard: Hazard) -> dict[str, str]:
     }
 
 
+def name_clashes(
+    hazard: Hazard, names: Mapping[str, str | None], find: Callable[[str], Hazard | None]
+) -> Iterator[tuple[str, str]]:
+    """Yields a field and an error message for each of `names` that `find` resolves to another hazard.
+
+    A name must identify one hazard, in whichever language it is typed.
+    """
+    for field, name in names.items():
+        if not name:
+            continue
+        other = find(name)
+        if other is not None and other != hazard:
+            yield field, _("This is already a name of “%(term)s”.") % {"term": other.term}
+
+
 def _store(rows: list[Row]) -> None:
     stored = list(Hazard.objects.select_for_update(no_key=True))
     by_code = {hazard.code: hazard for hazard in stored if hazard.code}
-    by_wording = {squash(name): hazard for hazard in stored for name in hazard.wordings}
+    by_wording = {}
+    for hazard in stored:
+        for name in hazard.wordings:
+            by_wording[squash(name)] = hazard
     by_wording |= {squash(hazard.term): hazard for hazard in stored}
     earlier = {hazard.pk: hazard.all_translations() for hazard in stored}
     hazards = [_entry_for(row, by_code, by_wording) for row in rows]
@@ -58,23 +78,37 @@ def _store(rows: list[Row]) -> None:
 
 
 def _refuse_shared_names(rows: list[Row], hazards: list[Hazard], stored: list[Hazard]) -> None:
-    """A name must lead to one hazard, in whichever language it is typed."""
-    bearers = defaultdict(list)
-    for hazard in (*stored, *(each for each in hazards if not each.pk)):
+    """Compares each row with the stored hazards and with the new hazards in the same file."""
+    new_hazards = [hazard for hazard in hazards if not hazard.pk]
+    by_name: dict[str, list[Hazard]] = defaultdict(list)
+    for hazard in (*stored, *new_hazards):
         for name in (*hazard.names, *hazard.wordings):
-            bearers[squash(name)].append(hazard)
+            by_name[squash(name)].append(hazard)
     for row, hazard in zip(rows, hazards, strict=True):
-        for column, name in {"term": hazard.term, **hazard.translations}.items():
-            other = next((each for each in bearers[squash(name)] if each is not hazard), None)
-            if other and not row.problems and squash(other.term) != squash(hazard.term):
-                row.refuse(column, _("This is already a name of “%(term)s”.") % {"term": other.term})
+        names = {"term": hazard.term, **hazard.translations}
+        find = partial(_other_hazard_named, hazard, by_name)
+        for column, message in name_clashes(hazard, names, find):
+            if not row.problems:
+                row.refuse(column, message)
+
+
+def _other_hazard_named(hazard: Hazard, by_name: dict[str, list[Hazard]], name: str) -> Hazard | None:
+    others = [other for other in by_name.get(squash(name), []) if other is not hazard]
+    # Two rows with the same term are reported by `refuse_repeats`.
+    if not others or squash(others[0].term) == squash(hazard.term):
+        return None
+    return others[0]
 
 
 def _entry_for(row: Row, by_code: dict[str, Hazard], by_wording: dict[str, Hazard]) -> Hazard:
-    term, code = row.read("term", parse_line, required=True) or "", row.read("code", parse_line)
+    term = row.read("term", parse_line, required=True) or ""
+    code = row.read("code", parse_line)
     named = by_wording.get(squash(term))
     original = by_wording.get(squash(row.read("shipped_term", parse_line) or ""))
-    hazard = by_code.get(hazard_code_in(code) or "") if code else original or named
+    if code:
+        hazard = by_code.get(hazard_code_in(code) or "")
+    else:
+        hazard = original or named
     if code and hazard is None:
         row.refuse(
             "code",
@@ -83,15 +117,18 @@ def _entry_for(row: Row, by_code: dict[str, Hazard], by_wording: dict[str, Hazar
         )
     if hazard is None or not term:
         return Hazard(term=term)
-    if named != hazard and (named or not (original == hazard or _keeps_its_words(term, hazard))):
+    is_rewording = named is None and (original == hazard or _keeps_its_words(term, hazard))
+    if named != hazard and not is_rewording:
         row.refuse("term", _another_meaning(term, hazard))
-    # The 1.0 list must not undo the newer wording, and letter case alone is no rewording.
+    # Importing the OASIS 1.0 list must not bring back the older wording. A change of letter case is ignored too.
     elif squash(term) not in (squash(hazard.older_term), squash(hazard.term)):
         hazard.term = term
     return hazard
 
 
 def _keeps_its_words(term: str, hazard: Hazard) -> bool:
+    """Whether the new term contains every important word of one of the hazard's names or synonyms."""
+
     def words(text: str) -> set[str]:
         return set(re.findall(r"\w{3,}", fold(text))) - _FILLER_WORDS
 

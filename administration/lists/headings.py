@@ -1,4 +1,4 @@
-"""What people call the columns of a list, besides our own names. The translations are model-made."""
+"""Other headings that people give to the columns of a list. The translations are model-made."""
 
 HEADINGS = {
     "code": """id, abbreviation, Kürzel, Kennung, código, codice, κωδικός, kod, kód, kods, kodas, kood, koodi,

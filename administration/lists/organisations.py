@@ -35,14 +35,13 @@ def _store(rows: list[Row]) -> None:
     codes_by_name: dict[str, list[str]] = {}
     for code, name in names.items():
         codes_by_name.setdefault(squash(name), []).append(code)
-    links = {
-        column: {
-            organisation.code: _read_links(row, column, organisation, kinds, codes_by_name)
-            for row, organisation in zip(rows, organisations, strict=True)
-        }
-        for column in LINK_COLUMNS
-        if column in rows[0].cells
-    }
+    links: dict[str, dict[str, list[str]]] = {}
+    for column in LINK_COLUMNS:
+        if column not in rows[0].cells:
+            continue
+        links[column] = {}
+        for row, organisation in zip(rows, organisations, strict=True):
+            links[column][organisation.code] = _read_links(row, column, organisation, kinds, codes_by_name)
     raise_problems(rows)
 
     fields = [name for name in rows[0].cells if name not in ("", "code", *LINK_COLUMNS)]
@@ -52,7 +51,9 @@ def _store(rows: list[Row]) -> None:
     for column, targets in links.items():
         through = getattr(Organisation, column).through
         through.objects.filter(from_organisation__in=list(targets)).delete()
-        pairs = {(code, target) for code, each in targets.items() for target in each}
+        pairs: set[tuple[str, str]] = set()
+        for code, target_codes in targets.items():
+            pairs.update((code, target) for target in target_codes)
         through.objects.bulk_create(
             (through(from_organisation_id=code, to_organisation_id=target) for code, target in sorted(pairs)),
             batch_size=500,
@@ -60,11 +61,9 @@ def _store(rows: list[Row]) -> None:
 
 
 def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisation]:
-    kinds, categories, sector_code = (
-        Scale.of(Kind.choices),
-        Scale.of(Category.choices),
-        cache(partial(parse_sector, even_retired=True)),
-    )
+    kinds = Scale.of(Kind.choices)
+    categories = Scale.of(Category.choices)
+    sector_code = cache(partial(parse_sector, even_retired=True))
     languages = Scale.of(language_choices())
     organisations = []
     for row in rows:
@@ -81,7 +80,7 @@ def _read_rows(rows: list[Row], stored_kinds: dict[str, str]) -> list[Organisati
                 category=row.read("category", categories.parse) or "",
                 sector_id=row.read("sector", sector_code, required=kind == Kind.OPERATOR),
                 country=country,
-                # A guessed zone would shift every time that its officers type.
+                # An operator must give its zone: a wrong guess would shift all the times that its officers type.
                 time_zone=row.read("time_zone", parse_time_zone, required=kind == Kind.OPERATOR) or "UTC",
                 email=row.read("email", parse_email) or "",
                 phone=row.read("phone", partial(parse_phone, countries=[country])) or "",
@@ -107,12 +106,17 @@ def _read_links(
 
 
 def _codes_in(cell: str, codes: Collection[str], codes_by_name: dict[str, list[str]]) -> list[str]:
-    """Each is given by its code or by its whole name, which may itself have commas."""
-    items, found = split_list(cell), []
+    """Reads a list of organisations. Each is given by its code or by its whole name, which may contain commas."""
+    items = split_list(cell)
+    found = []
     while items:
+        # Find the longest run of items that together form a name.
         named: list[str] = []
         length = min(len(items), COMMAS_IN_NAME + 1)
-        while length and not (named := codes_by_name.get(squash("".join(items[:length])), [])):
+        while length:
+            named = codes_by_name.get(squash("".join(items[:length])), [])
+            if named:
+                break
             length -= 1
         words = items[0].upper().split()
         if length <= 1 and all(word in codes for word in words):

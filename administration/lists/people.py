@@ -1,4 +1,4 @@
-"""People as a spreadsheet. It makes no administrator or manager, and sets no password."""
+"""Imports and exports people. An import makes nobody an administrator or a manager, and sets no password."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -18,7 +18,8 @@ from vocabularies.languages import language_choices
 from vocabularies.scales import Scale
 from vocabularies.spreadsheets.reading import Row, raise_problems
 
-_REQUIRED, _OPTIONAL = ("email", "name", "organisation", "role"), ("phone", "language")
+_REQUIRED = ("email", "name", "organisation", "role")
+_OPTIONAL = ("phone", "language")
 _ROLES = Scale.of(Role.choices)
 
 
@@ -32,14 +33,16 @@ def _store(rows: list[Row]) -> None:
     organisations = Organisation.objects.in_bulk()
     emails = [(row.read("email", parse_email, required=True) or "").lower() for row in rows]
     refuse_repeats(rows, emails, "email")
-    read = [
-        _read_row(
-            row, Person.objects.get(email=email) if email in stored else Person(email=email), organisations
-        )
-        for row, email in zip(rows, emails, strict=True)
-    ]
+    imported = []
+    for row, email in zip(rows, emails, strict=True):
+        if email in stored:
+            # This is a second copy, so that `stored` keeps the values from before the import.
+            person = Person.objects.get(email=email)
+        else:
+            person = Person(email=email)
+        imported.append(_read_row(row, person, organisations))
     raise_problems(rows)
-    for person in read:
+    for person in imported:
         people.write_person(person, stored.get(person.email))
 
 
@@ -81,7 +84,8 @@ def _parse_organisation(text: str, known: dict[str, Organisation]) -> Organisati
 
 def _account_for(actor: Person | None, changes: Sequence[Change]) -> None:
     for change in changes:
-        person, before = Person.objects.get(email=change.name), None
+        person = Person.objects.get(email=change.name)
+        before = None
         if change.before:
             before = copy(person)
             before.organisation_id = change.before["organisation"] or None

@@ -34,9 +34,8 @@ def _store(rows: list[Row]) -> None:
     for row, sector in zip(rows, sectors, strict=True):
         earlier = sector.all_translations()
         for name in set(_TEXTS) & set(row.cells):
-            setattr(
-                sector, name, row.read(name, parse_line, required=name in ("sector", "entity_type")) or ""
-            )
+            is_required = name in ("sector", "entity_type")
+            setattr(sector, name, row.read(name, parse_line, required=is_required) or "")
         read_translations(row, sector, earlier)
         if "retired" in row.cells:
             sector.retired = bool(row.read("retired", parse_boolean))

@@ -1,4 +1,4 @@
-"""The parts from which the description of a route is made."""
+"""Helpers that build the OpenAPI description of a route."""
 
 from collections.abc import Sequence
 
@@ -51,11 +51,13 @@ def operation(
             "description": _REFUSALS[code],
             "content": as_json(ref("Faults" if code == 400 else "Refusal")),
         }
-    described = {
+    described: Schema = {
         "operationId": name,
         "tags": ["Routes"],
         "summary": summary,
         "parameters": list(parameters),
         "responses": responses,
     }
-    return described | ({"requestBody": {"required": True, "content": body}} if body else {})
+    if body:
+        described["requestBody"] = {"required": True, "content": body}
+    return described

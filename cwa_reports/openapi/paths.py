@@ -1,4 +1,4 @@
-"""The API's routes in OpenAPI 3. A test fails when a route is missing here, or answers otherwise."""
+"""The API's routes in OpenAPI 3. A test fails when a route is missing here or does not answer as described."""
 
 import json
 
@@ -88,7 +88,7 @@ def description() -> Schema:
             body=body,
         )
 
-    one = "/incidents/{incident_id}/reports/{number}/"
+    report_path = "/incidents/{incident_id}/reports/{number}/"
     paths = {
         "/me/": {"get": operation("getCaller", "The caller", as_json(ref("Person")))},
         "/incidents/": {
@@ -109,18 +109,18 @@ def description() -> Schema:
                 "fileLaterReport", "File an update, final or cancel report", incident, "2-update", "3-final"
             )
         },
-        one: reading("getReport", "One report", as_json(ref("Report")), report),
-        f"{one}pdf/": reading(
+        report_path: reading("getReport", "One report", as_json(ref("Report")), report),
+        f"{report_path}pdf/": reading(
             "getReportPdf",
             "Its sheet, in the language of Accept-Language",
             {"application/pdf": {"schema": file}},
             report,
         ),
-        f"{one}cap/": reading("getReportCap", "It as CAP 1.2", {"application/cap+xml": {}}, report),
-        f"{one}methane/": reading(
+        f"{report_path}cap/": reading("getReportCap", "It as CAP 1.2", {"application/cap+xml": {}}, report),
+        f"{report_path}methane/": reading(
             "getReportMethane", "It as the seven lines of M/ETHANE", {"text/plain": {"schema": TEXT}}, report
         ),
-        f"{one}attachments/{{attachment_id}}/": reading(
+        f"{report_path}attachments/{{attachment_id}}/": reading(
             "getAttachment",
             "A file that was sent with it",
             {"*/*": {"schema": file}},
@@ -136,7 +136,7 @@ def description() -> Schema:
                 body={"multipart/form-data": {"schema": record({"file": file, "caption": TEXT}, ["file"])}},
             )
         },
-        f"{one}acknowledge/": {
+        f"{report_path}acknowledge/": {
             "post": operation(
                 "acknowledgeReport",
                 "Acknowledge it for the caller's organisation",

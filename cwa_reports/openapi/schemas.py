@@ -1,4 +1,4 @@
-"""The shapes of the API's bodies. A report's follow from Table 1."""
+"""The schemas of the API's bodies. The schema of a report is built from Table 1."""
 
 from typing import Any
 
@@ -29,14 +29,20 @@ def array(items: Schema) -> Schema:
 
 
 def nullable(schema: Schema) -> Schema:
-    return schema | {"nullable": True} | ({"enum": [*schema["enum"], None]} if "enum" in schema else {})
+    result = schema | {"nullable": True}
+    if "enum" in schema:
+        result["enum"] = [*schema["enum"], None]
+    return result
 
 
 def record(properties: dict[str, Schema], required: list[str] | None = None) -> Schema:
-    """With no other properties, and all of these unless `required` names fewer."""
-    schema = {"type": "object", "properties": properties, "additionalProperties": False}
-    required = list(properties) if required is None else required
-    return schema | ({"required": required} if required else {})
+    """Describes an object with exactly these properties. All are required, unless `required` names fewer."""
+    schema: Schema = {"type": "object", "properties": properties, "additionalProperties": False}
+    if required is None:
+        required = list(properties)
+    if required:
+        schema["required"] = required
+    return schema
 
 
 _DEADLINE: dict[str, Schema] = {

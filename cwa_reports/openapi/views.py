@@ -1,4 +1,4 @@
-"""Public: the description holds no data, and a browser has no token to send."""
+"""These views need no sign-in: the API description holds no data, and a browser has no token to send."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse

@@ -1,6 +1,7 @@
 """Django's SQLite back end, with a queue for writers.
 
-SQLite's own waiting is to sleep and try again, so under load the lock lies idle and some writers lose every time.
+SQLite waits for its lock by sleeping and retrying. Under load the lock is then often unused, and some writers
+never get it.
 """
 
 import fcntl
@@ -41,11 +42,11 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
 
 def _wait_for_lock(file: int, seconds: float) -> None:
-    """flock has no time limit, so a thread does the waiting. If it is given up on, it lets the lock go at once."""
+    """Waits in a thread, because flock has no time limit. After a time-out, the lock is released once it arrives."""
 
-    def wait(twin: int) -> None:
-        fcntl.flock(twin, fcntl.LOCK_EX)
-        os.close(twin)
+    def wait(duplicate: int) -> None:
+        fcntl.flock(duplicate, fcntl.LOCK_EX)
+        os.close(duplicate)
 
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -1,4 +1,4 @@
-"""The file: gzipped JSON Lines. A header, then for each table an object naming it and an array for each row."""
+"""A backup is gzipped JSON Lines: a header, then for each table an object that names it and an array for each row."""
 
 import base64
 import gzip
@@ -25,7 +25,7 @@ def line_for(item: object) -> bytes:
 
 
 def read(path: Path, decrypted: IO[bytes] | None = None) -> Iterator[Any]:
-    """The header first. A cut or altered file fails at the latest on its checksum, at the end."""
+    """Yields the header, then the other lines. A cut or altered file fails at the latest on the final checksum."""
     if decrypted:
         decrypted.seek(0)
     try:
@@ -44,7 +44,7 @@ def read(path: Path, decrypted: IO[bytes] | None = None) -> Iterator[Any]:
 
 
 def _as_text(value: object) -> str:
-    """As each field's `to_python` reads it back. Django's own encoder would drop microseconds."""
+    """Writes a value so that its field's `to_python` can read it. Django's own encoder would drop microseconds."""
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, bytes | memoryview):

@@ -42,7 +42,7 @@ def write_encrypted(parts: Iterator[bytes], file: IO[bytes], recipients: list[An
 
 @contextmanager
 def decrypted(path: Path, key_file: Path, folder: Path) -> Iterator[IO[bytes]]:
-    """In a file that has no name, and so is gone when the process ends."""
+    """Decrypts into a temporary file that has no name, so that it disappears when the process ends."""
     identities = _read_identities(key_file)
     with tempfile.TemporaryFile(dir=folder) as plain, path.open("rb") as encrypted:
         try:
@@ -73,11 +73,12 @@ def _read_identities(key_file: Path) -> list[Any]:
 
 
 class _Reader(io.RawIOBase):
-    """The library asks for bytes, while the backup produces them."""
+    """Presents the backup's stream of bytes as a file that pyrage can read."""
 
     def __init__(self, parts: Iterator[bytes]) -> None:
-        self._parts, self._rest = parts, memoryview(b"")
-        # The library would replace it with an error of its own.
+        self._parts = parts
+        self._rest = memoryview(b"")
+        # An error from `parts` is kept here, because pyrage replaces it with an error of its own.
         self.error: BaseException | None = None
 
     def readinto(self, buffer: Any) -> int:
@@ -90,5 +91,6 @@ class _Reader(io.RawIOBase):
             self.error = error
             raise
         size = min(len(buffer), len(self._rest))
-        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
+        buffer[:size] = self._rest[:size]
+        self._rest = self._rest[size:]
         return size

@@ -26,7 +26,7 @@ _FILLED_BY_SETUP = (
 
 
 def restore(path: Path, *, nothing_lost: bool = False, identity: Path | None = None) -> int:
-    """Loads the rows into the tables as they were then, and migrates on from there. Returns how many."""
+    """Loads the rows into the tables of the backup's release, then migrates. Returns the number of rows."""
     if not encryption.is_encrypted(path):
         return _restore(path, None, nothing_lost=nothing_lost)
     if identity is None:
@@ -64,7 +64,9 @@ def _restore(path: Path, decrypted: IO[bytes] | None, *, nothing_lost: bool) -> 
 
 def _check_empty() -> None:
     applied = applied_migrations()
-    for label, model in (models_after(applied) if applied else {}).items():
+    if not applied:
+        return
+    for label, model in models_after(applied).items():
         if label not in _FILLED_BY_SETUP and model._base_manager.exists():
             raise BackupError(
                 "The database is not empty. Restore into a new one: see DATABASE_URL and CWA_DATA_DIR."
@@ -81,24 +83,26 @@ def _migrate_to(migrations: list[tuple[str, str]]) -> None:
 
 
 def _insert(model: type[Model], columns: list[str], rows: Iterator[list[Any]]) -> int:
-    """Plain SQL, because saving a model would set its automatic dates anew."""
+    """Inserts with plain SQL, because saving a model would overwrite its automatic dates."""
     database = connections["default"]
     by_name = {field.attname: field for field in model._meta.concrete_fields}
-    fields, quote = [by_name[name] for name in columns], database.ops.quote_name
+    fields = [by_name[name] for name in columns]
+    quote = database.ops.quote_name
     names = ", ".join(quote(str(field.column)) for field in fields)
-    statement = (
-        f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({', '.join(['%s'] * len(fields))})"  # noqa: S608
-    )
+    placeholders = ", ".join(["%s"] * len(fields))
+    statement = f"INSERT INTO {quote(model._meta.db_table)} ({names}) VALUES ({placeholders})"  # noqa: S608
     count = 0
     with database.cursor() as cursor:
         while batch := list(islice(rows, rows_at_a_time(model))):
-            values = [
-                [
-                    None if value is None else field.get_db_prep_save(field.to_python(value), database)
-                    for field, value in zip(fields, row, strict=True)
-                ]
-                for row in batch
-            ]
+            values = []
+            for row in batch:
+                prepared: list[Any] = []
+                for field, value in zip(fields, row, strict=True):
+                    if value is None:
+                        prepared.append(None)
+                    else:
+                        prepared.append(field.get_db_prep_save(field.to_python(value), database))
+                values.append(prepared)
             cursor.executemany(statement, values)
             count += len(batch)
     return count

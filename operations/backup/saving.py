@@ -12,13 +12,14 @@ from operations.backup import archive, encryption
 from operations.backup.archive import BackupError
 from operations.backup.tables import applied_migrations, models_after, rows_at_a_time
 
-# How zlib is asked for a gzip header and checksum.
+# This value of `wbits` makes zlib write a gzip header and checksum.
 GZIP_FORMAT = 16 + zlib.MAX_WBITS
 
 
 def back_up(path: Path, *, encrypt_to: Sequence[str] = ()) -> int:
     """Returns the number of rows. The file is private to this user, and appears whole or not at all."""
-    recipients, content = encryption.parse_public_keys(encrypt_to), _Content()
+    recipients = encryption.parse_public_keys(encrypt_to)
+    content = _Content()
     try:
         _check_replaceable(path, is_encrypting=bool(recipients))
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
@@ -53,7 +54,7 @@ def _check_replaceable(path: Path, *, is_encrypting: bool) -> None:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """One moment's view of every table, which holds up no writer."""
+    """Opens a transaction that sees every table as of one moment, and blocks no writer."""
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with transaction.atomic():

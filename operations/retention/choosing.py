@@ -1,4 +1,4 @@
-"""Which incidents are past the retention period."""
+"""Finds the incidents that are past the retention period."""
 
 from datetime import datetime, timedelta
 
@@ -38,7 +38,10 @@ def retention_cutoff() -> datetime | None:
 
 
 def expired_incidents(cutoff: datetime) -> QuerySet[IncidentAccess]:
-    """The operators' own access rows. Exercises are left out, because after-action reports are made from them."""
+    """Returns each expired incident as its operator's own access row.
+
+    Exercises are left out, because after-action reports are made from them.
+    """
     own = IncidentAccess.objects.filter(organisation=F("operator"), exercise__in=("", PRACTICE))
     expired = own.filter(status__in=(Status.CLOSED, Status.CANCELLED), received_at__lt=cutoff)
     expired = expired.exclude(
@@ -47,6 +50,8 @@ def expired_incidents(cutoff: datetime) -> QuerySet[IncidentAccess]:
     still_to_do = CorrectiveAction.objects.filter(review__known__incident=OuterRef("incident"), done_at=None)
     expired = expired.exclude(Exists(still_to_do))
     for model, path, times in _ACTIVITY:
-        recent = Q(*(Q(**{f"{time}__gte": cutoff}) for time in times), _connector=Q.OR)
+        recent = Q()
+        for time_field in times:
+            recent |= Q(**{f"{time_field}__gte": cutoff})
         expired = expired.exclude(Exists(model._base_manager.filter(recent, **{path: OuterRef("incident")})))
     return expired

@@ -40,13 +40,13 @@ from situations.models import Mention
 
 
 def purge_incident(incident_id: str, cutoff: datetime) -> bool:
-    """False if it is gone already, or is no longer past the retention period."""
+    """Returns False if the incident is already deleted, or is no longer past the retention period."""
     with _overwriting_freed_space(), transaction.atomic():
         incident = Incident.objects.filter(pk=incident_id).first()
         if incident is None:
             return False
         lock_operator(incident.operator_id)
-        # Asked again under the lock: a report or a hold may just have come.
+        # Check again under the lock, because a report or a hold may just have been added.
         if not expired_incidents(cutoff).filter(incident=incident_id).exists():
             return False
         Stub.objects.create(
@@ -63,7 +63,7 @@ def purge_incident(incident_id: str, cutoff: datetime) -> bool:
 
 
 def clean_search_index(pause_seconds: float) -> None:
-    """Removes the traces of purged words, in short steps between which reports can be filed."""
+    """Removes purged words from the search index. It works in short steps, so that filing can go on."""
     for step in itertools.count():
         with _overwriting_freed_space(), transaction.atomic():
             if not search_index.merge_some(is_first_step=step == 0):
@@ -75,7 +75,7 @@ def _delete_messages(incident: Incident, readers: list[IncidentAccess], reports:
     warnings = list(SentWarning.objects.filter(source__in=readers))
     documents = [document_key(warning) for warning in warnings]
     Delivery.objects.filter(Q(report__in=reports) | Q(document__in=documents)).delete()
-    # A merged SMS or a ladder's email is tied to no report, but names it.
+    # A merged SMS or an escalation email is linked to no report, but its text names the incident or warning.
     for name in (incident.pk, *(warning.code for warning in warnings)):
         untied = Delivery.objects.filter(Q(subject__contains=name) | Q(body__contains=name), report=None)
         whole_name = re.compile(rf"(?<!EX-){re.escape(name)}(?![0-9])")
@@ -102,12 +102,12 @@ def _delete_centres_work(incident: Incident, readers: list[IncidentAccess], repo
     for incident_access in readers:
         remove_from_handovers(incident_access)
     _replace_as_original(incident)
-    # Search words, escalations and the places in situations go with these rows.
+    # Search words, escalations and links to situations are deleted with these rows.
     incident.access.all().delete()
 
 
 def _replace_as_original(incident: Incident) -> None:
-    """In each centre, its first duplicate becomes the original, so that the same harm still counts once."""
+    """In each centre, the incident's first duplicate becomes the original, so that its harm still counts once."""
     originals: dict[str, str] = {}
     for duplicate in IncidentAccess.objects.filter(duplicate_of=incident).order_by("pk"):
         original = originals.setdefault(duplicate.organisation_id, duplicate.incident_id)
@@ -130,7 +130,7 @@ def _delete_reports(incident: Incident, reports: list[int]) -> None:
 
 @contextmanager
 def _overwriting_freed_space() -> Iterator[None]:
-    """Otherwise SQLite may leave the deleted text in its file."""
+    """Turns on SQLite's secure_delete. Without it, the deleted text may stay in the database file."""
     if connection.vendor != "sqlite":
         yield
         return

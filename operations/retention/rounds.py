@@ -1,4 +1,4 @@
-"""The worker's daily round, and what the `purge` command shares with it."""
+"""The worker's daily clean-up. The `purge` command uses the same functions."""
 
 import logging
 import time
@@ -18,19 +18,21 @@ from operations.retention.purging import clean_search_index, purge_incident
 
 logger = logging.getLogger(__name__)
 
-# For so long, a device that was offline can still be told that its text was sent.
+# For this long, a browser that was offline can still be told that its draft was sent.
 SENT_DRAFTS_KEPT = timedelta(days=30)
-DAY_SECONDS, HOUR_SECONDS = 86_400, 3600
-# On SQLite a purge holds the only write lock. This pause lets filers have it in between.
+DAY_SECONDS = 86_400
+HOUR_SECONDS = 3600
+# On SQLite a purge holds the only write lock. This pause lets reports be filed between two purges.
 PAUSE_SECONDS = 0.2
 PER_TASK = 25
 
 
 def start_daily(**kwargs: Any) -> None:
-    # The first cache is this process's own. The second is in the database, so one worker of many starts it.
-    if caches["process"].add("retention-looked-at", True, HOUR_SECONDS) and cache.add(
-        "retention-started", True, DAY_SECONDS
-    ):
+    # This cache belongs to the process, and limits the check below to once an hour.
+    if not caches["process"].add("retention-looked-at", True, HOUR_SECONDS):
+        return
+    # This cache is in the database, so only one of several workers starts the clean-up.
+    if cache.add("retention-started", True, DAY_SECONDS):
         daily_round.enqueue()
 
 
@@ -39,7 +41,7 @@ def daily_round() -> None:
     clear_leftovers()
     if cutoff := retention_cutoff():
         incident_ids = expired_ids(cutoff)
-        # In small tasks, so that the worker makes PDFs in between.
+        # The work is split into small tasks, so that the worker can make PDFs in between.
         for start in range(0, len(incident_ids), PER_TASK):
             purge_some.enqueue(incident_ids[start : start + PER_TASK])
         if incident_ids:
@@ -62,7 +64,7 @@ def expired_ids(cutoff: datetime) -> list[str]:
 
 
 def purge_each(incident_ids: Iterable[str], cutoff: datetime) -> tuple[list[str], list[str]]:
-    """Those that were deleted, and those that failed. One that fails stays whole, and holds up no other."""
+    """Returns the IDs that were deleted and the IDs that failed. A failure changes nothing and stops no other."""
     deleted, failed = [], []
     for number, incident_id in enumerate(incident_ids):
         if number:
@@ -77,7 +79,7 @@ def purge_each(incident_ids: Iterable[str], cutoff: datetime) -> tuple[list[str]
 
 
 def clear_leftovers() -> None:
-    """With or without a retention period."""
+    """Clears expired sessions and old drafts, whether or not a retention period is set."""
     now = timezone.now()
     Session.objects.filter(expire_date__lt=now).delete()
     Draft.objects.filter(discarded=True, report=None, updated_at__lt=now - DISCARDED_DRAFTS_KEPT).delete()

@@ -1,4 +1,4 @@
-// Gives Django's admin what screen readers miss in it.
+// Adds the labels that screen readers need and Django's admin lacks.
 
 function nameSelect2() {
   for (const select of document.querySelectorAll("select.admin-autocomplete")) {
@@ -9,7 +9,7 @@ function nameSelect2() {
   }
 }
 
-// In line behind the admin's own set-up.
+// jQuery runs this after the admin's own set-up.
 globalThis.django?.jQuery?.(nameSelect2);
 const search = document.getElementById("searchbar");
 search?.setAttribute("aria-label", search.form.querySelector("[type=submit]").value);

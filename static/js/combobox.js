@@ -1,10 +1,10 @@
-// Suggestions under a text input, following the ARIA combobox pattern. The text stays free.
+// Shows suggestions under a text input, following the ARIA combobox pattern. Any other text can still be typed.
 
 let count = 0;
 
 export const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
 
-/** A source of suggestions that asks the server, once typing pauses. */
+/** Returns a function that asks the server for suggestions once typing pauses. */
 export function searchAt(address) {
   let latest;
   return async (text) => {
@@ -65,7 +65,7 @@ export function combobox(input, { find, choose, enterTakesFirst = false }) {
   input.addEventListener("input", async (event) => {
     const text = input.value;
     if (!event.isTrusted || text.trim().length < 2) return show([]);
-    // Suggestions are a help, not a need: when the line is down there are simply none.
+    // Suggestions are optional. Without a connection, none are shown.
     const found = await Promise.resolve(find(text)).catch(() => null);
     if (text === input.value && document.activeElement === input) show(found ?? [], found && input.dataset.nothing);
   });

@@ -3,7 +3,7 @@ for (const button of document.querySelectorAll("[data-copy]")) {
     try {
       await navigator.clipboard.writeText(button.dataset.copy);
     } catch {
-      // The clipboard's own interface needs https.
+      // navigator.clipboard needs https, so the older command is the fallback.
       const field = Object.assign(document.createElement("textarea"), { value: button.dataset.copy, className: "unseen" });
       button.after(field);
       field.select();

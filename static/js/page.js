@@ -1,6 +1,6 @@
-// What every page does.
+// Runs on every page: handles links to fields, confirmation questions, the menu and the first focus.
 
-/** Opens the folds around an element. */
+/** Opens every <details> that contains the element. */
 export function unfold(element) {
   for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) {
     fold.open = true;

@@ -1,4 +1,4 @@
-// Gives the browser's print what the PDF has: the largest type that fits one page, and a footer.
+// Makes a printout from the browser match the PDF: the largest font size that fits one page, and a footer.
 
 import "./print-button.js";
 

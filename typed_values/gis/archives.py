@@ -18,11 +18,11 @@ _OTHER_FORMATS = {".gml", ".tab", ".mif", ".dxf", ".dwg", ".gdbtable", ".fgb", "
 
 
 def files_in_zip(content: bytes) -> tuple[dict[PurePosixPath, bytes], list[str]]:
-    """The files that hold shapes or name their projection, and remarks. Other files are not unpacked."""
+    """Returns the files that hold shapes or a projection, and remarks. Other files are not unpacked."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             entries = {PurePosixPath(each.filename.lower()): each for each in archive.infolist()}
-            # macOS adds a hidden twin of each file.
+            # macOS adds a hidden copy of each file's metadata, under a name that starts with a dot.
             entries = {path: each for path, each in entries.items() if not path.name.startswith(".")}
             wanted = {
                 path: each for path, each in entries.items() if path.suffix in (*SHAPE_SUFFIXES, ".prj")
@@ -54,7 +54,7 @@ def _check(wanted: dict[PurePosixPath, zipfile.ZipInfo], *, has_inner_zip: bool)
         raise Refused(_("This zip file holds no shapefile, KML, GPX, GeoPackage or GeoJSON."))
     if any(entry.flag_bits & 1 for entry in wanted.values()):
         raise Refused(_("This zip file is locked with a password. Pack it again without one."))
-    # Python unpacks other methods in steps of any size.
+    # For other compression methods, Python does not limit how much it unpacks in one step.
     if any(
         entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in wanted.values()
     ):

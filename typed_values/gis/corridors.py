@@ -13,13 +13,13 @@ from typed_values.gis.shapes import POINT_LIMIT, too_many_points
 WIDTH_METRES = 200
 METRES_PER_DEGREE = 111_200
 LONGEST_DEGREES = 200
-# The work grows with the square of the pieces of line that lie in one place.
+# This limits the work, which grows with the square of the number of line segments in one place.
 CROWDING_LIMIT = 1_000_000
 _WIDTH = WIDTH_METRES / METRES_PER_DEGREE
 
 
 def corridors_along(lines: list[list[list[float]]]) -> list[Any]:
-    """Polygons as lists of rings. The lines are in degrees."""
+    """Returns the corridors as polygons, each a list of rings. The lines must be in degrees."""
     network = shapely.MultiLineString(lines)
     if network.length > LONGEST_DEGREES:
         raise _too_much()
@@ -48,7 +48,7 @@ def _stretched(shape: Any, factor: float) -> Any:
 
 
 def _check_crowding(network: Any) -> None:
-    """A recorded track has many points close together, and that is no crowd. So it is thinned first."""
+    """Refuses lines that overlap too often. Very close points, as in a recorded track, are removed first."""
     points = shapely.get_coordinates(shapely.remove_repeated_points(network, _WIDTH / 10).segmentize(_WIDTH))
     in_each_square = Counter((x // _WIDTH, y // _WIDTH) for x, y in points.tolist())
     if sum(count**2 for count in in_each_square.values()) > CROWDING_LIMIT:

@@ -1,4 +1,4 @@
-"""Tells a file's kind from its content, because names and media types are often wrong."""
+"""Detects a file's format from its content, because names and media types are often wrong."""
 
 import re
 
@@ -61,5 +61,5 @@ def _decoded(content: bytes) -> str:
     try:
         return decode_unicode(content)
     except UnicodeDecodeError:
-        # Only names can be in a code page, and only the numbers are used.
+        # The wrong code page can only garble names, and only the numbers are used.
         return content.decode("latin-1").replace("\x85", " ")

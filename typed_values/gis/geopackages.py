@@ -11,7 +11,7 @@ from typed_values import Refused
 from typed_values.gis.shapes import POINT_LIMIT, Shapes, curves_refusal, damaged, too_many_points
 
 SIGNATURE = b"SQLite format 3\0"
-# Steps of SQLite's engine. A layer can be a view, and a view can run for ever.
+# This limits the steps of SQLite's engine. A layer can be a view, and a view can run for ever.
 STEP_LIMIT = 2_000_000
 BYTES_READ_LIMIT = 10 * 1024 * 1024
 NESTING_LIMIT = 4
@@ -25,7 +25,7 @@ _LAYERS = """
 def layers_in_geopackage(content: bytes) -> list[Shapes]:
     with closing(sqlite3.connect(":memory:")) as database:
         try:
-            # These two bytes may ask for a log file beside the database, which one in memory cannot have.
+            # Bytes 18 and 19 may ask for a write-ahead log, which a database in memory cannot have.
             database.deserialize(content[:18] + b"\1\1" + content[20:])
             database.execute("PRAGMA trusted_schema = OFF")
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, BYTES_READ_LIMIT)
@@ -39,17 +39,18 @@ def layers_in_geopackage(content: bytes) -> list[Shapes]:
 
 
 def _allow_only_reading(action: int, *details: str | None) -> int:
-    """No functions and no recursion, with which a view could make data without end."""
-    return (
-        sqlite3.SQLITE_OK if action in (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ) else sqlite3.SQLITE_DENY
-    )
+    """Forbids functions and recursion, with which a view could produce endless data."""
+    if action in (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ):
+        return sqlite3.SQLITE_OK
+    return sqlite3.SQLITE_DENY
 
 
 def _layers(database: sqlite3.Connection) -> list[Shapes]:
     tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
     if not {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"} <= tables:
         raise Refused(_("This database is not a GeoPackage with a layer of shapes."))
-    layers, bytes_read = [], 0
+    layers = []
+    bytes_read = 0
     for table, column, authority, code, definition in database.execute(_LAYERS).fetchmany(POINT_LIMIT):
         shapes = Shapes(projection=_projection(authority, code, definition))
         layers.append(shapes)
@@ -88,7 +89,7 @@ def _read_geometry(blob: bytes, shapes: Shapes) -> None:
 
 
 def _read_wkb(stream: io.BytesIO, shapes: Shapes, *, depth: int) -> None:
-    """Shapely's reader follows nested collections without a limit, until the process crashes."""
+    """Reads Well-Known Binary. Shapely's reader is not used, because deeply nested collections crash it."""
     if depth > NESTING_LIMIT:
         raise ValueError("The collections are nested too deeply.")
     order = "<" if stream.read(1) == b"\1" else ">"
@@ -98,19 +99,20 @@ def _read_wkb(stream: io.BytesIO, shapes: Shapes, *, depth: int) -> None:
 
     # The thousands say whether each point also has a height, a measure, or both.
     extras, kind = divmod(number(), 1000)
-    point = struct.Struct(order + "d" * (2, 3, 3, 4)[extras])
+    numbers_per_point = (2, 3, 3, 4)  # XY, XYZ, XYM and XYZM.
+    point = struct.Struct(order + "d" * numbers_per_point[extras])
 
     def points() -> list[list[float]]:
         return [list(point.unpack(stream.read(point.size))[:2]) for _index in range(number())]
 
-    if kind == 1:
+    if kind == 1:  # Point
         stream.read(point.size)
         shapes.points += 1
-    elif kind == 2:
+    elif kind == 2:  # LineString
         shapes.lines.append(points())
-    elif kind == 3:
+    elif kind == 3:  # Polygon
         shapes.polygons.append([points() for _index in range(number())])
-    elif kind in (4, 5, 6, 7):
+    elif kind in (4, 5, 6, 7):  # MultiPoint, MultiLineString, MultiPolygon and GeometryCollection
         for _index in range(number()):
             _read_wkb(stream, shapes, depth=depth + 1)
     else:

@@ -23,7 +23,8 @@ def shapes_in_json(document: dict[str, Any]) -> Shapes:
         _add_geojson(item, shapes)
         _add_esri(item, shapes)
         members = item.get("features") or item.get("geometries") or [item.get("geometry")]
-        waiting.extend(reversed(members) if isinstance(members, list) else [])
+        if isinstance(members, list):
+            waiting.extend(reversed(members))
     return shapes
 
 
@@ -57,7 +58,9 @@ def _add_esri(item: dict[str, Any], shapes: Shapes) -> None:
         if item.get("rings"):
             shapes.add_rings(item["rings"])
         shapes.lines.extend(item.get("paths") or [])
-        shapes.points += len(item.get("points") or []) + ("x" in item)
+        shapes.points += len(item.get("points") or [])
+        if "x" in item:
+            shapes.points += 1
     except Refused:
         raise
     except (LookupError, OverflowError, TypeError, ValueError, shapely.errors.ShapelyError):
@@ -65,7 +68,8 @@ def _add_esri(item: dict[str, Any], shapes: Shapes) -> None:
 
 
 def _projection_of(item: dict[str, Any]) -> str | None:
-    crs, reference = item.get("crs"), item.get("spatialReference")
+    crs = item.get("crs")
+    reference = item.get("spatialReference")
     if isinstance(crs, dict) and isinstance(crs.get("properties"), dict):
         properties = crs["properties"]
         return _as_text(properties.get("name") or properties.get("code") or properties.get("href"))

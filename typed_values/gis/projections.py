@@ -10,16 +10,18 @@ from typed_values import Refused
 from typed_values.text import quoted
 
 WKT_LIMIT = 20_000
+# Matches "2100", "EPSG:2100" and "urn:ogc:def:crs:EPSG::2100".
 _CODE = re.compile(r"(?i)(?:.*\b(epsg|esri)[:/](?:[0-9.]*[:/])?)?([0-9]{4,6})")
+# Matches the names of WGS 84, such as "urn:ogc:def:crs:OGC:1.3:CRS84" and "EPSG:4326".
 _DEGREES = re.compile(r"(?i).*crs:?84|(?:.*epsg[:/](?:[0-9.]*[:/])?)?4326")
-# With these a definition could make PROJ open a file of the server.
+# With these parameters, a definition could make PROJ open a file on the server.
 _NAMES_A_FILE = re.compile(r"(?i)(?:grids|init|file)\s*=\s*[^@\s]|parameterfile|proj4_grids")
 
 Ring = list[list[float]]
 
 
 def to_degrees(projection: str | None, remarks: list[str]) -> Callable[[Ring], Ring]:
-    """A function for rings and lines. PROJ is loaded only where there is something to turn."""
+    """Returns a function that converts a ring or a line. PROJ is loaded only if a conversion is needed."""
     if projection is None or _DEGREES.fullmatch(projection[:200].strip()):
         return lambda ring: ring
     import pyproj
@@ -39,10 +41,12 @@ def to_degrees(projection: str | None, remarks: list[str]) -> Callable[[Ring], R
     if source.is_projected:
         remarks.append(_("It was converted from the projection %(name)s.") % {"name": quoted(source.name)})
 
-    def turned(ring: Ring) -> Ring:
-        return [[round(x, 7), round(y, 7)] for x, y in transformer.itransform(ring)] if ring else []
+    def convert(ring: Ring) -> Ring:
+        if not ring:
+            return []
+        return [[round(x, 7), round(y, 7)] for x, y in transformer.itransform(ring)]
 
-    return turned
+    return convert
 
 
 def _system_named(name: str) -> Any:
@@ -50,7 +54,7 @@ def _system_named(name: str) -> Any:
 
     spellings = []
     if len(name) < 200 and (code := _CODE.fullmatch(name)):
-        # Esri JSON gives a number alone, which may be of either list.
+        # Esri JSON gives only a number, which may be an EPSG code or an ESRI code.
         spellings = [f"{authority}:{code[2]}" for authority in ("EPSG", "ESRI")]
     elif re.match(r"[A-Za-z_]+ ?\[", name) and len(name) < WKT_LIMIT and not _NAMES_A_FILE.search(name):
         spellings = [name]

@@ -12,25 +12,28 @@ RING_LIMIT = 2000
 
 @dataclass
 class Shapes:
-    """What a file holds. Nothing in it has been checked yet, so a point may be anything."""
+    """The shapes in a file. They have not been checked yet, so a coordinate may be any value."""
 
     # Each is a list of rings, the outer one first. A ring or a line is a list of [x, y].
     polygons: list[Any] = field(default_factory=list)
     lines: list[Any] = field(default_factory=list)
     points: int = 0
-    # As the file names it, such as "EPSG:2100" or WKT. None if it names none.
+    # The projection as the file names it, such as "EPSG:2100" or WKT, or None if it names none.
     projection: str | None = None
     remarks: list[str] = field(default_factory=list)
 
     def add_rings(self, rings: list[Any]) -> None:
-        """The rings of one Esri shape, where an outer ring runs clockwise and a hole the other way."""
+        """Adds the rings of one Esri shape, where an outer ring runs clockwise and a hole the other way."""
         if len(rings) > RING_LIMIT or sum(len(ring) - 1 for ring in rings) > POINT_LIMIT:
             raise too_many_points()
         outers: list[tuple[shapely.Polygon, Any]] = []
         holes: list[tuple[shapely.Polygon, Any]] = []
         for ring in rings:
             outline = shapely.LinearRing([point[:2] for point in ring])
-            (holes if outline.is_ccw else outers).append((shapely.Polygon(outline), ring))
+            if outline.is_ccw:
+                holes.append((shapely.Polygon(outline), ring))
+            else:
+                outers.append((shapely.Polygon(outline), ring))
         outers.sort(key=lambda outer: outer[0].area)
         polygons = [[ring] for _shape, ring in outers]
         tree = shapely.STRtree([shape for shape, _ring in outers])

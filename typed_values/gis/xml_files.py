@@ -12,7 +12,7 @@ from typed_values.geometry_library import shapely
 from typed_values.gis.shapes import POINT_LIMIT, Shapes, damaged, too_many_points
 
 TAG_LIMIT = 500_000
-# Degrees: about 30 metres. A track that ends so near its start goes around an area.
+# This is in degrees, and is about 30 metres. A track that ends this near its start goes around an area.
 CLOSED_WITHIN = 0.0003
 
 
@@ -43,7 +43,8 @@ def _in_kml(root: Any) -> Shapes:
                 rings.append(_kml_points(ring.text or ""))
         shapes.polygons.append(rings)
     for line in root.iter("{*}LineString", "{*}LinearRing"):
-        if not etree.QName(line.getparent() if line is not root else line).localname.endswith("BoundaryIs"):
+        parent = line if line is root else line.getparent()
+        if not etree.QName(parent).localname.endswith("BoundaryIs"):
             shapes.lines.append(_kml_points(line.findtext("{*}coordinates", "")))
     for track in root.iter("{*}Track"):
         points = [",".join((point.text or "").split()) for point in track.iterfind("{*}coord")]
@@ -85,10 +86,11 @@ def _in_gpx(root: Any) -> Shapes:
 
 
 def _is_closed(points: list[list[float]]) -> bool:
-    """A track that goes out and comes back the same way ends where it began too, but encloses nothing."""
+    """Whether the track encloses an area. One that comes back the same way ends at its start, but encloses none."""
     if len(points) > POINT_LIMIT or not math.dist(points[0], points[-1]) < CLOSED_WITHIN:
         return False
-    if not all(abs(number) <= 180 for point in points for number in point):
-        return False
+    for point in points:
+        if not all(abs(number) <= 180 for number in point):
+            return False
     outline = shapely.Polygon(points[:-1])
     return bool(outline.is_valid and outline.area > outline.length**2 / 400)

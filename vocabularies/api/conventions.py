@@ -1,4 +1,4 @@
-"""How every route of the API reads bodies and pages lists."""
+"""The body parser, content negotiation and pagination that every route of the API uses."""
 
 import io
 from collections.abc import Iterable, Mapping

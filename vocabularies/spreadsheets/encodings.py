@@ -1,4 +1,4 @@
-"""Tells which code page a file is in, where that can be told for sure."""
+"""Detects the code page of a file, where that can be done with certainty."""
 
 import re
 import unicodedata
@@ -22,7 +22,7 @@ CODE_PAGES = {
     "iso8859-3": _("Maltese"),
     "iso8859-16": _("Romanian"),
 }
-# A reading in another code page is only offered if it is spelt as well as the best one.
+# Any other code page is offered only if it gives as few misspelt words as the best one.
 _COMMON = ("cp1252", "cp1250", "cp1253", "cp1251")
 # The letters beyond A to Z of each language that these code pages serve.
 _ALPHABETS = [
@@ -55,35 +55,42 @@ def readings(content: bytes) -> dict[str, str]:
     fewest = min(misspelt.values())
     offered = [page for page in plausible if page in _COMMON or misspelt[page] == fewest]
     if not set(offered) & set(_COMMON):
-        # A sign such as ® or ² in a common code page is a letter in a rare one. So a rare one is never certain.
+        # A sign such as ® or ² in a common code page is a letter in a rare one, so a rare page is never certain.
         offered += [page for page in decoded if page in _COMMON]
     return {page: decoded[page] for page in offered}
 
 
 def is_certain(found: dict[str, str]) -> bool:
-    return len(found) == 1 and all(_is_word(word) for text in found.values() for word in _words(text))
+    if len(found) != 1:
+        return False
+    (text,) = found.values()
+    return all(_is_word(word) for word in _words(text))
 
 
 def samples(found: dict[str, str]) -> dict[str, str]:
-    """For each reading, a few of the words in which it differs from the others."""
-    words = {page: _with_marks(text) for page, text in found.items()}
-    shared = set.intersection(*map(set, words.values())) if len(words) > 1 else set()
-    return {
-        page: ", ".join([word for word in each if word not in shared][:SAMPLE_WORDS])
-        for page, each in words.items()
-    }
+    """Returns, for each reading, a few of the words in which it differs from the others."""
+    words = {page: _non_ascii_words(text) for page, text in found.items()}
+    shared: set[str] = set()
+    if len(words) > 1:
+        shared = set.intersection(*map(set, words.values()))
+    examples = {}
+    for page, page_words in words.items():
+        differing = [word for word in page_words if word not in shared]
+        examples[page] = ", ".join(differing[:SAMPLE_WORDS])
+    return examples
 
 
 def _words(text: str) -> list[str]:
-    return _with_marks(text.translate(dict.fromkeys(map(ord, _ORDINARY_MARKS), " ")))
+    return _non_ascii_words(text.translate(dict.fromkeys(map(ord, _ORDINARY_MARKS), " ")))
 
 
-def _with_marks(text: str) -> list[str]:
+def _non_ascii_words(text: str) -> list[str]:
+    # The text is split at every ASCII character that is not a letter.
     return list(dict.fromkeys(word for word in re.split(r"[\x00-@\[-`{-\x7f]+", text) if not word.isascii()))
 
 
 def _is_misspelt(word: str) -> bool:
-    """No one language has all its letters."""
+    """A word is misspelt if no single language has all its letters."""
     letters = {letter for letter in word.lower() if not letter.isascii()}
     return not any(letters <= alphabet for alphabet in _ALPHABETS)
 
@@ -101,5 +108,5 @@ def _is_word(word: str) -> bool:
         )
         return (len(word) < 4 or any(letter.isascii() for letter in word)) and not has_stray_capital
     accents = sum("TONOS" in unicodedata.name(letter) for letter in word)
-    has_odd_case = re.search("lU", "".join("U" if letter.isupper() else "l" for letter in word))
+    has_odd_case = any(not one.isupper() and two.isupper() for one, two in pairwise(word))
     return accents <= 1 and "ς" not in word[:-1] and not word.endswith("σ") and not has_odd_case

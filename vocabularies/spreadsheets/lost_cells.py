@@ -1,4 +1,4 @@
-"""Finds the cells of a workbook that the reader would give as empty, though they are not."""
+"""Finds the cells of a workbook that python-calamine reads as empty: errors, and formulas without a value."""
 
 import posixpath
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-# As spreadsheets write their errors in any language: #N/A, #REF!, #NAME?, #¡VALOR!, #NV, Err:502.
+# Matches the errors that spreadsheets write in any language: #N/A, #REF!, #NAME?, #¡VALOR!, #NV, Err:502.
 ERROR_TEXT = re.compile(
     r"#[¡¿]?[^\W_][\w/.]*[!?;]|#[^\W\d_]/[^\W\d_]"
     r"|#NV|#NB|#(?:HIÁNYZIK|NENÍ_K_DISPOZICI|NEDOSTUPNÝ|SAKNAS|PUUTTUU)|#{3,}|Err:[0-9]{3}"
@@ -15,11 +15,11 @@ ERROR_TEXT = re.compile(
 
 
 class FormulaWithoutValue(str):
-    """A program that does not calculate has saved the workbook."""
+    """Marks a formula whose value is missing, because the program that saved the workbook does not calculate."""
 
 
 def lost_cells(archive: zipfile.ZipFile, sheet_name: str) -> Iterator[tuple[int, int, str]]:
-    """Row and column, counted from 0, and a text that stands for the cell."""
+    """Yields each such cell's row and column, counted from 0, and a text that stands for the cell."""
     path = _path_of(archive, sheet_name)
     content = archive.read(path)
     if not re.search(rb"""<(\w+:)?f\b|t=["']e["']""", content):
@@ -30,7 +30,8 @@ def lost_cells(archive: zipfile.ZipFile, sheet_name: str) -> Iterator[tuple[int,
     ):
         tag = _local(element.tag)
         if event == "start" and tag == "row":
-            row, column = int(element.get("r", row + 2)) - 1, -1
+            row = int(element.get("r", row + 2)) - 1
+            column = -1
         elif event == "end" and tag == "c":
             column = _column_of(element.get("r", ""), column + 1)
             parts = {_local(child.tag): child.text or "" for child in element}

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from typed_values import Refused
 from typed_values.everyday import spellings
 from typed_values.text import FILE_LIMIT, decode_unicode, is_binary, is_blank, quoted, squash
+from vocabularies.languages import labelled
 from vocabularies.spreadsheets import encodings
 from vocabularies.spreadsheets.lost_cells import ERROR_TEXT, FormulaWithoutValue
 from vocabularies.spreadsheets.workbooks import read_sheets
@@ -52,7 +53,7 @@ class Row:
     lost: set[str] = field(default_factory=set)
 
     def read(self, column: str, parse: Callable[[str], Value], *, required: bool = False) -> Value | None:
-        """The cell's value. None if it is empty or faulty; a fault is noted."""
+        """Returns the cell's value, or None if it is empty or faulty. A fault is added to `problems`."""
         if is_blank(self.cells.get(column)):
             if required and column not in self.lost:
                 self.refuse(column, _("This must be filled in."))
@@ -67,7 +68,7 @@ class Row:
 
     def refuse(self, column: str, reason: str) -> None:
         place = _("Row %(row)s, column %(column)s") % {"row": self.number, "column": column}
-        self.problems.append(f"{place}: {reason}")
+        self.problems.append(labelled(place, reason))
 
 
 def read_table(
@@ -83,26 +84,13 @@ def read_table(
     for name in (*required, *optional):
         names |= dict.fromkeys(spellings((headings or {}).get(name, "")), name)
     names |= {squash(name): name for name in (*required, *optional)}
-    attempts = _grids(content, encoding, names)
-    candidates = [(lines, index) for lines in attempts for index in range(min(len(lines), TITLE_ROWS))]
-    if not candidates:
-        raise BadTable(_("The file is empty."))
-    lines, header_index = max(candidates, key=lambda at: sum(squash(cell) in names for cell in at[0][at[1]]))
-    if (
-        sum(
-            any(set(required) <= {names.get(squash(cell)) for cell in line} for line in each[:TITLE_ROWS])
-            for each in attempts
-        )
-        > 1
-    ):
-        raise BadTable(_("More than one sheet has this table. Put the rows on one sheet."))
+    lines, header_index = _find_header(_grids(content, encoding, names), names, required)
     columns = [names.get(squash(cell), cell.strip()) for cell in lines[header_index]]
     _check_header(columns, required, optional)
-    rows = [
-        _row(number, columns, cells)
-        for number, cells in enumerate(lines, start=1)
-        if number > header_index + 1 and not all(map(is_blank, cells))
-    ]
+    rows = []
+    for number, cells in enumerate(lines, start=1):
+        if number > header_index + 1 and not all(map(is_blank, cells)):
+            rows.append(_row(number, columns, cells))
     if len(rows) > ROW_LIMIT:
         raise BadTable(_("The file has over %(limit)s rows. Divide it.") % {"limit": f"{ROW_LIMIT:,}"})
     if not rows:
@@ -118,12 +106,40 @@ def refuse_repeats(rows: list[Row], keys: Sequence[object], column: str) -> None
 
 
 def raise_problems(rows: list[Row]) -> None:
-    if problems := [problem for row in rows for problem in row.problems]:
+    problems = []
+    for row in rows:
+        problems += row.problems
+    if problems:
         raise BadTable(*problems)
 
 
+def _find_header(
+    grids: list[list[list[str]]], names: Mapping[str, str], required: Sequence[str]
+) -> tuple[list[list[str]], int]:
+    """Returns the sheet and the index of its header, which is the first line with the most known headings."""
+    header = None
+    most_headings = -1
+    sheets_with_table = 0
+    for lines in grids:
+        has_table = False
+        for index, line in enumerate(lines[:TITLE_ROWS]):
+            headings = [names[key] for key in map(squash, line) if key in names]
+            if len(headings) > most_headings:
+                header = (lines, index)
+                most_headings = len(headings)
+            if set(required) <= set(headings):
+                has_table = True
+        if has_table:
+            sheets_with_table += 1
+    if header is None:
+        raise BadTable(_("The file is empty."))
+    if sheets_with_table > 1:
+        raise BadTable(_("More than one sheet has this table. Put the rows on one sheet."))
+    return header
+
+
 def _grids(content: bytes, encoding: str | None, names: Collection[str]) -> list[list[list[str]]]:
-    """Each sheet of a workbook, or a text divided in the way that shows most of the header."""
+    """Returns the cells of each sheet. A text file is one sheet, split at the delimiter that finds most headings."""
     if len(content) > FILE_LIMIT:
         raise BadTable(_("The file is over 5 MB."))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -138,8 +154,10 @@ def _grids(content: bytes, encoding: str | None, names: Collection[str]) -> list
     text = re.sub("[\0\x1a\ufeff]", "", _decode(content, encoding))
 
     def header_cells(delimiter: str) -> int:
-        lines = text[:20_000].splitlines()[:TITLE_ROWS]
-        return sum(squash(cell) in names for line in lines for cell in line.split(delimiter))
+        count = 0
+        for line in text[:20_000].splitlines()[:TITLE_ROWS]:
+            count += sum(squash(cell) in names for cell in line.split(delimiter))
+        return count
 
     return [_lines(text, max(",;\t|", key=header_cells))]
 
@@ -159,11 +177,12 @@ def _decode(content: bytes, encoding: str | None) -> str:
         raise BadTable(_("%(name)s is not an encoding.") % {"name": quoted(encoding)}) from None
     except UnicodeDecodeError as error:
         # Some valid UTF-8 letters beside the fault mean a damaged UTF-8 file, not a code page.
-        is_mostly_utf8 = (
-            len(re.findall(rb"[\xc2-\xdf][\x80-\xbf]", content)) * 2
-            > len(re.findall(rb"[\x80-\xff]", content)) * 0.8
-        )
-        found = {} if encoding or is_mostly_utf8 or b"\0" in content else encodings.readings(content)
+        utf8_bytes = 2 * len(re.findall(rb"[\xc2-\xdf][\x80-\xbf]", content))
+        non_ascii_bytes = len(re.findall(rb"[\x80-\xff]", content))
+        is_mostly_utf8 = utf8_bytes > non_ascii_bytes * 0.8
+        found: dict[str, str] = {}
+        if not encoding and not is_mostly_utf8 and b"\0" not in content:
+            found = encodings.readings(content)
         if not found:
             message = _("Row %(row)s cannot be read as %(encoding)s. Save the file as CSV UTF-8 or as XLSX.")
             row = content[: error.start].count(b"\n") + 1
@@ -180,7 +199,7 @@ def _lines(text: str, delimiter: str) -> list[list[str]]:
         for cells in islice(reader, ROW_LIMIT * 10):
             while cells and not cells[-1].strip():
                 cells.pop()
-            # Whole rows inside one cell.
+            # A cell that contains whole rows means that a quotation mark was never closed.
             if any(cell.partition("\n")[2].count(delimiter) > 1 for cell in cells):
                 raise csv.Error
             lines.append(cells[:COLUMN_LIMIT])
@@ -195,7 +214,7 @@ def _lines(text: str, delimiter: str) -> list[list[str]]:
 def _check_header(columns: list[str], required: Sequence[str], optional: Sequence[str]) -> None:
     if missing := [name for name in required if name not in columns]:
         raise BadTable(_("The header lacks these columns: %(names)s.") % {"names": ", ".join(missing)})
-    # A misspelt optional column would otherwise be dropped without a word.
+    # A misspelt optional column would otherwise be ignored silently.
     if unknown := [name for name in columns if name and name not in (*required, *optional)]:
         message = _("The column %(name)s is not known. The columns are: %(names)s.")
         raise BadTable(message % {"name": quoted(unknown[0]), "names": ", ".join((*required, *optional))})
@@ -204,9 +223,13 @@ def _check_header(columns: list[str], required: Sequence[str], optional: Sequenc
 
 
 def _row(number: int, columns: list[str], cells: list[str]) -> Row:
-    faults = {place: fault for place, cell in enumerate(cells) if (fault := _why_lost(cell))}
+    faults = {}
+    for place, cell in enumerate(cells):
+        fault = _why_lost(cell)
+        if fault:
+            faults[place] = fault
     cells = ["" if place in faults else cell for place, cell in enumerate(cells)]
-    # The apostrophe that keeps a spreadsheet from running the text as a formula.
+    # Remove the apostrophe that keeps a spreadsheet from running the text as a formula.
     cells = [re.sub(r"^'(?='*[-=+@])", "", cell) for cell in cells]
     row = Row(number, dict.fromkeys(columns, "") | dict(zip(columns, cells, strict=False)), [])
     for place, fault in faults.items():

@@ -1,4 +1,4 @@
-"""For pages that import a spreadsheet with parts/table_upload.html."""
+"""Helpers for pages that import a spreadsheet with parts/table_upload.html."""
 
 from typing import TypedDict
 
@@ -18,7 +18,8 @@ class UploadedTable(TypedDict):
 
 
 def uploaded_table(request: HttpRequest) -> UploadedTable:
-    uploads, encoding = request.FILES.getlist("file"), request.POST.get("encoding")
+    uploads = request.FILES.getlist("file")
+    encoding = request.POST.get("encoding")
     if not uploads:
         raise BadTable(_("Choose a file."))
     return {

@@ -55,8 +55,9 @@ def _read_sheet(workbook: CalamineWorkbook, archive: zipfile.ZipFile, name: str)
 
 
 def _fill_down(rows: list[list[str]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
-    """A merged cell's text is stored in its first row alone. A row with nothing else in it stays empty."""
-    is_used, filled = [any(row) for row in rows], 0
+    """Copies a merged cell's text from its first row to its other rows. A row that is otherwise empty stays empty."""
+    is_used = [any(row) for row in rows]
+    filled = 0
     for (top, column), (bottom, _right) in merged:
         if top >= len(rows) or column >= len(rows[top]):
             continue
@@ -75,29 +76,37 @@ def _too_large() -> Refused:
 
 
 def _check_size(content: bytes) -> None:
-    """The reader takes memory for a sheet's whole extent, and for a shared text each time it is used."""
+    """Refuses a workbook that needs too much memory: for each sheet's whole extent, and each use of a shared text."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise zipfile.BadZipFile
         if sum(entry.file_size for entry in archive.infolist()) > UNPACKED_LIMIT:
             raise _too_large()
-        cells, lengths, used = 0, [0], [0]
+        cells = 0
+        text_lengths = [0]
+        used_texts = [0]
         for part in map(archive.read, archive.namelist()):
             rows = columns = 0
+            # Matches the start tag of a cell that is not empty, such as <c r="B12" t="s">.
             for cell in re.finditer(
                 rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""", part
             ):
-                column = sum(
-                    (letter - 64) * 26**place for place, letter in enumerate(cell[1].upper()[:4][::-1])
-                )
-                rows, columns = max(rows, int(cell[2][:9])), max(columns, column)
+                column = 0
+                for letter in cell[1].upper()[:4]:
+                    column = column * 26 + letter - 64  # A is 1.
+                rows = max(rows, int(cell[2][:9]))
+                columns = max(columns, column)
             cells += rows * columns
+            # <sst> is the table of shared texts, and each <si> is one text.
             if re.search(rb"<(\w+:)?sst\b", part[:2000]):
-                lengths = [len(item) for item in re.split(rb"<(?:\w+:)?si\b", part)[1:]] or lengths
-            used += [
-                int(index) for index in re.findall(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>([0-9]{1,9})<""", part)
-            ]
-        if cells > CELL_LIMIT or sum(lengths[index] for index in used if index < len(lengths)) > TEXT_LIMIT:
+                shared_texts = re.split(rb"<(?:\w+:)?si\b", part)[1:]
+                if shared_texts:
+                    text_lengths = [len(text) for text in shared_texts]
+            # Matches a cell's reference to a shared text, such as t="s"><v>7<.
+            references = re.findall(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>([0-9]{1,9})<""", part)
+            used_texts += [int(index) for index in references]
+        total_length = sum(text_lengths[index] for index in used_texts if index < len(text_lengths))
+        if cells > CELL_LIMIT or total_length > TEXT_LIMIT:
             raise _too_large()
 
 

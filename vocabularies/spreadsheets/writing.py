@@ -22,7 +22,7 @@ Rows = Iterable[Sequence[Any]]
 
 
 def download(name: str, header: Sequence[str], rows: Rows) -> StreamingHttpResponse:
-    """As XLSX if the name ends so, and otherwise as CSV."""
+    """Streams the rows as XLSX if the name ends in .xlsx, and otherwise as CSV."""
     if name.endswith(".xlsx"):
         return _attachment(name, xlsx.xlsx_parts(header, rows), XLSX_TYPE)
     return streamed(name, csv_lines(header, rows), "text/csv; charset=utf-8")
@@ -34,10 +34,10 @@ def streamed(name: str, parts: Iterator[str], content_type: str) -> StreamingHtt
 
 def csv_lines(header: Sequence[str], rows: Rows) -> Iterator[str]:
     line = io.StringIO()
-    # Quoted throughout, so that a semicolon divides nothing where that is the list separator.
+    # All text is quoted, so that a semicolon does not split a cell in countries where it is the list separator.
     writer = csv.writer(line, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(header)
-    # Without this mark Excel reads the file in the computer's own code page.
+    # Without this byte order mark, Excel reads the file in the computer's own code page.
     yield "\ufeff" + line.getvalue()
     for row in rows:
         line.seek(0)
@@ -47,7 +47,7 @@ def csv_lines(header: Sequence[str], rows: Rows) -> Iterator[str]:
 
 
 def xlsx_file(header: Sequence[str], rows: Rows) -> IO[bytes]:
-    """A temporary file, which is deleted when it is closed."""
+    """Writes the rows to a temporary file, which is deleted when it is closed."""
     file = tempfile.TemporaryFile()  # noqa: SIM115
     file.writelines(xlsx.xlsx_parts(header, rows))
     file.seek(0)

@@ -41,8 +41,9 @@ _NEEDS_A_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4
 
 
 def xlsx_parts(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[bytes]:
-    """Text stays text, and never becomes a formula. One too long for its cell continues on a sheet of its own."""
-    output, names = _Output(), list[str]()
+    """Text stays text, and never becomes a formula. A text too long for its cell is moved to an extra sheet."""
+    output = _Output()
+    names: list[str] = []
     remaining = iter(rows)
     with TemporaryFile() as spare, ZipFile(output, "w", ZIP_DEFLATED, compresslevel=2) as archive:  # type: ignore[call-overload]
         long_values = _LongValues(spare)
@@ -68,7 +69,7 @@ def xlsx_parts(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator
 
 
 class _Output:
-    """Takes what ZipFile writes."""
+    """Collects the bytes that ZipFile writes, until `take` removes them."""
 
     def __init__(self) -> None:
         self.waiting = bytearray()
@@ -88,7 +89,8 @@ class _Output:
 
 class _LongValues:
     def __init__(self, file: IO[bytes]) -> None:
-        self._file, self.count = file, 0
+        self._file = file
+        self.count = 0
 
     def move(self, row: Sequence[Any], header: Sequence[str]) -> list[Any]:
         """Returns the row with a note in place of each text that is too long."""
@@ -126,7 +128,7 @@ def _write_sheet(
 
 
 def _row_xml(number: int, cells: Sequence[Any], text_style: int = _TEXT) -> str:
-    """Cells have no addresses. They follow one another, so an empty one is written too."""
+    """Cells are written without addresses, so empty cells must be written too."""
     text_start = f'<c s="{text_style}" t="inlineStr"><is><t xml:space="preserve">'
     parts = [f'<row r="{number}">']
     for cell in cells:
@@ -148,7 +150,8 @@ def _row_xml(number: int, cells: Sequence[Any], text_style: int = _TEXT) -> str:
 def _other_files(sheet_names: list[str]) -> dict[str, str]:
     types = f'<Override PartName="/xl/workbook.xml" ContentType="{_MEDIA_TYPE}.sheet.main+xml"/>'
     types += f'<Override PartName="/xl/styles.xml" ContentType="{_MEDIA_TYPE}.styles+xml"/>'
-    links, sheets = f'<Relationship Id="styles" Type="{_RELATION}/styles" Target="styles.xml"/>', ""
+    links = f'<Relationship Id="styles" Type="{_RELATION}/styles" Target="styles.xml"/>'
+    sheets = ""
     for number, name in enumerate(sheet_names, start=1):
         path = f"worksheets/sheet{number}.xml"
         types += f'<Override PartName="/xl/{path}" ContentType="{_MEDIA_TYPE}.worksheet+xml"/>'

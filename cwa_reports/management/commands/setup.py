@@ -27,7 +27,7 @@ class Command(EverydayCommand):
 
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
-    """Several machines may start at once on one PostgreSQL."""
+    """Holds a PostgreSQL advisory lock, because several machines may run `setup` at the same time."""
     if connection.vendor != "postgresql":
         yield
         return

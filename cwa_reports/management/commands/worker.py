@@ -43,7 +43,7 @@ class Command(BaseCommand):
 
 
 def run_tasks() -> None:
-    """Until a signal comes, through any outage of the database."""
+    """Runs background tasks until a signal arrives. If the database is down, it waits and tries again."""
     while True:
         try:
             call_command("db_worker", "--no-reload", "--no-startup-delay", "--interval=0.5", verbosity=0)
@@ -55,7 +55,7 @@ def run_tasks() -> None:
 
 
 def send_deliveries(stopping: threading.Event) -> None:
-    """Looks for deliveries between the rounds too, so that a new one leaves at once even while a round is slow."""
+    """Looks for new deliveries in a thread of its own, so that they are sent at once even if `keep_time` is slow."""
     pause = DISPATCH_SECONDS
     while not stopping.wait(pause):
         pause = DISPATCH_SECONDS
@@ -68,7 +68,7 @@ def send_deliveries(stopping: threading.Event) -> None:
 
 
 def keep_time(stopping: threading.Event) -> None:
-    """A round of the work that becomes due with time: retries, reminders and the steps of a ladder."""
+    """Repeatedly does the work that becomes due with time: retries, reminders and escalation steps."""
     ticks = 0
     while not stopping.is_set():
         steps = [close_old_connections, courier.dispatch, _send_tick]

@@ -1,7 +1,7 @@
 // Shows how far a long export has got. The browser cannot, because the file's size is not known beforehand.
 
 const INTERVAL = 1000;
-// An export that has reported nothing after so many questions was a short one.
+// If an export reports no progress after this many requests, it has already finished.
 const TRIES = 8;
 
 const display = document.getElementById("export-progress");

@@ -1,4 +1,4 @@
-// A single key presses the control that names it in data-key. They can be switched off, as speech input needs.
+// A key presses the control that names it in data-key. Shortcuts can be switched off, because they disturb speech input.
 
 const toggle = document.getElementById("use-shortcuts");
 const actions = {};

@@ -4,7 +4,7 @@ import { onKey } from "./shortcuts.js";
 
 const rows = document.getElementById("rows");
 const all = document.getElementById("select-all");
-// By the row's ID.
+// Maps the ID of each ticked row to the report that was ticked.
 const ticked = new Map();
 const boxes = () => [...rows.querySelectorAll("[name=selected]")];
 
@@ -14,7 +14,7 @@ function tick(box, isTicked) {
   else ticked.delete(box.closest("tr").id);
 }
 
-/** Also after the rows have been brought up to date. */
+/** Shows the ticks and their count. This also runs after the rows have been refreshed. */
 function show() {
   for (const box of boxes()) {
     box.dataset.shown ??= box.value;

@@ -1,5 +1,5 @@
-// Copies of forms, which worker.js shows when the server cannot be reached. Browsers allow them only with https
-// or on localhost. Elsewhere the typing is still kept, but a reload needs the line.
+// Stores copies of forms, which worker.js shows when the server cannot be reached. This needs https or localhost.
+// Elsewhere the typed text is still kept, but a reload needs a connection.
 
 // Each release has its own static address, and so its own copies.
 const RELEASE = new URL("../..", import.meta.url).pathname;
@@ -12,10 +12,10 @@ const HEADERS = {
 /** When this page was copied, if it is a copy. */
 export const copiedAt = Number(document.documentElement.dataset.copiedAt) || null;
 
-// Taken before any script has changed it.
+// This is read before any script changes the page.
 const thisPage = document.getElementById("report") && `<!doctype html>${document.documentElement.outerHTML}`;
 
-/** Copies are a help, so one that cannot be made or found is no fault. */
+/** Copies are optional, so a cache error is only logged. */
 const withCache = async (work) => globalThis.caches?.open(RELEASE).then(work).catch(console.warn);
 
 async function store(cache, address, html) {
@@ -25,11 +25,11 @@ async function store(cache, address, html) {
   const visited = new Set();
   const files = [...page.querySelectorAll("link[href], script[src], img[src]")].map((tag) => new URL(tag.href ?? tag.src));
   await Promise.all(files.filter(({ pathname }) => pathname.startsWith(RELEASE)).map((url) => storeFile(cache, url, visited)));
-  // Last, because a form without its scripts would look as if it kept the typing.
+  // The page is stored last: without its scripts it would only seem to keep what is typed.
   await cache.put(address, new Response(`<!doctype html>${page.documentElement.outerHTML}`, { headers }));
 }
 
-/** With the modules that it imports. These come from the browser's own cache, not over the line again. */
+/** Stores a file and the modules that it imports. They come from the HTTP cache, not the network. */
 async function storeFile(cache, url, visited) {
   if (visited.has(url.href)) return;
   visited.add(url.href);
@@ -41,7 +41,7 @@ async function storeFile(cache, url, visited) {
 export const copyThisPage = (address, { again = false } = {}) =>
   withCache(async (cache) => (again || !(await cache.match(address))) && store(cache, address, thisPage));
 
-/** Unless there is a copy in this language that is under an hour old. */
+/** Copies a page, unless its copy is in this language and under an hour old. */
 export const fetchCopy = (address) =>
   withCache(async (cache) => {
     const headers = (await cache.match(address))?.headers;
@@ -51,7 +51,7 @@ export const fetchCopy = (address) =>
     if (response.ok) await store(cache, address, await response.text());
   });
 
-/** For data that a form needs without a line. It is fetched again after a day. */
+/** Copies data that a form needs offline. It is fetched again after a day. */
 export const fetchDataCopy = (address) =>
   withCache(async (cache) => {
     const headers = (await cache.match(address))?.headers;
@@ -65,7 +65,7 @@ export const copiesOfPrepared = () =>
 
 export const copyAt = (address) => withCache((cache) => cache.match(address));
 
-/** Removes every copy of a page but those at these addresses, and all that earlier releases left. */
+/** Removes the copies of all pages except these, and the caches of earlier releases. */
 export const removeCopiesBut = (addresses) =>
   withCache(async (cache) => {
     const kept = addresses.filter(Boolean).map((address) => new URL(address, location).href);

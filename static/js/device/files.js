@@ -1,11 +1,11 @@
-// The photos and documents that this browser holds until the server has them.
+// Keeps photos and documents in the browser until the server has them.
 //
 // A file has its id, author, draft, title, name and blob, and how many bytes the server has `received`. It gains
 // `isUploaded`, or a `refusal`. A large picture is kept as it was chosen, with `needsShrinking`, until that is done.
-// An entry with a `message` is no file: it says what became of a report's files.
+// An entry with a `message` is not a file: it says what happened to a report's files.
 
 export const SIZE_LIMIT = 25 * 1024 * 1024;
-// For a browser that keeps nothing. These are lost when the page is left.
+// Files stay here if IndexedDB fails. They are lost when the page is left.
 const inMemory = new Map();
 const otherTabs = new BroadcastChannel("files");
 let database;
@@ -38,7 +38,7 @@ function announce() {
   otherTabs.postMessage("changed");
 }
 
-/** The oldest first. */
+/** Returns all entries, oldest first. */
 export async function files() {
   const stored = await transact("readonly", (entries) => entries.getAll()).catch(() => []);
   return [...stored, ...inMemory.values()].sort((one, other) => one.at - other.at);

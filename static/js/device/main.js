@@ -1,4 +1,4 @@
-// Looks after what the device holds: whose it is, when it is cleared, and the copies for working offline.
+// Tracks who owns the data in this browser, clears old data, and makes the copies for working offline.
 import { copiedAt, copiesOfPrepared, fetchCopy, removeCopiesBut } from "./copies.js";
 import { changeFile, files, isWanted, removeFiles } from "./files.js";
 import { runOutbox } from "./outbox.js";
@@ -33,11 +33,11 @@ function noteWhoIsHere() {
       storage.setItem("lapsed", "yes");
     }
   } catch {
-    // The form says so when this browser keeps nothing.
+    // The form itself warns when storage is blocked.
   }
 }
 
-/** Word that a file was not sent stays until its author hides it. */
+/** A notice that a file was not sent stays until its author hides it. */
 async function tidyFiles() {
   const discarded = document.querySelector("[data-discarded-draft]")?.dataset.discardedDraft;
   for (const file of await files()) {
@@ -51,11 +51,11 @@ async function tidy() {
   for (const record of records()) {
     const isOld = Date.now() - record.at > KEPT_WHEN_SAVED;
     const isDone = record.draft === sentDraft && !record.unsaved.length;
-    // That a report was held back must still be told to its author.
+    // A held report's record stays, so that its author is told.
     if (isDone || (!isOnlyHere(record) && !record.held && (isOld || record.author !== owner))) remove(record);
   }
   const inUse = records().filter(({ author, sent }) => !sent && author === (owner ?? lastOwner));
-  // A blank form that is older than the last report would take that report for news.
+  // A blank form copied before the last report would treat that report as new.
   const blank = owner === lastOwner && !sentDraft && here.blank;
   const prepared = owner === lastOwner ? (preparedOnPage() ?? (await copiesOfPrepared()) ?? []) : [];
   const unused = prepared.filter((address) => !sentForm || !address.endsWith(sentForm));
@@ -69,7 +69,7 @@ async function prepareForOutage() {
   // An upgrade or another person's sign-in takes the copies of unsent forms away.
   const unsent = own().filter(isOnlyHere).map(({ address, action }) => address ?? action);
   for (const address of new Set([here.offline, here.blank, ...unsent].filter(Boolean))) await fetchCopy(address);
-  // Photos need the line more.
+  // Waiting uploads get the connection first.
   if ((await ownFiles()).some(isWanted)) return;
   for (const address of [...(preparedOnPage() ?? []), sentForm].filter(Boolean)) await fetchCopy(address);
 }
@@ -79,7 +79,7 @@ function closePage() {
   for (const part of document.querySelectorAll("main, #content, #outbox, #uploads")) part.remove();
 }
 
-/** Another person's unsent work stays, since signing out is how they get the device back to send it. */
+/** Another person's unsent work is kept, so that they can sign in and send it. */
 async function signOut(event) {
   event.preventDefault();
   const holdsWork = own().some((record) => isOnlyHere(record) || record.held) || (await ownFiles()).some(isWanted);
@@ -107,7 +107,7 @@ addEventListener("storage", ({ key, oldValue, newValue }) => {
 
 if (!copiedAt && (here.owner || isSignedOut)) {
   noteWhoIsHere();
-  // After the form's script has made its record, and the page has all that it needs.
+  // By then the form's script has made its record, and the page has loaded.
   addEventListener("load", () => tidy().then(prepareForOutage));
 }
 runOutbox(owner);

@@ -1,11 +1,11 @@
-// The page that stands in for any other while the server cannot be reached.
+// This page is shown in place of any other while the server cannot be reached.
 import { recipientsOn } from "../form/confirming.js";
 import { copiesOfPrepared, copyAt } from "./copies.js";
 import { contact } from "./outbox.js";
 
 const RETRY = 5000;
 const form = document.getElementById("kept-form");
-// It is the form for a real report, so not for someone on their way to an exercise.
+// The copied form files a real report, so it is not offered in an exercise.
 const isForReal = !/exercise|\/EX-/.test(location.href);
 const copy = isForReal && (await copyAt(form.href));
 const parse = async (response) => new DOMParser().parseFromString(await response.text(), "text/html");

@@ -1,4 +1,4 @@
-// Shows on every page what this device holds unsent, and sends what has been confirmed as soon as it can.
+// Shows this browser's unsent reports on every page, and sends the confirmed ones as soon as possible.
 import { files, removeFiles } from "./files.js";
 import { send } from "./posting.js";
 import { isOnlyHere, isWaiting, read, records, remove, watch, write } from "./records.js";
@@ -16,7 +16,7 @@ function stateOf(record, owner) {
   if (record.author !== owner) return isOnlyHere(record) ? "foreign" : null;
   if (record.sent || record.held) return record.sent ? "sent" : "held";
   if (record.confirmed) return { signedOut: "signedOut", failed: "failed", large: "failed" }[troubles.get(record.page)?.message] ?? "waiting";
-  // An open form speaks for itself, and one that is saving as usual is no news.
+  // No notice is needed for the open form, or for one that is saving normally.
   return record.unsaved.length && record.page !== form?.elements.page?.value && Date.now() - record.unsavedSince > RETRY ? "typed" : null;
 }
 
@@ -35,7 +35,7 @@ function entry(record, state) {
   }
   if (state !== "foreign") part("title").textContent = record.sent ?? [record.title, record.inputs.area].filter(Boolean).join(" · ");
   part("call")?.lastElementChild.append(...record.recipients.map(contact));
-  // The server has escaped it.
+  // The server has escaped this HTML.
   if (part("hold") && box.dataset.owner) part("hold").innerHTML = record.held;
   if (state === "failed") {
     // Its form may no longer open, and then this is the only place to copy the text from.
@@ -78,12 +78,12 @@ function show(owner) {
 async function sendWaiting(owner) {
   if (isSending) return;
   isSending = true;
-  // The oldest first, so that they are numbered as they were written.
+  // The oldest is sent first, so that reports are numbered in the order written.
   for (const record of records().filter((each) => isWaiting(each) && each.author === owner).reverse()) {
     try {
       const answer = await send(record);
       const now = read(record.page);
-      // Whoever has signed out meanwhile must find the device clear. A report that did go must be told of.
+      // After a sign-out, no record may be written back. A report that was sent must be shown as sent.
       if (now && (answer.sent || now.confirmed?.confirmation === record.confirmed.confirmation)) {
         const isUntouched = JSON.stringify(now.inputs) === JSON.stringify(record.inputs);
         if (isUntouched) write({ ...record, ...answer, inputs: {}, unsaved: [], seen: {}, isLeaving: false });

@@ -27,7 +27,7 @@ export async function postForm(address, body, { size = 0, extraTime = 0, isIdle 
       body,
       headers: { Accept: "application/json", "X-CSRFToken": csrfToken(), ...(isIdle && { "X-Background": "yes" }) },
       redirect: "manual",
-      // Time enough for a line of 4 kB a second.
+      // This is enough for a connection of 4 kB a second.
       signal: AbortSignal.timeout(20000 + Math.round(size / 4) + extraTime),
     });
     if (response.type === "opaqueredirect") throw new NotPosted("signedOut");

@@ -1,6 +1,6 @@
-// What this browser holds of reports, one record for each opened form.
+// Keeps reports in localStorage, with one record for each opened form.
 //
-// A record has the form's inputs, the names of those that the server lacks, and all else that is needed to post
+// A record has the form's inputs, the names of those not yet saved on the server, and all else needed to post
 // them. It gains `confirmed` when its author says to send it, then `sent` or `held` with the server's answer.
 
 const PREFIX = "report ";
@@ -16,13 +16,13 @@ export const storage = (() => {
 
 export const read = (page) => JSON.parse(storage?.getItem(PREFIX + page) ?? "null");
 
-/** The newest first. */
+/** Returns all records, newest first. */
 export function records() {
   const keys = Object.keys(storage ?? {}).filter((key) => key.startsWith(PREFIX));
   return keys.map((key) => read(key.slice(PREFIX.length))).sort((one, other) => other.at - one.at);
 }
 
-/** Says false if the browser would not keep it. */
+/** Returns false if the browser cannot store the record. */
 export function write(record) {
   try {
     storage.setItem(PREFIX + record.page, JSON.stringify({ ...record, at: Date.now() }));

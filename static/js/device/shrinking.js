@@ -1,6 +1,6 @@
-// Makes a picture smaller before a slow line has to carry it.
+// Makes a picture smaller before it is uploaded.
 
-// A limit on the area and not on the length, so that a long screenshot stays readable.
+// This limits the area, not the length, so that a long screenshot stays readable.
 const PIXELS_KEPT = 1920 * 1440;
 const QUALITY = 0.75;
 const SMALL_ENOUGH = 300 * 1024;
@@ -21,7 +21,7 @@ function dimensionsOf(file) {
 async function asSmallJpeg(file) {
   const [width, height] = await dimensionsOf(file);
   if (width * height > PIXEL_LIMIT) return null;
-  // It comes upright, as its camera meant it.
+  // The browser applies the camera's rotation.
   const picture = await createImageBitmap(file);
   const scale = Math.min(1, Math.sqrt(PIXELS_KEPT / (picture.width * picture.height)));
   const canvas = document.createElement("canvas");

@@ -1,4 +1,4 @@
-// Says on every page which files this device still has to send, and what became of those that followed a report.
+// Shows on every page which files are still to be sent, and the result for files sent after their report.
 import { isWanted, removeFiles, watchFiles } from "./files.js";
 import { withdrawFile } from "./uploading.js";
 
@@ -48,7 +48,7 @@ export function showUploadNotices(owner) {
     const own = all.filter((file) => file.author === owner && !isShownHere(file));
     const waiting = own.filter(isWanted);
     const told = own.filter((file) => file.message || (file.refusal && !file.isLeftOut));
-    // Whoever is not signed in as their author learns only that there are some.
+    // Anyone but the author sees only that files are waiting.
     const hasForeign = all.some((file) => file.author !== owner && isWanted(file));
     const summary = JSON.stringify([hasForeign, [...waiting, ...told].map((file) => [file.id, file.name, isFailing(file), file.refusal])]);
     if (summary !== shown) {

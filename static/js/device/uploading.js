@@ -1,4 +1,4 @@
-// Uploads the device's files in small pieces, on whichever page is open, and has late ones follow their report.
+// Uploads stored files in small pieces from any open page. Late files are sent after their report.
 import { blobOf, changeFile, files, isWanted, keepFile, removeFiles, SIZE_LIMIT } from "./files.js";
 import { postForm } from "./posting.js";
 import { isOnlyHere, isWaiting, newId, records } from "./records.js";
@@ -6,7 +6,7 @@ import { shrink } from "./shrinking.js";
 
 const RETRY = 4000;
 const RETRY_AFTER_FAULT = 30000;
-// A piece should take about this long, so that a report never waits longer for the line.
+// A piece should take about this long, so that it never delays a report for longer.
 const PIECE_TIME = 2000;
 const SMALLEST_PIECE = 8 * 1024;
 const LARGEST_PIECE = 1024 * 1024;
@@ -45,7 +45,7 @@ async function uploadPiece(file) {
   return changeFile(file.id, { received, isUploaded: isReady, name, refusal, remark, failures: 0 });
 }
 
-/** If the report has gone without these files, the server sends them now. Asking twice sends them once. */
+/** If the report was sent without these files, the server sends them now, and only once. */
 async function handOver(uploaded) {
   const body = new FormData();
   for (const { id } of uploaded) body.append("id", id);
@@ -67,7 +67,7 @@ async function makeSmaller(file) {
   await changeFile(file.id, changes, blob !== original && blob);
 }
 
-/** Files that are up do not wait for others that would take minutes. */
+/** Uploaded files do not wait for others that would take minutes. */
 function readyToHandOver(wanted) {
   for (const { draft } of wanted) {
     // The server must first know that the draft has these files.
@@ -81,7 +81,7 @@ function readyToHandOver(wanted) {
   return null;
 }
 
-/** A file that the server fails on is put off for a while, so that the others can go. */
+/** A file that fails on the server is retried later, so that it does not block the others. */
 async function attempt(concerned, work) {
   try {
     await work();
@@ -91,7 +91,7 @@ async function attempt(concerned, work) {
   }
 }
 
-/** Says false if there is nothing to do just now. */
+/** Returns false if there is nothing to do just now. */
 async function takeNextStep(owner) {
   const wanted = (await files()).filter((file) => file.author === owner && isWanted(file) && !(file.retryAt > Date.now()));
   const large = wanted.find((file) => file.needsShrinking);

@@ -1,10 +1,10 @@
-// The service worker. It stores nothing itself: when a page cannot be had, it shows what copies.js has kept.
+// The service worker stores nothing itself. When a page cannot be loaded, it shows what copies.js has kept.
 
 const PATIENCE = 12000;
 
 async function page(request) {
   const copy = await caches.match(request);
-  // A form is better opened from its copy than waited for. Anything else may take as long as it takes.
+  // A slow form is opened from its copy. A page without a copy has no time limit.
   const givenUp = new Promise((resolve) => copy && setTimeout(resolve, PATIENCE));
   const answer = await Promise.race([fetch(request).catch(() => null), givenUp]);
   if (answer && !(copy && answer.status >= 500)) return answer;

@@ -1,4 +1,4 @@
-// What the form's fields hold, as a person would read it, and which required ones are still empty.
+// Reads the form's answers as display text, and finds the required fields that are empty.
 
 export const fieldsOf = (form) => [...form.querySelectorAll(".field[id^=field-]")];
 
@@ -22,7 +22,7 @@ export function unanswered(form) {
   return fieldsOf(form).filter((field) => isNeeded(field) && !answersIn(field).length);
 }
 
-/** The bar's link says how many are left, and leads to the one after the field that was last used. */
+/** Shows how many required fields are empty, and links to the next one after the field last used. */
 export function countUnanswered(form) {
   const link = document.getElementById("unanswered");
   let current = null;

@@ -13,7 +13,7 @@ export function offerArea(form, text) {
   typeInto(form, "area", text);
 }
 
-/** For words that came with a place, and so should go when another place is chosen. */
+/** Sets an area that came with a place. Choosing another place replaces it. */
 export function setArea(form, text) {
   filledIn = text;
   typeInto(form, "area", text);
@@ -24,7 +24,7 @@ export async function fillAreaFromPoint(form, address) {
   const asked = point();
   form.dispatchEvent(new Event("pointmoved"));
   if (!/^-?[\d.]+,-?[\d.]+$/.test(asked)) return;
-  // Without a line, the area stays a question for the officer.
+  // Without a connection, the officer has to type the area.
   const answer = await fetch(`${address}?near=${asked}`).then((response) => response.json()).catch(() => null);
   if (asked === point()) offerArea(form, answer?.area);
 }

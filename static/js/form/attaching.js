@@ -1,4 +1,4 @@
-// Takes chosen files into the device's keeping. device/uploading.js sends them from there.
+// Stores chosen files in the browser. device/uploading.js sends them from there.
 import { blobOf, changeFile, keepFile, SIZE_LIMIT, watchFiles } from "../device/files.js";
 import { newId } from "../device/records.js";
 import { mayShrink } from "../device/shrinking.js";
@@ -15,7 +15,7 @@ function refuse(reason, file) {
   faults.append(Object.assign(document.createElement("p"), { className: "fault", textContent: refusalOf(reason, file) }));
 }
 
-/** It is stored before anything slow is done to it, because a photo just taken may exist nowhere else. */
+/** Stores the file before any slow work, because a photo just taken may exist nowhere else. */
 async function attach(form, file) {
   if (form.querySelectorAll("#files :checked").length >= COUNT_LIMIT) return refuse("tooMany", file);
   const needsShrinking = mayShrink(file);

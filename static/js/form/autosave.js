@@ -1,4 +1,4 @@
-// Keeps the draft on the device at once, and on the server soon after. Saves run one after another and carry
+// Saves the draft in the browser at once, and on the server soon after. Saves run one after another and send
 // only what changed.
 import { copiedAt, copyThisPage } from "../device/copies.js";
 import { post } from "../device/posting.js";
@@ -17,13 +17,13 @@ const FILE_LIMIT = 5 * 1024 * 1024;
 export class Autosave {
   /** Why the last save failed, or null. */
   trouble = null;
-  /** Whether the device holds all that was typed. */
+  /** Whether the browser has stored all that was typed. */
   isKept = false;
   #form;
   #status = document.getElementById("save-state");
   #seen;
   #saved;
-  // Sent without an answer: the server may hold these or not, so they go again.
+  // These inputs were sent but got no answer. The server may not have them, so they are sent again.
   #unconfirmed = new Set();
   #sequence = 0;
   #queue = Promise.resolve();
@@ -36,7 +36,7 @@ export class Autosave {
   #tab = newId();
   #isClosed = false;
 
-  /** `resumed` is the device's record to go on with, if it has one. */
+  /** `resumed` is the stored record to continue from, if any. */
   constructor(form, resumed) {
     this.#form = form;
     this.#seen = JSON.parse(form.elements.seen.value);
@@ -71,7 +71,7 @@ export class Autosave {
     this.#say(this.trouble);
   }
 
-  /** The form as it stands, as the next thing to be posted. See device/records.js. */
+  /** Returns the form's current state as a record to post. See device/records.js. */
   nextRecord() {
     const inputs = readInputs(this.#form);
     const unsaved = this.#unsaved(inputs);
@@ -92,7 +92,7 @@ export class Autosave {
     };
   }
 
-  /** What the server drew, which is not what the inputs hold if typing began before this script arrived. */
+  /** Returns the values that the server rendered. Typing may have begun before this script loaded. */
   #asRendered() {
     const copy = this.#form.cloneNode(true);
     copy.reset();
@@ -112,7 +112,7 @@ export class Autosave {
     [this.#saved, this.#unconfirmed, this.#seen, this.#sequence] = [{ ...inputs }, new Set(unsaved), seen, sequence];
   }
 
-  /** Once the report is confirmed, the record is the outbox's. */
+  /** Once the report is confirmed, only the outbox may change the record. */
   get #isPaused() {
     return this.#isClosed || Boolean(read(this.#form.elements.page.value)?.confirmed);
   }
@@ -172,7 +172,7 @@ export class Autosave {
       this.#schedule(RETRY);
       return null;
     }
-    // Confirmed while this was on its way: the form must stay as it was confirmed.
+    // The report was confirmed during this request, so the form must not change.
     if (this.#isPaused) {
       this.#schedule(RETRY);
       return null;
@@ -195,7 +195,7 @@ export class Autosave {
     return undefined;
   }
 
-  /** The device cannot keep a chosen file, but the polygon's box takes the same text. A binary file stays chosen. */
+  /** A record cannot hold a file, so its text goes into the polygon's box. A binary file stays chosen. */
   async #keepAsText(file) {
     const text = await file.text().catch(() => null);
     if (text === null || text.includes("\0")) return;
@@ -226,7 +226,7 @@ export class Autosave {
     // Sorted, because a file's tick box makes the row that its caption stands in.
     for (const [name, text] of Object.entries(updates).sort()) {
       if ((now[name] ?? "") !== (this.#saved[name] ?? "")) {
-        // Typed in since this save left. Keeping the old fingerprint lets the server see the clash.
+        // The field changed during this save. The old fingerprint lets the server see the conflict.
         seen[name] = this.#seen[name] ?? "";
         continue;
       }

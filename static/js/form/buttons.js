@@ -1,4 +1,4 @@
-// Does at once what the form's small buttons would otherwise ask of the server.
+// Handles the form's small buttons in the browser, without a request.
 
 import { combobox, fold, searchAt } from "../combobox.js";
 import { clockFor } from "./clock.js";
@@ -7,7 +7,7 @@ import { addAnimalGroup, addRecipient, typeInto } from "./inputs.js";
 
 const MINUTES_AGO = { now: 0, quarter: 15, hour: 60 };
 
-/** Returns a function that handles a button, or says false if the server must. */
+/** Returns a button handler, which returns false if the server must handle the button. */
 export function localButtons(form) {
   const now = clockFor(form);
   completeShorthand(form, now);
@@ -37,7 +37,7 @@ export function localButtons(form) {
   };
 }
 
-/** In plain sight, "15:05" gains today's date, and a pasted position spreads over both its boxes. */
+/** Adds today's date to a time such as "15:05", and splits a pasted position into its two boxes. */
 function completeShorthand(form, now) {
   form.addEventListener("change", ({ target }) => {
     const position = target.name === "latitude" && target.value.match(/^\s*(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)\s*$/);
@@ -54,7 +54,7 @@ function completeShorthand(form, now) {
   });
 }
 
-/** The browser's own calendar, beside a box that also takes typed and pasted times. */
+/** Offers the browser's calendar beside a box that also takes typed times. */
 function offerCalendars(form) {
   for (const button of form.querySelectorAll("[data-pick]")) {
     const name = button.dataset.pick;
@@ -117,7 +117,7 @@ export function suggestRecipients(form) {
   });
 }
 
-/** Keeps the folded line of recipients true. */
+/** Keeps the one-line summary of recipients up to date. */
 export function summariseRecipients(form) {
   const line = document.getElementById("addressed");
   function update() {

@@ -1,10 +1,10 @@
-// Sends through the outbox, so that a line that drops at this moment neither loses the report nor doubles it.
+// Sends through the outbox, so that a lost connection neither loses the report nor sends it twice.
 import { watchFiles } from "../device/files.js";
 import { isWaiting, newId, read, records, remove, watch, write } from "../device/records.js";
 import { confirmReport, followReport, recipientsOn } from "./confirming.js";
 import { showFileState } from "./file-rows.js";
 
-// Until then it is simply being sent, and there is no cause for alarm.
+// For this long, the report is shown as being sent, with no warning.
 const PATIENCE = 6000;
 const form = document.getElementById("send");
 const button = form.querySelector("button");
@@ -30,7 +30,7 @@ form.addEventListener("submit", (event) => {
   const record = { page, draft, author, title, address, action: address, based_on: "", sequence: 0, isLeaving: true, isOfCheckPage: true };
   Object.assign(record, { inputs: {}, unsaved: [], seen: JSON.parse(seen), recipients: recipientsOn(form) });
   const { reopen, previewed_id } = form.elements;
-  // Where the device keeps nothing, the form is posted as it would be without this script.
+  // If the browser cannot store the record, the form is posted normally.
   if (!confirmReport(record, form, { reopen: reopen?.checked, previewedId: previewed_id.value })) return;
   event.preventDefault();
   setTimeout(() => read(page)?.isLeaving && write({ ...read(page), isLeaving: false }), PATIENCE);

@@ -1,4 +1,4 @@
-// The present time in the report's zone, by the server's clock: a device's own may be wrong.
+// Gives the current time in the report's zone by the server's clock. The device's clock may be wrong.
 
 import { copiedAt } from "../device/copies.js";
 
@@ -18,7 +18,7 @@ export function clockFor(form) {
     }
   }
 
-  /** Null for a zone spelt in a way that only the server understands. */
+  /** Returns null if only the server can read the zone, or if the hour comes twice. */
   return function now(minutesAgo = 0) {
     const moment = Date.now() + correction - minutesAgo * 60 * 1000;
     const text = local(moment);

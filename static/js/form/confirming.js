@@ -1,4 +1,4 @@
-// What the form and the check page share to hand a report to the outbox.
+// The form and the check page use this to hand a report to the outbox.
 import { isWaiting, newId, read, records, watch, write } from "../device/records.js";
 
 export function recipientsOn(page) {
@@ -6,7 +6,7 @@ export function recipientsOn(page) {
   return named.map(({ dataset }) => ({ value: dataset.recipient, name: dataset.name, phone: dataset.phone }));
 }
 
-/** Says false if the device cannot keep it. `form` tells what the person knew when the page was made. */
+/** Returns false if the record cannot be stored. `form` tells what the person knew when the page was made. */
 export function confirmReport(record, form, { reopen, previewedId = "" }) {
   const { latest, now } = form.dataset;
   const confirmed = { confirmation: newId(), latest, known_at: now, reopen: reopen ? "yes" : "", previewed_id: previewedId };

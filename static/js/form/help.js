@@ -1,9 +1,9 @@
-// What helps to fill in a report, whether it is for sending or is being prepared.
+// Sets up the input aids for both reports and prepared reports.
 import { offerMap } from "../map/offer.js";
 import { localButtons, suggestHazards, suggestRecipients, summariseRecipients } from "./buttons.js";
 import { offerPlaces } from "./place.js";
 
-/** Returns a function that handles a button, or says false if the server must. */
+/** Returns a button handler, which returns false if the server must handle the button. */
 export function offerHelp(form) {
   const handleLocally = localButtons(form);
   offerPlaces(form);

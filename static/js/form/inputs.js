@@ -4,7 +4,7 @@ import { unfold } from "../page.js";
 import { addFileRow } from "./file-rows.js";
 
 const NOT_REPORT_INPUTS = new Set(["csrfmiddlewaretoken", "draft", "author", "page", "based_on", "seen", "site", "site_name", "polygon_file", "attachment_files"]);
-// These have many inputs, which travel and merge as one text.
+// Each of these fields has many inputs, which are sent and merged as one text.
 const PACKED = ["human_losses", "animals"];
 const ANIMAL_GROUP_LIMIT = 100;
 
@@ -23,7 +23,7 @@ export function readInputs(form) {
   return inputs;
 }
 
-/** The inputs behind one of readInputs' texts. */
+/** Turns a text from readInputs back into its inputs. */
 export const unpack = (name, text) => (PACKED.includes(name) ? { [name]: "", ...JSON.parse(text || "{}") } : { [name]: text });
 
 /** Shows a text from the server, without counting it as typed here. */
@@ -49,7 +49,7 @@ function writeInput(form, name, text) {
   }
 }
 
-/** Changes an input as if the person had. */
+/** Changes an input as if the person had typed. */
 export function typeInto(form, name, text) {
   writeInput(form, name, text);
   const control = form.querySelector(`[name="${name}"]`);

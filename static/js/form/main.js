@@ -13,14 +13,14 @@ const filesAreIn = offerAttaching(form);
 countUnanswered(form);
 followReport(form.dataset.draft, [form, document.querySelector(".lead")]);
 
-// The page is only left once the draft is saved, so a dropped line or a lapsed sign-in loses nothing.
+// The page is left only after the draft is saved, so a lost connection or expired sign-in loses nothing.
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
   const button = event.submitter;
   if (handleLocally(button)) return;
   await filesAreIn();
   const isCheck = button.value === "check";
-  // A dead line may take long to say so again.
+  // Offline, a request may take long to fail.
   const answer = isCheck && autosave.trouble === "offline" ? await Promise.race([autosave.save("check"), pause(3000)]) : await autosave.save(button.value);
   if (answer && !answer.uploadFailed && (isCheck || button.value === "save")) location.assign(answer.next);
   if (answer || !isCheck || autosave.trouble === "large" || !autosave.isKept) return;

@@ -1,9 +1,9 @@
-// Shows what the server says of the draft and of each field.
+// Shows the server's notes on the draft and on each field.
 import { unfold } from "../page.js";
 
 const shown = new WeakMap();
 
-/** The server has escaped it. Left alone when unchanged, so that a button in it keeps the focus. */
+/** The server has escaped the HTML. Unchanged HTML is not set again, so that a button keeps the focus. */
 export function setHtml(element, html) {
   if (shown.get(element) !== html) element.innerHTML = html;
   shown.set(element, html);
@@ -26,7 +26,7 @@ export function showNotes(form, notes, missing) {
   }
 }
 
-/** A reading of what the field held before would mislead. */
+/** Removes the "read as" note, which describes the field's previous text. */
 export function dropReading(control) {
   const field = control?.name === "longitude" ? document.getElementById("field-latitude") : control?.closest(".field");
   const reading = field?.querySelector(".read-as");

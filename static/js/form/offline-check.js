@@ -1,4 +1,4 @@
-// The check page needs the server. Without it, this shows what was typed and takes the confirmation.
+// Replaces the check page when offline: shows what was typed and asks for confirmation.
 import { unfold } from "../page.js";
 import { answersIn, fieldsOf, unanswered } from "./answers.js";
 import { readInputs } from "./inputs.js";
@@ -37,7 +37,7 @@ function showMissing(form, fields) {
 export async function checkOffline(form) {
   const shown = JSON.stringify(readInputs(form));
   const choices = await ask(form);
-  // The line may have come back meanwhile, and brought a colleague's changes.
+  // The connection may have returned meanwhile, and brought a colleague's changes.
   return choices && JSON.stringify(readInputs(form)) !== shown ? checkOffline(form) : choices;
 }
 

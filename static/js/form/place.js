@@ -1,4 +1,4 @@
-// The quick ways to say where: the device's position, a town's name, or a saved site.
+// Fills in the place from the device's position, a town's name or a saved site.
 import { combobox, fold, searchAt } from "../combobox.js";
 import { copyAt, fetchDataCopy } from "../device/copies.js";
 import { fillAreaFromPoint, setArea } from "./area.js";
@@ -64,7 +64,7 @@ function offerTowns(form, area) {
   });
 }
 
-/** From the form's point, roughly. NaN where it has none. */
+/** Returns the rough distance from the form's point, or NaN if it has none. */
 function kilometresFrom(form, [latitude, longitude]) {
   const [north, east] = ["latitude", "longitude"].map((name) => Number.parseFloat(form.elements[name].value.replace(",", ".")));
   return 111 * Math.hypot(north - latitude, (east - longitude) * Math.cos((latitude * Math.PI) / 180));
@@ -102,7 +102,7 @@ function offerSites(form) {
     const details = siteNotes.has(form.elements.accessibility.value.trim()) ? { accessibility } : {};
     siteNotes.add(accessibility);
     for (const [name, text] of Object.entries({ ...position, ...details })) {
-      // These are details. Filling them must not make the form longer.
+      // Filling these fields must not open their folded section.
       const folded = form.elements[name].closest("details");
       const wasOpen = folded?.open;
       typeInto(form, name, text);

@@ -1,8 +1,8 @@
-// Finds what this device holds for the form that has just opened.
+// Finds this browser's stored record for the form that has just opened.
 import { copiedAt } from "../device/copies.js";
 import { isOnlyHere, isWaiting, newId, records, remove, storage } from "../device/records.js";
 
-/** Returns the record to go on with, if any, and gives the form its identity. */
+/** Returns the record to continue from, if any, and sets the form's IDs. */
 export function resume(form) {
   const action = form.getAttribute("action");
   // A copy may stand at the address that its draft was given later.
@@ -12,7 +12,7 @@ export function resume(form) {
   const matching = own.filter((record) => (address ? address.includes(record.draft) : record.action === action && !record.address));
   const record =
     matching.find((each) => each.unsaved.length && !isWaiting(each)) ??
-    // Someone who opens a new form while a report waits has another to write.
+    // Someone who opens a new form while a report is waiting wants to write another report.
     matching.find((each) => isWaiting(each) && (address || reloadedPage === each.page)) ??
     (copiedAt && address ? matching[0] : null);
   if (address) matching.filter((each) => each !== record && !isOnlyHere(each)).forEach(remove);
@@ -24,5 +24,5 @@ export function resume(form) {
   return record;
 }
 
-/** As the server spells it, since drafts are told apart by this text. */
+/** The ID has dashes, as on the server, because drafts are compared by this text. */
 const newDraftId = () => newId().replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");

@@ -1,4 +1,4 @@
-// The sound and the desktop notice. Each is switched per browser, and neither tells a report's content.
+// Plays the alarm sound and shows the desktop notice. Each is switched on per browser. Neither reveals a report's content.
 
 const REPEAT = 10000;
 const SILENCE = 10 * 60000;
@@ -6,7 +6,7 @@ const SILENCE = 10 * 60000;
 const switches = document.querySelectorAll("[data-alarm]");
 const bar = document.getElementById("alarm");
 const isOn = (kind) => (localStorage.getItem(`alarm-${kind}`) ?? (kind === "sound" && "onByDefault" in bar.dataset ? "on" : "")) === "on";
-// These are kept in the browser, so that they hold for all its tabs and through a change of page.
+// These times are kept in localStorage, so that they apply to all tabs and survive a change of page.
 const timeOf = (name) => Number(localStorage.getItem(`alarm-${name}`));
 const setTime = (name, time) => localStorage.setItem(`alarm-${name}`, time);
 const isSilenced = () => Date.now() < timeOf("silent-until");
@@ -30,7 +30,7 @@ function showState() {
   bar.hidden = blocked.hidden && ringing.hidden && silenced.hidden;
 }
 
-/** A screen reader would read the bar out again at every change. */
+/** Writes the text only if it differs, because a screen reader reads the bar out again at every write. */
 function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
@@ -60,7 +60,7 @@ function ring() {
   chime([660, 880, 660, 880]);
 }
 
-/** Call it every few seconds, with the number of pressing reports that nobody has acknowledged. */
+/** Call this every few seconds, with the number of urgent reports that nobody has acknowledged. */
 export function keepRinging(count) {
   pressing = count;
   if (pressing && !isSilenced() && Math.abs(Date.now() - timeOf("rang-at")) >= REPEAT) ring();

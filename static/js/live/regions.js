@@ -1,7 +1,7 @@
 // Brings the page's [data-live] regions up to date, child by child, without disturbing the person.
 
 const FOCUSABLE = "a, button, input, select, summary, textarea";
-// The markup that each child came with, since the DOM also holds what the person has done to it.
+// Holds the markup that the server sent for each child. The DOM cannot be compared, because the person changes it.
 const served = new WeakMap();
 
 // The CSRF token and a form's submission key differ in every answer, and an age in every minute.

@@ -1,4 +1,4 @@
-// A Leaflet map on the bundled outlines and towns, or on tiles where the installation has them.
+// Creates a Leaflet map from the bundled outlines and towns, or from tiles if the installation has a tile server.
 
 const EUROPE = [[35, -10], [62, 32]];
 export const SHAPE = { color: "#1d4f82", weight: 2, fillOpacity: 0.12, interactive: false };
@@ -26,7 +26,7 @@ export async function createMap(element, options = {}) {
   map.attributionControl.setPrefix(false);
   map.fitBounds(mainlandBounds(outlines, sources.country) ?? EUROPE, { animate: false });
 
-  // Drawn under the tiles too, so that the map still works when the tile server does not.
+  // The land is also drawn under the tiles, so that the map still works when the tile server does not.
   map.createPane("land").style.zIndex = 150;
   const land = { color: "#97a3b0", weight: 1, fillColor: "#fafaf7", fillOpacity: 1, interactive: false };
   L.geoJSON(outlines, { style: land, pane: "land", attribution: "Natural Earth, GeoNames" }).addTo(map);
@@ -38,7 +38,7 @@ export async function createMap(element, options = {}) {
   return map;
 }
 
-/** Overseas parts would zoom the map out to the whole world. */
+/** Returns the bounds of the country's main part. Overseas parts would zoom the map out to the whole world. */
 function mainlandBounds(outlines, country) {
   const parts = outlines.features.find(({ id }) => id && id === country)?.geometry.coordinates;
   if (!parts) return null;

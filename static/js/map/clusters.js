@@ -1,8 +1,8 @@
-// Gathers points that would hide one another.
+// Groups points that would hide one another on the map.
 
 const ROOM = 34;
 
-/** `incidents` are worst first, so each cluster stands where its worst one is, and that one is its first. */
+/** `incidents` must be sorted worst first. Each cluster is placed at its worst incident, which is its first member. */
 export function clustersOf(incidents, toPixels) {
   const clusters = [];
   const cells = new Map();

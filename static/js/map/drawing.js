@@ -23,7 +23,7 @@ export function polygonDrawing(form, root, map) {
     else map.doubleClickZoom.enable();
   }
 
-  /** Written as it grows, so that an area left unfinished is not lost. */
+  /** Writes the polygon into the form after every corner, so that an unfinished area is not lost. */
   function change(changed) {
     corners = changed;
     if (corners.length >= 3) {

@@ -1,4 +1,4 @@
-// The open incidents: marks that gather where they are crowded, with radii and polygons on one canvas beneath them.
+// The map of open incidents. Marks that are close together are clustered. Radii and polygons share one canvas beneath them.
 
 import { get, keepFresh } from "../live/main.js";
 import { createMap } from "./base.js";
@@ -50,7 +50,7 @@ function fill(target, incidents, limit = LISTED) {
 function areasOf(incidents) {
   const colours = Object.fromEntries(WORST_FIRST.map((severity) => [severity, getComputedStyle(chipOf(severity)).backgroundColor]));
   const areas = [];
-  // The worst come last onto the canvas, so they lie on top.
+  // The worst incidents are drawn last, so that they lie on top.
   for (const incident of incidents.toReversed()) {
     const style = { color: colours[incident.severity], weight: 1.5, fillOpacity: 0.07, interactive: false };
     if (incident.outline) areas.push(L.geoJSON(incident.outline, { style }));
@@ -109,7 +109,7 @@ async function showIncidents() {
   function showView() {
     const view = map.getBounds();
     const inView = incidents.filter((incident) => view.contains(positionOf(incident)));
-    // Drawing anew must not take the focus from someone who is using the keyboard.
+    // Redrawing must not take the focus from someone who is using the keyboard.
     const focusedMark = marks.getLayers().find((marker) => marker.getElement() === document.activeElement)?.options.incidentId;
     const focusedLink = list?.contains(document.activeElement) && document.activeElement.href;
     marks.clearLayers();
@@ -130,7 +130,7 @@ async function showIncidents() {
     if (text === drawn.text) return;
     const { columns, rows, more } = JSON.parse(text);
     incidents = rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
-    // Only once. After that the view is the person's.
+    // The map is fitted only once. After that, only the person moves it.
     if (incidents.length && !isFitted) fitAll();
     drawn.areas?.remove();
     drawn = { text, areas: areasOf(incidents).addTo(map) };

@@ -1,14 +1,14 @@
-// The sites at risk, and the areas of the incidents that put them at risk. It loads when its fold is opened.
+// The map of sites at risk, with the areas of the incidents that put them at risk. It loads when its section is opened.
 
 import { createMap, SHAPE } from "./base.js";
 
-// A site that is closer than this to another shows its name only when pointed at, in pixels.
+// A site that is closer than this many pixels to another shows its name only when pointed at.
 const ROOM_FOR_NAME = 60;
 const fold = document.getElementById("site-map");
 
 function addMark(map, position, name, className, isAlwaysNamed) {
   const icon = L.divIcon({ className, iconSize: [16, 16] });
-  // An element, because Leaflet would read a text as HTML.
+  // The label is an element, because Leaflet would read a string as HTML.
   const label = Object.assign(document.createElement("span"), { textContent: name });
   L.marker(position, { icon, keyboard: false }).bindTooltip(label, { permanent: isAlwaysNamed, direction: "auto", offset: [8, 0] }).addTo(map);
 }

@@ -15,6 +15,6 @@ try {
   L.marker([latitude, longitude], { icon, interactive: false, keyboard: false }).addTo(map);
   map.fitBounds(bounds, { animate: false });
 } catch {
-  // The sheet has the position in figures.
+  // The map can be left out, because the sheet also gives the coordinates.
   element.hidden = true;
 }
