@@ -21,7 +21,7 @@ from vocabularies.languages import sort_key
 from vocabularies.models import Sector
 
 
-class _SortedChoices(ModelChoiceIterator):
+class _SortedChoices(ModelChoiceIterator[Sector]):
     """Sorts the choices by their names in the reader's language. The database has only the English names."""
 
     def __iter__(self) -> Iterator[Any]:
