@@ -1,4 +1,4 @@
-"""A centre's own view of an incident. The report stays as it was sent."""
+"""A centre's own assessment of an incident. The report stays as it was sent."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -34,14 +34,14 @@ COMPARED_WITH_ORIGINAL = ("severity", "dead", "in_need_of_rescue", "missing")
 def assess(
     *, person: Person, incident_id: str, given: Mapping[str, object], now: datetime | None = None
 ) -> IncidentAccess:
-    """What `given` leaves out stays, and a blank clears. Raises InvalidReport."""
-    _lock(person, incident_id, given.get("duplicate_of"))
+    """Changes the fields that are in `given`. A blank value clears its field. Raises InvalidReport."""
+    _lock_operators(person, incident_id, given.get("duplicate_of"))
     incident_access = incident_or_404(person, incident_id)
     before = assessment_of(incident_access)
     errors: Errors = {}
     for name, raw in given.items():
         try:
-            _set(incident_access, name, raw, person)
+            _set_field(incident_access, name, raw, person)
         except Refused as refusal:
             errors[name] = [str(refusal)]
     if errors:
@@ -66,15 +66,18 @@ def assessment_of(known: IncidentAccess) -> dict[str, str | None]:
 
 
 def outweighs(duplicate: Mapping[str, Any], original: Mapping[str, Any]) -> bool:
-    """Whether the duplicate states something worse, which the toll and the wall then lack."""
+    """Whether the duplicate states something worse than the original.
+
+    The toll and the wall leave duplicates out, so they would not show the worse figure.
+    """
     compared = {name: original[name] for name in COMPARED_WITH_ORIGINAL}
     return any(shift.is_worse for shift in shifts_between(compared, duplicate))
 
 
 def release_duplicates(report: Report, **kwargs: object) -> None:
-    """Once an incident is cancelled, its duplicate is the only one left, and must count."""
+    """When an incident is cancelled, removes the mark from its duplicates, so that they count again."""
     if report.status == Status.CANCELLED:
-        # Afterwards, because it takes other operators' locks.
+        # This runs after the commit, because it takes the locks of other operators.
         transaction.on_commit(partial(_release_duplicates_of, report), robust=True)
 
 
@@ -94,26 +97,28 @@ def _release_duplicates_of(report: Report) -> None:
                 announce([incident_access.organisation_id])
 
 
-def _lock(person: Person, incident_id: str, duplicate_of: object) -> None:
-    """The other incident too, so that two cannot each become the other's duplicate."""
+def _lock_operators(person: Person, incident_id: str, duplicate_of: object) -> None:
+    """Locks the operators of both incidents, so that they cannot become duplicates of each other."""
     incident_access = incident_or_404(person, incident_id)
     operators = {incident_access.operator_id}
     with suppress(Refused):
-        operators.add(_find(person, incident_access, duplicate_of).operator_id)
+        operators.add(_find_incident(person, incident_access, duplicate_of).operator_id)
     for code in sorted(operators):
         lock_operator(code)
 
 
-def _set(incident_access: IncidentAccess, name: str, raw: object, person: Person) -> None:
+def _set_field(incident_access: IncidentAccess, name: str, raw: object, person: Person) -> None:
     if name == "priority":
         priority = "" if is_blank(raw) else scales.PRIORITY.parse(raw)
-        incident_access.assessed_priority = "" if priority == "not_assessed" else priority
+        if priority == "not_assessed":
+            priority = ""
+        incident_access.assessed_priority = priority
     elif name == "hazard":
         incident_access.assessed_hazard = None if is_blank(raw) else _listed_hazard(raw)
     elif is_blank(raw):
         incident_access.duplicate_of_id = None
     else:
-        original = _find(person, incident_access, raw)
+        original = _find_incident(person, incident_access, raw)
         if original.pk == incident_access.pk:
             raise Refused(_("An incident cannot be a duplicate of itself."))
         if original.duplicate_of_id and original.incident_id != incident_access.duplicate_of_id:
@@ -127,10 +132,9 @@ def _set(incident_access: IncidentAccess, name: str, raw: object, person: Person
         incident_access.duplicate_of_id = original.incident_id
 
 
-def _find(person: Person, incident_access: IncidentAccess, raw: object) -> IncidentAccess:
-    found = (
-        incidents_for(person, incident_access.exercise).filter(incident=without_letter(parse_id(raw))).first()
-    )
+def _find_incident(person: Person, incident_access: IncidentAccess, raw: object) -> IncidentAccess:
+    incidents = incidents_for(person, incident_access.exercise)
+    found = incidents.filter(incident=without_letter(parse_id(raw))).first()
     if found is None:
         raise Refused(_("You have no incident %(id)s.") % {"id": quoted(raw)})
     return found

@@ -1,4 +1,4 @@
-"""The same action on many incidents, in one transaction: all of them or none."""
+"""Applies one action to many incidents in one transaction, so that either all or none are changed."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -17,7 +17,7 @@ BATCH_LIMIT = 1000
 
 
 def incidents_or_404(person: Person, incident_ids: Collection[str]) -> list[IncidentAccess]:
-    """Worst first."""
+    """Returns the incidents, worst first. Raises Http404 if the organisation lacks any of them."""
     incidents = IncidentAccess.objects.filter(organisation=person.employer, incident__in=incident_ids)
     found = load_summaries(incidents.order_by("gravity", "pk"))
     if len(found) != len(set(incident_ids)):
@@ -27,9 +27,12 @@ def incidents_or_404(person: Person, incident_ids: Collection[str]) -> list[Inci
 
 @transaction.atomic
 def acknowledge_all(*, person: Person, numbers: Mapping[str, int]) -> list[ReportAccess]:
-    """`numbers` has the report that was seen of each incident. A later one stays unacknowledged."""
+    """`numbers` gives, for each incident, the report that the person saw.
+
+    Later reports stay unacknowledged.
+    """
     _lock_all(incidents_or_404(person, numbers))
-    done = []
+    acknowledged = []
     for incident_id, number in numbers.items():
         report = (
             reports_for(person)
@@ -39,8 +42,8 @@ def acknowledge_all(*, person: Person, numbers: Mapping[str, int]) -> list[Repor
         )
         if report is None:
             raise Http404
-        done.append(review.acknowledge(person=person, report=report))
-    return done
+        acknowledged.append(review.acknowledge(person=person, report=report))
+    return acknowledged
 
 
 @transaction.atomic
@@ -54,7 +57,7 @@ def assign_all(*, incidents: Sequence[IncidentAccess], colleague: Person | None)
 def forward_all(
     *, person: Person, incidents: Sequence[IncidentAccess], codes: Sequence[str], message: str
 ) -> list[list[str]]:
-    """Returns, for each incident, those who did not have it yet. Raises Conflict or Refused."""
+    """Returns, for each incident, the recipients who did not have it yet. Raises Conflict or Refused."""
     _lock_all(incidents, codes)
     added = []
     for incident_access in incidents:
@@ -83,7 +86,7 @@ def write_to_all(
 
 
 def _lock_all(incidents: Sequence[IncidentAccess], more_codes: Sequence[str] = ()) -> None:
-    """In the order in which every other write takes these locks."""
+    """Locks the operators and then the mailboxes, in the same order as every other write."""
     for code in sorted({incident_access.operator_id for incident_access in incidents}):
         lock_operator(code)
     readers = IncidentAccess.objects.filter(

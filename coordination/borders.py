@@ -24,7 +24,10 @@ def concerns_commission(known: IncidentAccess) -> bool:
 def notices_due(
     person: Person, incidents: QuerySet[IncidentAccess] | Sequence[IncidentAccess]
 ) -> dict[str, list[str]]:
-    """For each incident that has any: "commission" first, then country codes."""
+    """Returns who must still be told, by incident ID.
+
+    Each list has "commission" first, then country codes. An incident with no notice due is left out.
+    """
     if person.employer.is_operator:
         return {}
     if not isinstance(incidents, QuerySet):

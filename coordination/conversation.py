@@ -68,7 +68,7 @@ def mark_answers_read(known: IncidentAccess) -> None:
 
 
 def follow_up_questions(report: Report, **kwargs: Any) -> None:
-    """The next report is an answer too, for the centres that get it."""
+    """A new report counts as the answer to the open questions of the centres that receive it."""
     if report.number > 1 and not report.only_adds_files:
         waiting = Message.objects.filter(
             incident=report.incident_id, centre__in=report.recipients, is_waiting=True
@@ -86,4 +86,5 @@ def _send(message: Message, person: Person, *, to: str) -> None:
     sender = person.employer.name
     body = f"{person.name}, {sender}:\n\n{message.text}"
     notify(message.incident_id, to, lambda: (f"{message.get_kind_display()} ({sender})", body))
-    announce([person.employer.code, to], ringing=[] if message.incident.exercise else [to])
+    ringing = [] if message.incident.exercise else [to]
+    announce([person.employer.code, to], ringing=ringing)

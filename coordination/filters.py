@@ -43,9 +43,10 @@ class Filter:
     label: StrOrPromise
     condition: Callable[[str, Person], Q]
     scale: Scale | None = None
-    # Whether commas divide several values, any of which will do.
+    # Whether commas separate several values. An incident then has to match only one of them.
     is_list: bool = True
-    # For a filter whose choices are the organisation's own, by exercise. Without any, it is not offered.
+    # Gives the organisation's own choices for a person and an exercise. If there are none, the filter is not
+    # offered.
     choices: Callable[[Person, str], dict[str, str]] | None = None
 
 
@@ -65,10 +66,11 @@ def _affected_country(text: str, person: Person) -> Q:
 
 
 def _sector(text: str, person: Person) -> Q:
-    """A code, or its first parts for a whole branch: energy, or transport.rail."""
+    """Matches a sector's code, or the first parts of a code for a whole branch, such as transport.rail."""
     code = text.lower()
     branch = Sector.objects.filter(Q(code=code) | Q(code__startswith=f"{code}."))
-    return Q(sector__in=list(branch.values_list("pk", flat=True)) or [parse_sector(text)])
+    codes = list(branch.values_list("pk", flat=True))
+    return Q(sector__in=codes or [parse_sector(text)])
 
 
 def _hazard(text: str, person: Person) -> Q:
@@ -97,7 +99,7 @@ def _detailed_report(text: str, person: Person) -> Q:
     return Q(incident__in=owed.filter(state=DETAILED_REPORT.parse(text)).values("clock"))
 
 
-# Higher apps add theirs when they start.
+# Higher apps add their own filters when they start.
 FILTERS = {
     "q": Filter(_("Search"), lambda text, _person: matching(text), is_list=False),
     "status": _coded("status", _("Status"), STATUS),
@@ -129,7 +131,7 @@ FILTERS = {
 
 
 class Selection:
-    """The incidents that a query string asks for. With any fault in it, none."""
+    """The incidents that a query string selects. If the query has a fault, no incident is selected."""
 
     def __init__(self, person: Person, query: QueryDict, *, also_allowed: tuple[str, ...] = ()) -> None:
         self.person = person
@@ -151,11 +153,14 @@ class Selection:
 
     @property
     def summary(self) -> str:
-        """For the audit log, so without words that might come from a report."""
-        return " ".join(
-            name if name in ("q", "hazard") else f"{name}={','.join(texts)}"
-            for name, texts in self.query.lists()
-        )
+        """Describes the filters for the audit log, without any words that might come from a report."""
+        parts = []
+        for name, texts in self.query.lists():
+            if name in ("q", "hazard"):
+                parts.append(name)
+            else:
+                parts.append(f"{name}={','.join(texts)}")
+        return " ".join(parts)
 
     @property
     def incidents(self) -> QuerySet[IncidentAccess]:
@@ -165,7 +170,7 @@ class Selection:
 
     @property
     def is_narrowed(self) -> bool:
-        """By more than the search box."""
+        """Whether any filter other than the search box is in use."""
         return bool(set(self.query) - {"q", "exercise"})
 
     def _exercise_in(self, query: QueryDict) -> str:
@@ -181,11 +186,12 @@ class Selection:
     def _add(self, name: str, texts: list[str]) -> None:
         chosen = FILTERS[name]
         try:
-            values = [
-                value
-                for text in texts
-                for value in (split_list(text) if chosen.is_list else [parse_line(text)])
-            ]
+            values: list[str] = []
+            for text in texts:
+                if chosen.is_list:
+                    values += split_list(text)
+                else:
+                    values.append(parse_line(text))
             if not 0 < len(values) <= VALUE_LIMIT:
                 raise Refused(_("Give from 1 to %(limit)s values.") % {"limit": VALUE_LIMIT})
             self._condition &= reduce(or_, (chosen.condition(value, self.person) for value in values))

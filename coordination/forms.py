@@ -1,8 +1,10 @@
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import forms
+from django.forms.models import ModelChoiceIterator
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -19,6 +21,15 @@ from typed_values.booleans import parse_boolean
 from typed_values.numbers import parse_count
 from typed_values.times import parse_time
 from vocabularies import scales
+from vocabularies.languages import sort_key
+
+
+class AlphabeticalChoices(ModelChoiceIterator):
+    """Lists a model field's choices in the reader's alphabetical order, after the empty choice."""
+
+    def __iter__(self) -> Iterator[Any]:
+        choices: list[Any] = list(super().__iter__())
+        yield from sorted(choices, key=lambda choice: (choice[0] != "", sort_key(choice[1])))
 
 
 def _narrative(label: StrOrPromise, missing: StrOrPromise) -> TypedField:
@@ -45,7 +56,7 @@ class WaiverForm(forms.Form):
 
 
 class RulingForm(forms.Form):
-    """For the page and the API. What is left out stays as it is."""
+    """The page and the API share this form. A fact that is left out stays as it is."""
 
     def __init__(self, organisation: Organisation, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -115,20 +126,22 @@ class AssignForm(forms.Form):
 
     def __init__(self, person: Person, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["colleague"].queryset = colleagues_of(person)  # type: ignore[attr-defined]
+        colleague: Any = self.fields["colleague"]
+        colleague.iterator = AlphabeticalChoices
+        colleague.queryset = colleagues_of(person)
 
 
 def _parse_report_list(raw: object) -> dict[str, int]:
-    """The highest number that is given for each incident."""
-    how = _("Give a list of up to %(limit)s reports, each with incident_id and number.") % {
+    """Returns the highest report number that is given for each incident."""
+    advice = _("Give a list of up to %(limit)s reports, each with incident_id and number.") % {
         "limit": BATCH_LIMIT
     }
     if not isinstance(raw, list) or len(raw) > BATCH_LIMIT:
-        raise Refused(how)
+        raise Refused(advice)
     numbers: dict[str, int] = {}
     for item in raw:
         if not isinstance(item, dict) or set(item) != {"incident_id", "number"}:
-            raise Refused(how)
+            raise Refused(advice)
         incident_id = without_letter(parse_id(item["incident_id"]))
         numbers[incident_id] = max(parse_count(item["number"]), numbers.get(incident_id, 0))
     return numbers

@@ -22,12 +22,13 @@ COUNT_LIMIT = 999
 def page_of(
     incidents: QuerySet[IncidentAccess], cursor: str, size: int
 ) -> tuple[list[IncidentAccess], str | None]:
-    """The rows after the cursor, and the cursor of the next page if there is one."""
+    """Returns the rows after the cursor, and the cursor of the next page if there is one."""
     rows: list[IncidentAccess] = []
-    for stretch in _stretches_after(incidents, cursor):
+    for index_range in _ranges_after(incidents, cursor):
         if len(rows) <= size:
-            rows += stretch.order_by(*ORDER)[: size + 1 - len(rows)]
-    return rows[:size], cursor_after(rows[size - 1]) if len(rows) > size else None
+            rows += index_range.order_by(*ORDER)[: size + 1 - len(rows)]
+    next_cursor = cursor_after(rows[size - 1]) if len(rows) > size else None
+    return rows[:size], next_cursor
 
 
 def with_reports(page: list[IncidentAccess]) -> list[IncidentAccess]:
@@ -36,12 +37,15 @@ def with_reports(page: list[IncidentAccess]) -> list[IncidentAccess]:
 
 
 def ongoing(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """Open, as far as this organisation is still being told."""
+    """Keeps the open incidents whose reports this organisation still receives."""
     return incidents.filter(rank__lt=SETTLED, status=Status.OPEN, still_shared=True)
 
 
 def in_the_picture(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """For the map and the wall. A duplicate is shown only while it has news."""
+    """Keeps the incidents for the map and the wall (the display for a control room's large screen).
+
+    A duplicate is shown only while it is not acknowledged.
+    """
     return incidents.filter(Q(duplicate_of=None) | Q(acknowledged=False), gravity__lt=OVER_FROM)
 
 
@@ -51,20 +55,22 @@ def waiting(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
 
 def is_waiting_elsewhere(person: Person, exercise: str, page: list[IncidentAccess]) -> bool:
     """Whether an incident that is not on this page waits to be acknowledged."""
-    return not {incident_access.pk for incident_access in page}.issuperset(
-        _first_waiting(person.employer.code, exercise)
-    )
+    on_page = {incident_access.pk for incident_access in page}
+    return not on_page.issuperset(_first_waiting(person.employer.code, exercise))
 
 
 @compiled
 def _first_waiting(code: str, exercise: str) -> QuerySet[IncidentAccess, int]:
-    """One more than a page can hold."""
+    """Returns the keys of unacknowledged incidents, up to one more than a page can hold."""
     rows = IncidentAccess.objects.filter(organisation=code, exercise=exercise, rank__lt=ACKNOWLEDGED_FROM)
     return rows.values_list("pk", flat=True)[: PAGE_SIZE + 1]
 
 
 def pulse(person: Person) -> dict[str, int]:
-    """What an open page asks every few seconds. `position` moves whenever anything it could show has changed."""
+    """Returns what an open page polls every few seconds.
+
+    `position` changes whenever anything that the page could show has changed.
+    """
     found = _pulse_of(person.employer.code)
     position, arrival, waiting_count, pressing = found[0] if found else (0, 0, 0, 0)
     # The alarm repeats while any incident is pressing.
@@ -88,8 +94,11 @@ def cursor_after(known: IncidentAccess) -> str:
     return f"{known.rank}-{int(known.received_at.timestamp())}-{known.pk}"
 
 
-def _stretches_after(incidents: QuerySet[IncidentAccess], cursor: str) -> list[QuerySet[IncidentAccess]]:
-    """Two ranges of the index. Joined by OR, the database would walk it from the start."""
+def _ranges_after(incidents: QuerySet[IncidentAccess], cursor: str) -> list[QuerySet[IncidentAccess]]:
+    """Returns the rows after the cursor as two ranges of the index.
+
+    If the ranges were joined by OR, the database would read the index from its start.
+    """
     if not cursor:
         return [incidents]
     parts = re.fullmatch(r"([0-9]{1,3})-([0-9]{1,10})-([0-9]{1,15})", cursor)

@@ -1,4 +1,4 @@
-"""The emails that the desk sends about an incident."""
+"""The emails about an incident that the desk (a centre's inbox and its actions) sends."""
 
 from collections.abc import Callable
 
@@ -14,9 +14,10 @@ from incidents.models import IncidentAccess, Report
 
 
 def notify(incident_id: str, code: str, wording: Callable[[], tuple[str, str]]) -> None:
-    """In the thread of the organisation's latest report. Of a classified incident, only the ID and a link.
+    """Emails the organisation, in the thread of the latest report that it has.
 
-    `wording` gives the heading and the text, and is called in the organisation's language.
+    `wording` gives the heading and the text, and is called in the organisation's language. For a classified
+    incident, the email holds only the ID and a link.
     """
     incident_access = IncidentAccess.objects.select_related("organisation", "latest").get(
         incident=incident_id, organisation=code
@@ -26,10 +27,14 @@ def notify(incident_id: str, code: str, wording: Callable[[], tuple[str, str]]) 
 
 
 def notice_in(language: str, report: Report, wording: Callable[[], tuple[str, str]]) -> tuple[str, str]:
-    """The subject and the body."""
+    """Returns the subject and the body of the email."""
     incident_id = report.incident_id
     with translation.override(language):
-        heading, text = (_("needs your attention"), "") if is_classified(incident_id) else wording()
+        if is_classified(incident_id):
+            heading = _("needs your attention")
+            text = ""
+        else:
+            heading, text = wording()
         body = render_to_string("mail/notice.txt", {"id": incident_id, "link": link_to(report), "text": text})
     return f"{incident_id}: {heading}", body
 

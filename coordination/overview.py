@@ -1,4 +1,4 @@
-"""What the strip above the inbox says, whatever the filters."""
+"""The summary above the inbox. The filters do not affect it."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -32,12 +32,9 @@ def overview_for(person: Person, exercise: str = "") -> Overview:
     incidents = incidents_for(person, exercise)
     extreme = incidents.filter(gravity__lt=EXTREME_BELOW, severity="extreme")
     worst = load_summaries(extreme.order_by(*WORST_FIRST)[:EXTREME_NAMED])
+    waiting_reports = Report.objects.filter(incident__in=waiting(person, exercise).values("incident"))
     unread = ReportAccess.objects.filter(
-        organisation=person.employer,
-        acknowledged_at=None,
-        report__in=Report.objects.filter(incident__in=waiting(person, exercise).values("incident")).values(
-            "pk"
-        ),
+        organisation=person.employer, acknowledged_at=None, report__in=waiting_reports.values("pk")
     )
     return Overview(
         extreme=extreme.count(),
@@ -48,8 +45,8 @@ def overview_for(person: Person, exercise: str = "") -> Overview:
 
 
 def current(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """Those that are open, not acknowledged yet, or lately closed."""
+    """Keeps the incidents that are open, not acknowledged yet, or recently closed."""
     keys = incidents.values("pk")
     lately = keys.filter(rank=SETTLED, received_at__gt=timezone.now() - STILL_COUNTED)
-    # Two ranges of the index. Joined by OR, the database would read every row.
+    # A union reads two ranges of the index. With OR, the database would read every row.
     return IncidentAccess.objects.filter(pk__in=keys.filter(rank__lt=SETTLED).union(lately, all=True))

@@ -30,7 +30,8 @@ class Related:
 
 
 def related_to(person: Person, known: IncidentAccess) -> Related:
-    code, exercise = person.employer.code, known.exercise
+    code = person.employer.code
+    exercise = known.exercise
     links_to = []
     if known.linked_to:
         links_to = rows_where(IncidentAccess, organisation=code, exercise=exercise, incident=known.linked_to)
@@ -40,10 +41,8 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
     for key in (known.pk, *to_keys, *from_keys):
         distances.pop(key, None)
     nearest = sorted(distances, key=distances.__getitem__)[:SHOWN]
-    found = {
-        row.pk: row
-        for row in load_summaries(rows_where(IncidentAccess, pk__in=[*to_keys, *from_keys, *nearest]))
-    }
+    rows = load_summaries(rows_where(IncidentAccess, pk__in=[*to_keys, *from_keys, *nearest]))
+    found = {row.pk: row for row in rows}
     return Related(
         links_to=[found[key] for key in to_keys],
         linked_from=[found[key] for key in from_keys],
@@ -52,10 +51,11 @@ def related_to(person: Person, known: IncidentAccess) -> Related:
 
 
 def _distances_to_nearby(code: str, incident_access: IncidentAccess) -> dict[int, float]:
-    """Kilometres, by the key of each open incident whose area comes near this one's."""
+    """Returns the distance in kilometres to each open incident whose area is near this one, by its key."""
     reach = min(NEAR_KM + (incident_access.described_by.radius or 0) / 1000, FURTHEST_KM)
     band = FURTHEST_KM / KILOMETRES_PER_DEGREE
-    start, end = incident_access.occurred_at - NEAR_IN_TIME, incident_access.occurred_at + NEAR_IN_TIME
+    start = incident_access.occurred_at - NEAR_IN_TIME
+    end = incident_access.occurred_at + NEAR_IN_TIME
     candidates = _open_within(
         code,
         incident_access.exercise,

@@ -1,4 +1,8 @@
-"""Reminders are rows written when a report arrives, so each goes once, and late if the worker was down."""
+"""Sends reminders of deadlines.
+
+Each reminder is a row that is written when a report arrives. So it is sent exactly once, even if the worker
+was down at its time.
+"""
 
 import logging
 from collections.abc import Collection
@@ -63,7 +67,7 @@ def _send(reminder: Reminder, now: datetime) -> None:
 
 
 def _hand_to_ladder(reminder: Reminder) -> None:
-    """Only an earlier release has written reminders of this kind."""
+    """Starts a chase in place of the reminder. Only an earlier release wrote reminders of this kind."""
     lock_operator(reminder.report.incident.operator_id)
     incident_access = IncidentAccess.objects.get(
         incident=reminder.report.incident_id, organisation=reminder.organisation_id
@@ -81,7 +85,7 @@ def _tell_of_deadline(reminder: Reminder, now: datetime) -> None:
         rows = rows.filter(pk=reminder.deadline_id)
     else:
         rows = rows.filter(rule_code=ARTICLE_15, code="detailed")
-    # Once it has passed, the warning that it nears would mislead.
+    # Once the deadline has passed, a reminder that it is near would mislead.
     expected = State.OVERDUE if has_passed else State.PENDING
     found = read_deadlines(with_states(rows, now).filter(state=expected))
     if not found:

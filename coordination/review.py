@@ -30,15 +30,15 @@ from typed_values.text import fold
 
 @transaction.atomic
 def acknowledge(*, person: Person, report: Report, now: datetime | None = None) -> ReportAccess:
-    """Covers the earlier reports too, but never a later one. Repeating it changes nothing."""
+    """Acknowledges this report and the earlier ones, but never a later one. Repeating it changes nothing."""
     incident_access = locked_incident(person, report.incident_id)
-    if person.role == Role.VIEWER or incident_access.is_own:
-        raise PermissionDenied(
-            _("Recipients acknowledge reports.") if incident_access.is_own else NOT_FOR_VIEWERS
-        )
+    if incident_access.is_own:
+        raise PermissionDenied(_("Recipients acknowledge reports."))
+    if person.role == Role.VIEWER:
+        raise PermissionDenied(NOT_FOR_VIEWERS)
     now = (now or timezone.now()).replace(microsecond=0)
-    ours = ReportAccess.objects.filter(organisation=person.employer, report__incident=report.incident_id)
-    waiting = ours.filter(report__number__lte=report.number, acknowledged_at=None)
+    received = ReportAccess.objects.filter(organisation=person.employer, report__incident=report.incident_id)
+    waiting = received.filter(report__number__lte=report.number, acknowledged_at=None)
     if waiting.update(acknowledged_at=now, acknowledged_by=person.name):
         incident_access.acknowledged = incident_access.acknowledged or report == incident_access.latest
         incident_access.first_acknowledged_at = incident_access.first_acknowledged_at or now
@@ -49,12 +49,12 @@ def acknowledge(*, person: Person, report: Report, now: datetime | None = None) 
         tell_of_acknowledgement(report, person)
         audit.record(Action.ACKNOWLEDGED, person, report)
         announce([incident_access.organisation_id, incident_access.operator_id])
-    return ours.get(report=report)
+    return received.get(report=report)
 
 
 @transaction.atomic
 def forward(*, person: Person, incident_id: str, codes: Sequence[str], message: str = "") -> list[str]:
-    """Passes on the latest report that the forwarder has. Returns those who did not have it yet."""
+    """Forwards the latest report that the forwarder has. Returns the recipients who did not have it yet."""
     incident_access = locked_incident(person, incident_id)
     if not person.is_reviewer:
         raise PermissionDenied(REVIEWERS_ONLY)
@@ -71,7 +71,7 @@ def forward(*, person: Person, incident_id: str, codes: Sequence[str], message: 
             incident_access, added, at=timezone.now().replace(microsecond=0), message=message
         )
         audit.record(Action.FORWARDED, person, incident_access.latest, details=f"to {' '.join(added)}")
-        # Whoever has a later report already needs no word of this one.
+        # A recipient that already has a later report is not alerted about this one.
         news_to = IncidentAccess.objects.filter(
             incident=incident_id, latest=incident_access.latest, organisation__in=added
         )
@@ -123,6 +123,6 @@ def names_of_reviewers(code: str) -> QuerySet[Person, tuple[int, str]]:
 
 
 def locked_incident(person: Person, incident_id: str) -> IncidentAccess:
-    """Read under the operator's lock, so that no report arrives between the reading and the writing."""
+    """Reads the incident under the operator's lock, so that no report arrives before the caller has written."""
     lock_operator(incident_or_404(person, incident_id).operator_id)
     return incident_or_404(person, incident_id)

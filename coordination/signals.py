@@ -1,8 +1,9 @@
-"""How this app tells and asks those above it."""
+"""The signals through which this app informs and asks the apps above it."""
 
 from django.dispatch import Signal
 
-# incident_id. Sent inside the transaction of a ruling.
+# Sent inside the transaction of a ruling, with the argument `incident_id`.
 significance_changed = Signal()
-# person, incidents (access rows, or their keys). A receiver answers with {incident ID: [recipients]}.
+# Sent with `person` and `incidents` (IncidentAccess rows, or their keys). A receiver answers with {incident
+# ID: [recipients]}.
 notices_asked = Signal()

@@ -1,4 +1,4 @@
-"""The inbox's other orders. Incidents that are over come last in each."""
+"""Sorts the inbox by a column, or worst first. Incidents that are over always come last."""
 
 import re
 from typing import Any
@@ -19,7 +19,7 @@ def _by_place(column: str, values: list[str]) -> Case:
     return Case(*(When(**{column: value}, then=place) for place, value in enumerate(values)))
 
 
-# Each column's keys, with what matters most at the low end.
+# The sort keys of each column. In ascending order, what matters most comes first.
 _COLUMNS: dict[str, list[Any]] = {
     "severity": [_by_place("severity", SEVERITIES)],
     "priority": [_by_place("priority", PRIORITIES)],
@@ -35,14 +35,15 @@ SORTS = ("worst", *_COLUMNS, *(f"-{name}" for name in _COLUMNS))
 def sorted_page(
     incidents: QuerySet[IncidentAccess], sort: str, cursor: str, size: int
 ) -> tuple[list[IncidentAccess], str | None]:
-    """As `inbox.page_of`. `sort` has passed `sort_faults`."""
+    """Returns the rows of one page and the cursor of the next. Check `sort` with `sort_faults` first."""
     if not sort:
         return page_of(incidents, cursor, size)
     if not re.fullmatch("[0-9]{0,9}", cursor):
         raise Refused(_("Follow the link to the next page as it was given."))
     start = int(cursor or 0)
     rows = list(_in_order(incidents, sort)[start : start + size + 1])
-    return rows[:size], str(start + size) if len(rows) > size else None
+    next_cursor = str(start + size) if len(rows) > size else None
+    return rows[:size], next_cursor
 
 
 def sort_faults(sort: str) -> dict[str, list[str]]:
@@ -55,7 +56,9 @@ def _in_order(incidents: QuerySet[IncidentAccess], sort: str) -> QuerySet[Incide
     if sort == "worst":
         return incidents.order_by(*WORST_FIRST)
     name = sort.removeprefix("-")
-    # The lowest age is the latest time.
-    is_descending = sort.startswith("-") != (name == "age")
+    is_descending = sort.startswith("-")
+    if name == "age":
+        # The lowest age is the latest time.
+        is_descending = not is_descending
     keys = [OrderBy(key, descending=is_descending, nulls_last=True) for key in _COLUMNS[name]]
     return incidents.order_by(Case(When(gravity__gte=OVER_FROM, then=1), default=0), *keys, *WORST_FIRST)

@@ -1,4 +1,4 @@
-"""Tells a form that was sent twice from the same words written again."""
+"""Distinguishes a form that was sent twice from the same text that someone wrote again."""
 
 from datetime import timedelta
 from typing import Any
@@ -14,12 +14,15 @@ DOUBLE_CLICK = timedelta(seconds=5)
 
 
 def submission_key(request: HttpRequest) -> str:
-    """Each drawing of a form has its own. See the template tag `submission_input`."""
+    """Returns the form's key, which is new each time that it is rendered. See the tag `submission_input`."""
     return printable(request.POST.get("submission", ""))[:KEY_LENGTH]
 
 
 def is_repeated(same_words: QuerySet[Any], key: str) -> bool:
-    """Call it under the operator's lock."""
+    """Whether one of the rows with the same text came from this submission.
+
+    Call it under the operator's lock.
+    """
     if key:
         return same_words.filter(submission=key).exists()
     # A page from an earlier release has no key.

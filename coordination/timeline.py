@@ -26,18 +26,25 @@ class Event(NamedTuple):
 
 
 def newest_first(events: list[Event]) -> list[Event]:
-    """Reports are timed to the second. Within one second, the order given is kept."""
+    """Sorts the events, newest first.
+
+    Reports are timed to the second, so within one second an event that is later in `events` counts as newer.
+    """
     return sorted(events, key=lambda event: event.at.replace(microsecond=0))[::-1]
 
 
 def forwardings(known: IncidentAccess, reports: Sequence[Report]) -> list[Event]:
-    """Everyone who has a report sees who else was told. Only the two concerned see the message."""
+    """Returns an event for each forwarding.
+
+    Everyone who has a report sees who else received it. Only the forwarder and the recipient see the message.
+    """
     numbers = {report.pk: report.number for report in reports}
     events = []
     for row in _forwarded_rows(list(numbers)):
         is_concerned = known.organisation_id in (row.organisation_id, row.forwarded_by_id)
-        more = {"number": numbers[row.report_id], "message": row.message if is_concerned else ""}
-        events.append(Event(row.received_at, "forwarding", row, more))
+        message = row.message if is_concerned else ""
+        details = {"number": numbers[row.report_id], "message": message}
+        events.append(Event(row.received_at, "forwarding", row, details))
     return events
 
 

@@ -12,7 +12,8 @@ from incidents.toll import SUMMED, TOLL
 Total = dict[str, Any]
 Totals = dict[str, Total]
 
-# A threat's figures say what might happen. A duplicate's are in another incident too.
+# Threats are left out, because their figures say what might happen. Duplicates are left out, because their
+# figures are in another incident too.
 COUNTED = Q(incident_type="true_incident", duplicate_of=None) & ~Q(status=Status.CANCELLED)
 
 
@@ -33,5 +34,5 @@ def as_json(totals: Mapping[str, Total]) -> dict[str, Any]:
 
 
 def _total(total: Any, stated: int, incidents: int) -> Total:
-    """Nothing known gives no total rather than 0."""
+    """If no incident states the figure, the total is None rather than 0."""
     return {"total": int(total) if stated else None, "stated": stated, "not_stated": incidents - stated}

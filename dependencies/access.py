@@ -22,13 +22,13 @@ def supervised_sites(centre: Organisation | str) -> QuerySet[Site]:
 
 
 def _is_supervised_by(centre: Organisation | str) -> Exists:
-    """Not a join, for which the database would read the rows of all the centre's operators first."""
+    """Uses EXISTS, because with a join the database would first read the rows of all the centre's operators."""
     links = Organisation.competent_authorities.through.objects
     return Exists(links.filter(from_organisation=OuterRef("organisation"), to_organisation=centre))
 
 
 def uses_dependencies(centre: Organisation) -> bool:
-    """Until one of its operators has recorded something, a centre's pages say nothing of this."""
+    """A centre's pages mention dependencies only once one of its operators has recorded something."""
     if centre.is_operator:
         return False
     return bool(_centre_if_it_uses_dependencies(centre.code))
@@ -47,5 +47,8 @@ def copies_for(person: Person, exercise: str = "") -> QuerySet[WarningCopy]:
 
 
 def note_reading(person: Person, subject: object) -> None:
-    """Administrators read the audit log. So an entry never says who depends on whom, or whether anyone does."""
+    """Records the reading in the audit log.
+
+    Administrators read that log, so an entry never says who depends on whom, or whether anyone does.
+    """
     audit.record_reading(Action.READ_DEPENDENCIES, person, subject)

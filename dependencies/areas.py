@@ -7,8 +7,10 @@ from typed_values.geometry_library import shapely
 from typed_values.polygons import Geometry
 from vocabularies.places import KILOMETRES_PER_DEGREE, distance_km
 
-# A site is far from an area beyond the first. A report without an area has only a point, and gets the second.
-FAR_FROM_AREA_KM, FAR_FROM_POINT_KM = 10, 25
+# A site that is further than this from an incident's area counts as far.
+FAR_FROM_AREA_KM = 10
+# This distance applies instead if the report gives only a point and no area.
+FAR_FROM_POINT_KM = 25
 _UNIT_CIRCLE = [(math.cos(step * math.pi / 8), math.sin(step * math.pi / 8)) for step in range(16)]
 
 
@@ -20,19 +22,20 @@ class Bounds(NamedTuple):
 
 
 class Area:
-    """The circle and the polygon together. Either may be missing."""
+    """An incident's area, which is its circle and its polygon together. Either may be missing."""
 
     def __init__(
         self, latitude: float, longitude: float, radius: float | None, polygon: Geometry | None
     ) -> None:
-        self.centre, self.radius_km = (latitude, longitude), (radius or 0) / 1000
+        self.centre = (latitude, longitude)
+        self.radius_km = (radius or 0) / 1000
         self.shape = shapely.geometry.shape(polygon) if polygon else None
         if self.shape is not None:
             shapely.prepare(self.shape)
 
     @property
     def bounds(self) -> list[Bounds]:
-        """Boxes that hold all of it, for the database to narrow the sites down."""
+        """Boxes that cover the whole area, so that the database can narrow down the sites."""
         boxes = [Bounds(*self.shape.bounds)] if self.shape is not None else []
         if self.radius_km:
             boxes.append(self._around_circle())
@@ -61,7 +64,7 @@ class Area:
         latitude, longitude = self.centre
         height = self.radius_km / KILOMETRES_PER_DEGREE
         south, north = latitude - height, latitude + height
-        # One that holds a pole or crosses the 180th meridian can reach any longitude.
+        # A circle that contains a pole or crosses the 180th meridian can reach any longitude.
         if max(abs(south), abs(north)) < 90:
             width = math.degrees(math.asin(math.sin(math.radians(height)) / math.cos(math.radians(latitude))))
             if abs(longitude) + width <= 180:

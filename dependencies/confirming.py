@@ -40,7 +40,7 @@ def remind_hourly(**kwargs: Any) -> None:
 
 
 def send_reminders() -> None:
-    # Sharing a site starts the year too.
+    # An operator that has only shared a site is also asked a year later.
     new = _with_something_recorded().exclude(pk__in=Confirmation.objects.values("pk"))
     if codes := list(new.values_list("pk", flat=True)):
         Confirmation.objects.bulk_create([Confirmation(pk=code) for code in codes], ignore_conflicts=True)
@@ -50,8 +50,9 @@ def send_reminders() -> None:
 
 @transaction.atomic
 def _remind(organisation: Organisation) -> None:
-    if not Confirmation.objects.filter(pk=organisation.pk, was_reminded=False).update(was_reminded=True):
-        return  # Another worker did it.
+    claimed = Confirmation.objects.filter(pk=organisation.pk, was_reminded=False).update(was_reminded=True)
+    if not claimed:
+        return  # Another worker sent the reminder.
     with translation.override(organisation.duty_language):
         question = _(
             "Are your dependencies and shared sites still right? They were last confirmed over a year ago."

@@ -1,4 +1,4 @@
-"""What the inbox and a situation's page say of those at risk."""
+"""What the inbox and a situation's page show about the operators at risk."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -15,7 +15,7 @@ from dependencies.rows import SOON, Row, rows_of
 from incidents.access import incidents_for
 from incidents.models import IncidentAccess
 
-# So that a crisis of thousands of incidents does not slow the desk down.
+# This limit keeps the inbox fast in a crisis with thousands of incidents.
 SOURCES_LIMIT = 100
 WATCHED_FOR = timedelta(days=30)
 
@@ -25,8 +25,9 @@ def worst_sources(incidents: QuerySet[IncidentAccess]) -> list[IncidentAccess]:
 
 
 def reserves_running_out(person: Person, exercise: str) -> list[Row]:
-    """Within the next two hours, or in the last two. The soonest comes first."""
-    centre, now = person.employer, timezone.now()
+    """Returns the reserves that run out in the next two hours or ran out in the last two, soonest first."""
+    centre = person.employer
+    now = timezone.now()
     incidents = incidents_for(person, exercise).filter(
         incident_type="true_incident",
         occurred_at__gt=now - WATCHED_FOR,
@@ -38,7 +39,8 @@ def reserves_running_out(person: Person, exercise: str) -> list[Row]:
         runs_out_at = risk.runs_out_at
         if runs_out_at is None or runs_out_at > now + SOON or risk.is_less_likely:
             continue
-        # A report may arrive after a reserve has run out. The centre still gets its two hours to see that.
+        # A report may arrive after a reserve has run out. The centre then sees the row for two hours from the
+        # report's arrival.
         if max(runs_out_at, risk.source.first_received_at) > now - SOON:
             risks.append(risk)
     rows = [row for row in rows_of(centre, risks) if row.is_pressing]
@@ -46,8 +48,10 @@ def reserves_running_out(person: Person, exercise: str) -> list[Row]:
 
 
 def still_supervised(person: Person, rows: Sequence[Row]) -> list[Row]:
-    """For rows that were remembered. An administrator may have changed an operator's authorities since."""
-    codes = {step.link.organisation for row in rows for step in row.risk.chain}
+    """Keeps the cached rows that the centre may still see. An operator's authorities may have changed since."""
+    codes: set[str] = set()
+    for row in rows:
+        codes.update(step.link.organisation for step in row.risk.chain)
     if not codes:
         return []
     supervised = set(person.employer.supervised_operators.filter(pk__in=codes).values_list("pk", flat=True))

@@ -1,4 +1,4 @@
-"""The chain as a small tree. The table beside it has every row."""
+"""Shows a chain of dependencies as a small tree. The table beside the tree has every row."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,12 +7,13 @@ from dependencies.risks import DEPENDS
 from dependencies.rows import Row
 from incidents.models import IncidentAccess
 
-BRANCHES, TREES = 4, 3
+BRANCHES = 4
+TREES = 3
 
 
 @dataclass
 class Node:
-    # A root has the source, and every other node has a row.
+    # A root stands for the source incident and has no row. Every other node has a row.
     source: IncidentAccess
     row: Row | None = None
     children: list["Node"] = field(default_factory=list)
@@ -20,12 +21,13 @@ class Node:
 
 
 def trees_of(rows: Sequence[Row]) -> list[Node]:
-    """One for each source, with the most pressing branches."""
+    """Returns a tree for each source incident, with its most pressing branches."""
     roots: dict[int, Node] = {}
     nodes: dict[tuple[int, int], Node] = {}
     chained = [row for row in rows if row.risk.reason == DEPENDS]
     for row in sorted(chained, key=lambda each: len(each.risk.chain)):
-        risk, source = row.risk, row.risk.source
+        risk = row.risk
+        source = risk.source
         if risk.parent:
             parent = nodes.get((source.pk, risk.parent.link.key))
         else:

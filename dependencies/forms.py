@@ -14,15 +14,16 @@ from dependencies.recording import key_of, parse_reserve, parse_site, parse_supp
 from typed_values.durations import parse_until
 from typed_values.numbers import plain
 from typed_values.text import parse_line
+from vocabularies.languages import sort_key
 from vocabularies.scales import Scale
 
 
 class DependencyForm(forms.Form):
-    """For the page and the API."""
+    """The page and the API share this form."""
 
     def __init__(self, organisation: Organisation, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.sites = list(organisation.sites.all())
+        self.sites = sorted(organisation.sites.all(), key=sort_key)
         self.fields["supplier"] = TypedField(
             partial(parse_supplier, organisation=organisation),
             label=_("Supplier"),
@@ -47,7 +48,11 @@ class DependencyForm(forms.Form):
         )
 
     def refuse_if_stored(self, dependency: Dependency) -> None:
-        """The API and the spreadsheet update the stored one. On the page, that would come as a surprise."""
+        """Refuses a dependency that is already recorded.
+
+        The API and the spreadsheet import update the stored dependency instead, but on the page that would
+        surprise people.
+        """
         others = dependency.organisation.dependencies.exclude(pk=dependency.pk)
         if any(key_of(each) == key_of(dependency) for each in others):
             self.add_error("service", _("You have recorded this already. Open it in the list to change it."))

@@ -12,14 +12,17 @@ from vocabularies.languages import current_language
 
 
 class Dependency(SavesChangesOnly):
-    """Only its organisation, and that organisation's competent authorities, may learn of it."""
+    """A service that an operator needs from a supplier.
+
+    Only the operator and its competent authorities may see it.
+    """
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="dependencies")
     supplier = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
     service = models.CharField(max_length=300)
     # None where the whole organisation depends on the service.
     site = models.ForeignKey(Site, models.RESTRICT, null=True, blank=True, related_name="+")
-    # How long it can hold out. None if that is not known.
+    # How many hours the operator can hold out without the service. None if that is not known.
     hours = models.FloatField(null=True, blank=True)
 
     def get_absolute_url(self) -> str:
@@ -43,7 +46,7 @@ class WarningKind(models.TextChoices):
 
 
 def new_code() -> str:
-    """Random, so that a code does not tell how many warnings others were sent."""
+    """Returns a random code, so that the code does not reveal how many warnings others were sent."""
     return "W-" + "".join(secrets.choice("ABCDEFGHJKMNPQRSTVWXYZ23456789") for _place in range(8))
 
 
@@ -85,13 +88,15 @@ class SentWarning(models.Model):
 
     @property
     def leaves_as_link(self) -> bool:
-        """Also when the incident was classified after the warning, while that still climbs a ladder."""
-        return (
-            self.is_sensitive
-            or IncidentAccess.objects.filter(pk=self.source_id)
-            .exclude(latest__classification="unclassified")
-            .exists()
-        )
+        """Whether messages hold only the code and a link.
+
+        This is also true if the incident was classified after the warning was sent, because the warning may
+        still be escalating.
+        """
+        if self.is_sensitive:
+            return True
+        source = IncidentAccess.objects.filter(pk=self.source_id)
+        return source.exclude(latest__classification="unclassified").exists()
 
     @property
     def needs_answer(self) -> bool:
@@ -102,16 +107,16 @@ class Answer(models.TextChoices):
     NOT_AFFECTED = "not_affected", _("Not affected")
     HOLDING_OUT = "holding_out", _("Holding out")
     REPORTING = "reporting", _("Will report an incident")
-    # For a follow-up that says it is over.
+    # This answer is for a follow-up which says that the incident is over.
     READ = "read", _("Has read it")
 
 
 class WarningCopy(models.Model):
-    """One recipient's copy, with its answer. No recipient learns of another's."""
+    """One recipient's copy of a warning, with its answer. No recipient learns of another's copy."""
 
     warning = models.ForeignKey(SentWarning, models.PROTECT, related_name="copies", db_index=False)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    # False once the centre has sent this organisation a later one about the same incident.
+    # False once the centre has sent this organisation a later warning about the same incident.
     is_current = models.BooleanField(default=True)
     # The news for which the centre decided to send no follow-up. See dependencies.warning.follow_ups.
     declined_news = models.TextField(blank=True)
@@ -122,7 +127,8 @@ class WarningCopy(models.Model):
     answered_at = models.DateTimeField(null=True)
     draft = models.ForeignKey(Draft, models.SET_NULL, null=True, related_name="+")
 
-    # Its place on the recipient's ladder. Nothing is due once it is answered or replaced, or a day old.
+    # How far the warning has escalated on the recipient's ladder. Nothing is due once the warning is
+    # answered, replaced or a day old.
     steps_done = models.PositiveSmallIntegerField(default=0)
     due_at = models.DateTimeField(null=True, db_index=True)
 

@@ -20,7 +20,7 @@ from vocabularies.spreadsheets.reading import raise_problems, read_table, refuse
 
 REQUIRED_COLUMNS = ("supplier", "service")
 OPTIONAL_COLUMNS = ("hours", "site")
-# What people call the columns. The translations are model-made.
+# Other headings that are accepted for the columns. The translations are model-made.
 _HEADINGS = {
     "supplier": "provider, Versorger, Lieferant, fournisseur, proveedor, προμηθευτής, πάροχος",
     "service": "Dienst, Leistung, servicio, υπηρεσία",
@@ -30,7 +30,7 @@ _HEADINGS = {
 
 
 class Key(NamedTuple):
-    """An operator has one dependency for each of these."""
+    """Identifies a dependency. An operator has at most one for each supplier, service and site."""
 
     supplier_id: str
     service: str
@@ -51,9 +51,9 @@ def parse_supplier(raw: object, organisation: Organisation) -> Organisation:
 
 def parse_site(raw: object, sites: Sequence[Site]) -> Site:
     name = parse_line(raw)
-    found = [site for site in sites if site.name == name] or [
-        site for site in sites if fold(site.name) == fold(name)
-    ]
+    found = [site for site in sites if site.name == name]
+    if not found:
+        found = [site for site in sites if fold(site.name) == fold(name)]
     if len(found) != 1:
         raise Refused(
             _("You have no site named %(name)s. Add it under Sites first.") % {"name": quoted(name)}
@@ -67,14 +67,18 @@ def parse_reserve(raw: object) -> float | None:
 
 @transaction.atomic
 def save_dependencies(*, person: Person, dependencies: Sequence[Dependency], with_hours: bool = True) -> int:
-    """One with the same supplier, service and site is replaced. Returns how many were added."""
+    """Saves the dependencies and returns how many were added.
+
+    A stored dependency with the same supplier, service and site is replaced.
+    """
     lock_operator(person.employer.code)
     stored = {key_of(each): each for each in person.employer.dependencies.all()}
     added = 0
     for dependency in dependencies:
         same = stored.get(key_of(dependency))
         if same is None:
-            added += dependency.pk is None
+            if dependency.pk is None:
+                added += 1
         elif dependency.pk is None:
             dependency.pk = same.pk
             if not with_hours:

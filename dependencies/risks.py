@@ -16,15 +16,16 @@ from incidents.exercise_rules import rules_of_exercise
 from incidents.models import IncidentAccess, Report
 
 STEPS = 3
-DEPENDS, IN_AREA = "depends", "in_area"
+DEPENDS = "depends"
+IN_AREA = "in_area"
 HOUR = timedelta(hours=1)
 
-# By operator: until when it holds out, or None if it is not affected.
+# For each operator's code, the time until which it holds out, or None if it is not affected.
 Answers = dict[str, datetime | None]
 
 
 class Link(NamedTuple):
-    """A dependency or a shared site. A tuple, because there may be thousands."""
+    """A dependency or a shared site. It is a tuple for speed, because there may be thousands."""
 
     key: int
     organisation: str
@@ -41,29 +42,33 @@ class Risk:
     source: IncidentAccess
     link: Link
     reason: str
-    # The risk to its supplier, in the second and third step of a chain.
+    # The risk to the supplier. It is set in the second and third step of a chain.
     parent: "Risk | None" = None
-    # From the occurrence until its reserve runs out, with the reserves before it. An unknown one counts as 0.
+    # The hours from the occurrence until the reserve runs out, including the reserves earlier in the chain.
+    # An unknown reserve counts as 0.
     total_hours: float = 0
     is_less_likely: bool = False
-    # Its operator has said how long it holds out, and `total_hours` is that.
+    # True if the operator has answered how long it holds out. `total_hours` then comes from that answer.
     is_answered: bool = False
 
     @property
     def chain(self) -> list["Risk"]:
-        """From the first step to this one."""
+        """The risks from the first step of the chain to this one."""
         return [*self.parent.chain, self] if self.parent else [self]
 
     @property
     def runs_out_at(self) -> datetime | None:
-        """A threat has not cut the service, so no reserve is running."""
+        """When the reserve runs out, if that is known.
+
+        A threat has not cut the service, so it uses up no reserve.
+        """
         if not self.is_answered and (self.link.hours is None or self.source.is_threat):
             return None
         return self.source.occurred_at + timedelta(hours=self.total_hours)
 
     @property
     def is_earliest_time(self) -> bool:
-        """A supplier's reserve is not known, so this one may last longer."""
+        """Whether the reserve may last beyond `runs_out_at`, because a supplier's reserve is not known."""
         if self.is_answered or self.parent is None or self.parent.is_answered:
             return False
         return self.parent.link.hours is None or self.parent.is_earliest_time
@@ -72,10 +77,10 @@ class Risk:
 def find_risks(
     centre: Organisation, sources: Sequence[IncidentAccess], *, running_out_before: datetime | None = None
 ) -> list[Risk]:
-    """The most pressing first. A dependency or site that several incidents threaten is listed once.
+    """Returns the risks, most pressing first. A dependency or site that several incidents threaten is listed once.
 
-    The sources are the centre's own access rows, all real or all of one exercise. With `running_out_before`,
-    only dependencies are looked at, and a chain is followed no further than that time.
+    The sources are the centre's own IncidentAccess rows, all real or all of one exercise. With
+    `running_out_before`, only dependencies are checked, and a chain is followed no further than that time.
     """
     if not sources:
         return []
@@ -88,7 +93,8 @@ def find_risks(
     risks = []
     for source in sources:
         limit = None
-        # An answer further down a chain may give a time before that of its supplier.
+        # With answers there is no limit, because an operator further down a chain may give an earlier time
+        # than its supplier.
         if running_out_before and not answers[source.pk]:
             limit = (running_out_before - source.occurred_at) / HOUR
         risks += _follow_chain(source, areas[source.pk], links, limit, answers[source.pk])
@@ -125,13 +131,14 @@ def _answers_to(sources: Sequence[IncidentAccess]) -> dict[int, Answers]:
 
 
 def _apply_answer(risk: Risk, answers: Answers) -> None:
-    """What the operator says now counts for more than what it recorded in calm times."""
+    """An operator's answer to a warning overrides what it recorded beforehand."""
     if risk.link.organisation not in answers:
         return
     until = answers[risk.link.organisation]
     risk.is_less_likely = until is None
     if until:
-        risk.is_answered, risk.total_hours = True, (until - risk.source.occurred_at) / HOUR
+        risk.is_answered = True
+        risk.total_hours = (until - risk.source.occurred_at) / HOUR
 
 
 def _areas_of(sources: Sequence[IncidentAccess]) -> dict[int, Area]:
@@ -147,7 +154,10 @@ def _areas_of(sources: Sequence[IncidentAccess]) -> dict[int, Area]:
 def _links_by_supplier(
     centre: Organisation, suppliers: set[str], participants: frozenset[str] | None
 ) -> dict[str, list[Link]]:
-    """One query for each step. It finds only the centre's own operators, so no chain passes through another."""
+    """Loads the dependencies with one query for each step of the chain.
+
+    Only the centre's own operators are found, so no chain passes through any other operator.
+    """
     dependencies = supervised_dependencies(centre)
     if participants is not None:
         dependencies = dependencies.filter(organisation__in=participants)
@@ -181,7 +191,10 @@ def _follow_chain(
     hours_limit: float | None,
     answers: Answers,
 ) -> list[Risk]:
-    """Of the ways to each dependency, the one by which it is hit first."""
+    """Returns a risk for each dependency that the incident reaches.
+
+    If several chains lead to a dependency, the chain that hits it first is kept.
+    """
     found: dict[int, Risk] = {}
     step = [
         Risk(source, link, DEPENDS, total_hours=link.hours or 0, is_less_likely=_is_far(link, area))

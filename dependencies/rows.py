@@ -23,11 +23,11 @@ class Row:
     risk: Risk
     organisation: Organisation
     supplier: Organisation | None
-    # The latest warning that this centre sent it about the source.
+    # The latest warning about the source that this centre sent to the operator.
     copy: WarningCopy | None
-    # Its own incident, if the centre has one.
+    # The operator's own incident, if the centre has one.
     own_incident: IncidentAccess | None
-    # As the source's operator states them.
+    # These two are what the operator of the source incident has stated.
     recovery_time: str
     is_over: bool
     may_warn: bool = True
@@ -42,7 +42,7 @@ class Row:
 
     @property
     def is_settled(self) -> bool:
-        """The service is back, or the operator has reported what the source did to it."""
+        """Whether the service is back, or the operator has reported an incident that is linked to the source."""
         has_reported = (
             self.own_incident is not None and self.own_incident.linked_to == self.risk.source.incident_id
         )
@@ -56,7 +56,7 @@ class Row:
 
 
 def is_over(source: IncidentAccess, restored_at: datetime | None) -> bool:
-    """A final report may state a time of restoration that is still to come."""
+    """Whether the outage is over. A final report may state a time of restoration that is still to come."""
     if restored_at is None or source.status == Status.CANCELLED:
         return source.status != Status.OPEN
     return restored_at <= timezone.now()
@@ -65,7 +65,11 @@ def is_over(source: IncidentAccess, restored_at: datetime | None) -> bool:
 def rows_of(
     centre: Organisation, risks: Sequence[Risk], situation: Sequence[IncidentAccess] = ()
 ) -> list[Row]:
-    """In a `situation`, a warning about any of its incidents shows that the operator was warned."""
+    """Returns a row for each risk.
+
+    `situation` holds a situation's incidents, and a warning about any of them counts as having warned the
+    operator.
+    """
     if not risks:
         return []
     codes = {risk.link.organisation for risk in risks}
@@ -81,7 +85,8 @@ def rows_of(
     own_incidents = _incidents_of(centre, codes, sources)
     rows = []
     for risk in risks:
-        source, code = risk.source, risk.link.organisation
+        source = risk.source
+        code = risk.link.organisation
         report = stated[source.described_by_id]
         row = Row(
             risk=risk,
@@ -100,7 +105,10 @@ def rows_of(
 def _incidents_of(
     centre: Organisation, codes: set[str], sources: Sequence[IncidentAccess]
 ) -> dict[str, list[IncidentAccess]]:
-    """Two queries, because each has an index of its own."""
+    """Returns the linked and the open incidents by operator.
+
+    It uses two queries, because each has its own index.
+    """
     incidents = IncidentAccess.objects.filter(organisation=centre, exercise=sources[0].exercise)
     incidents = incidents.only("incident", "operator", "linked_to", "occurred_at")
     since = min(source.occurred_at for source in sources) - SAME_EVENT
@@ -108,7 +116,8 @@ def _incidents_of(
         status=Status.CANCELLED
     )
     still_open = ongoing(incidents).filter(operator__in=codes)
-    # With this condition the database reads every incident since then. After a long time, the open ones are fewer.
+    # With this condition the database reads every incident since that time. If that time is long ago, it is
+    # faster to read the open incidents.
     if since > timezone.now() - RECENT:
         still_open = still_open.filter(occurred_at__gte=since)
     recent = [each for each in still_open if each.occurred_at >= since]

@@ -20,7 +20,10 @@ _DUE = Scale(Level("due", _("Still to be given")))
 
 
 def recipients_for(known: IncidentAccess) -> list[str]:
-    """The Commission first. The operator's and the authority's own states have the report already."""
+    """Returns who must be told, the Commission first.
+
+    The operator's state and the authority's state are left out, because they already have the report.
+    """
     affected = EU_MEMBER_STATES.intersection([known.country, *known.other_countries.split()])
     others = sorted(affected - {known.organisation.country, known.operator.country})
     return [COMMISSION, *others] if len(affected) >= STATES_FOR_COMMISSION else others
@@ -29,12 +32,16 @@ def recipients_for(known: IncidentAccess) -> list[str]:
 def follow_report(report: Report, **kwargs: Any) -> None:
     countries = {report.country, *(report.affected_countries or [])} - {None}
     if report.number == 1 and countries <= {report.incident.operator.country}:
-        return  # Most incidents, and filing them should cost no query.
+        return  # Most incidents affect no other country, and filing them should need no query here.
     list_again(report.incident_id)
 
 
 def list_again(incident_id: str, **kwargs: Any) -> None:
-    """For every authority that has the incident, since any may become competent. Call it under the operator's lock."""
+    """Rebuilds the incident's due notices.
+
+    It does so for every authority that has the incident, since any of them may become competent. Call it
+    under the operator's lock.
+    """
     DueNotice.objects.filter(
         known__in=IncidentAccess.objects.filter(incident=incident_id).values("pk")
     ).delete()
@@ -57,7 +64,7 @@ def list_again(incident_id: str, **kwargs: Any) -> None:
 
 
 def due_rows(centre: Organisation) -> QuerySet[DueNotice]:
-    # Not a join, for which the database would start from all the centre's incidents.
+    # With a join, the database would start by reading all the centre's incidents.
     competent = IncidentAccess.objects.filter(
         pk=OuterRef("known"), organisation=centre, operator__competent_authorities=centre
     )
@@ -80,7 +87,7 @@ def _condition(text: str, person: Person) -> Q:
 
 
 def count_due(centre: Organisation, exercise: str) -> int:
-    """How many incidents have a notice due. It stops one past the limit."""
+    """Counts the incidents that have a notice due, up to one more than COUNT_LIMIT."""
     in_exercise = IncidentAccess.objects.filter(pk=OuterRef("known"), exercise=exercise)
     return len(due_rows(centre).filter(Exists(in_exercise)).values("known").distinct()[: COUNT_LIMIT + 1])
 

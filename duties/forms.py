@@ -32,7 +32,7 @@ def parse_recipient(raw: object) -> str:
 
 
 class NoticeForm(forms.Form):
-    """For the page and the API."""
+    """The page and the API share this form."""
 
     def __init__(self, known: IncidentAccess, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -70,7 +70,7 @@ class HoldForm(forms.Form):
 
 
 class PeriodForm(forms.Form):
-    """By default, this year so far."""
+    """The period of the summary. By default, it is this year so far."""
 
     def __init__(self, centre: Organisation, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

@@ -33,7 +33,7 @@ def put_hold(*, person: Person, known: IncidentAccess, reason: str) -> None:
 
 @transaction.atomic
 def lift_hold(*, person: Person, known: IncidentAccess) -> None:
-    """An organisation that is no longer competent can still lift its own."""
+    """An organisation can lift its own hold even if it is no longer competent."""
     lock_operator(known.operator_id)
     if Hold.objects.filter(known=known, lifted_at=None).update(lifted_at=timezone.now()):
         audit.record(Action.HOLD_CHANGED, person, known.incident_id, details="lifted")

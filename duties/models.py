@@ -20,7 +20,7 @@ class Notice(models.Model):
     known = models.ForeignKey(IncidentAccess, models.PROTECT, related_name="notices")
     # "commission", or a country code.
     to = models.CharField(max_length=10)
-    # None if they were not told. The note then says why.
+    # None if the recipient was not told. The note then says why.
     told_at = models.DateTimeField(null=True, db_index=True)
     how = models.CharField(max_length=10, choices=Means.choices, blank=True)
     note = models.TextField(blank=True)
@@ -31,10 +31,13 @@ class Notice(models.Model):
 
 
 class DueNotice(models.Model):
-    """Worked out from the reports and the notices, so that the inbox need not read every incident."""
+    """A notice that must still be given.
+
+    These rows are derived from the reports and the notices, so that the inbox need not read every incident.
+    """
 
     known = models.ForeignKey(IncidentAccess, models.CASCADE, related_name="due_notices", db_index=False)
-    # That of `known`, so that a centre finds its own by an index.
+    # A copy of the organisation of `known`, so that a centre finds its own rows by an index.
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+", db_index=False)
     to = models.CharField(max_length=10)
 
@@ -44,11 +47,11 @@ class DueNotice(models.Model):
 
 
 class Hold(models.Model):
-    """One organisation keeps an incident past the retention period. No other sees that."""
+    """Keeps an incident past the retention period. Only the organisation that put the hold sees it."""
 
     known = models.OneToOneField(IncidentAccess, models.PROTECT, primary_key=True, related_name="hold")
     reason = models.TextField()
     author = models.CharField(max_length=300)
     created_at = models.DateTimeField(default=timezone.now)
-    # Lifting it counts as activity, so that a wrong click cannot have an incident deleted that night.
+    # Lifting a hold counts as activity, so that a wrong click does not get the incident deleted that night.
     lifted_at = models.DateTimeField(null=True)

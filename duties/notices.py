@@ -1,4 +1,4 @@
-"""Drafts a notice, and records what became of it."""
+"""Drafts a notice to another state or the Commission, and records whether it was given."""
 
 from datetime import datetime
 
@@ -20,7 +20,8 @@ from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Status
 from incidents.table import FIELDS
 
-# Only these go into a draft. Contacts, the exact position and the narratives stay out: they may name weak points.
+# Only these fields go into a draft. Contacts, the exact position and the narratives are left out, because
+# they may reveal weak points.
 DRAFTED_FIELDS = (
     "business_name",
     "sector",
@@ -46,7 +47,7 @@ def check_competent(person: Person, known: IncidentAccess) -> None:
 
 
 def draft_notice(known: IncidentAccess, to: str, language: str) -> str:
-    """What the operator wrote stays in the operator's words."""
+    """Returns the text of a notice in the given language. What the operator wrote is not translated."""
     report = known.described_by
     with translation.override(language):
         facts = []
@@ -84,24 +85,26 @@ def record_notice(
         return same.latest("pk")
     notice = Notice(known=known, to=to, note=note, author=person.name, submission=submission)
     if told:
-        notice.told_at, notice.how = told_at or timezone.now().replace(microsecond=0), how
+        notice.told_at = told_at or timezone.now().replace(microsecond=0)
+        notice.how = how
     notice.save()
-    _account_for(person, known, "told" if told else "not told")
+    _note_change(person, known, "told" if told else "not told")
     return notice
 
 
 @transaction.atomic
 def withdraw_record(*, person: Person, notice: Notice) -> None:
-    """For one that was made by mistake. The notice is then due again."""
+    """Deletes a record that was made by mistake. The notice is then due again."""
     check_competent(person, notice.known)
     lock_operator(notice.known.operator_id)
     deleted, _by_table = Notice.objects.filter(pk=notice.pk).delete()
     if deleted:
-        _account_for(person, notice.known, "record withdrawn")
+        _note_change(person, notice.known, "record withdrawn")
 
 
-def _account_for(person: Person, incident_access: IncidentAccess, details: str) -> None:
+def _note_change(person: Person, incident_access: IncidentAccess, details: str) -> None:
     list_again(incident_access.incident_id)
-    # Not the country: it comes from the report, and administrators read the audit log.
+    # The entry leaves out the country, because it comes from the report and administrators read the audit
+    # log.
     audit.record(Action.NOTICE_RECORDED, person, incident_access.incident_id, details=details)
     announce([incident_access.organisation_id])

@@ -16,7 +16,7 @@ from exercises.roles import ROLES
 
 @dataclass
 class Seat:
-    """A person's place in one exercise."""
+    """What one person may see and do in one exercise."""
 
     person: Person
     exercise: Exercise
@@ -26,7 +26,8 @@ class Seat:
         controllers = self.exercise.controllers
         if controllers.filter(pk=self.person.pk).exists():
             return True
-        # With every controller gone, someone must still be able to stop it.
+        # If every controller has left, the organiser's reviewers take over, so that someone can still stop
+        # the exercise.
         present = Q(organisation=self.exercise.organiser_id) | Q(
             organisation__in=self.exercise.participants.all()
         )
@@ -52,7 +53,7 @@ class Seat:
 
     @property
     def injects(self) -> list[Inject]:
-        """What has come so far, newest first. Players get only their own."""
+        """The injects released so far, newest first. Players get only those that are addressed to them."""
         released = self.exercise.scenario.injects.exclude(released_at=None).order_by("-released_at", "-pk")
         return [
             each
@@ -62,7 +63,7 @@ class Seat:
 
     @property
     def roles(self) -> list[object]:
-        """Those that the person's organisation plays."""
+        """The names of the roles that the person's organisation plays."""
         code = self.person.organisation_id
         return [
             ROLES[role] for role in self.exercise.scenario.roles if code in self.exercise.roles.get(role, [])
@@ -97,7 +98,11 @@ staff_seat = controller_or_evaluator_seat  # Its earlier name.
 
 
 def library_of(person: Person) -> QuerySet[Scenario]:
-    """A kept scenario opens to the centre's reviewers once none of its keepers is left, so that it is not lost."""
+    """Returns the centre's scenarios that the person may see.
+
+    A scenario with keepers is for them alone. Once all its keepers have left, every reviewer of the centre
+    sees it, so that it is not lost.
+    """
     present = Person.objects.filter(organisation=person.employer, role=Role.REVIEWER, is_active=True)
     keepers = Scenario.keepers.through.objects.filter(scenario=OuterRef("pk"), person__in=present)
     is_open = ~Exists(keepers) | Exists(keepers.filter(person=person))
@@ -106,7 +111,7 @@ def library_of(person: Person) -> QuerySet[Scenario]:
 
 
 def scenario_or_404(person: Person, pk: int, *, to_change: bool = False) -> Scenario:
-    """An exercise's own copy is for its staff alone: the players must not read ahead."""
+    """Only controllers and evaluators see an exercise's copy of its scenario, so that players cannot read ahead."""
     exercise = exercises_for(person).filter(scenario=pk).first()
     if exercise is None:
         return get_object_or_404(library_of(person), pk=pk)

@@ -20,7 +20,7 @@ from incidents.mailboxes import announce
 
 logger = logging.getLogger(__name__)
 
-# What each command leads to, and from which states.
+# For each command, the state that it leads to and the states in which it is allowed.
 COMMANDS = {
     "start": (State.RUNNING, [State.PLANNED]),
     "pause": (State.PAUSED, [State.RUNNING]),
@@ -46,7 +46,9 @@ def plan_exercise(
     stop_word: str = "",
     speed: int = 1,
 ) -> Exercise:
-    scenario = create_scenario(document | {"place": place} if place else document, person.employer)
+    if place:
+        document = document | {"place": place}
+    scenario = create_scenario(document, person.employer)
     organisations = list(Organisation.objects.filter(pk__in=participants).order_by("pk"))
     exercise = Exercise.objects.create(
         organiser=person.employer,
@@ -68,10 +70,12 @@ def plan_exercise(
 
 
 def change_participants(exercise: Exercise, codes: Collection[str]) -> None:
-    """Those who stay keep their roles, and newcomers get the ones that fit."""
+    """Participants who stay keep their roles, and new participants get the roles that fit them."""
     newcomers = list(Organisation.objects.filter(pk__in=codes).exclude(pk__in=exercise.participants.all()))
     exercise.participants.set(Organisation.objects.filter(pk__in=codes))
-    cast = {role: [code for code in players if code in codes] for role, players in exercise.roles.items()}
+    cast: Cast = {}
+    for role, players in exercise.roles.items():
+        cast[role] = [code for code in players if code in codes]
     for role, players in cast_for(newcomers).items():
         cast[role] = [*cast.get(role, []), *players]
     exercise.roles = cast
@@ -80,8 +84,9 @@ def change_participants(exercise: Exercise, codes: Collection[str]) -> None:
 
 @transaction.atomic
 def command(code: str, name: str, *, now: datetime | None = None) -> Exercise:
-    """Repeating a command changes nothing."""
-    exercise, now = _locked(code), _whole_second(now)
+    """Starts, pauses, resumes or stops the exercise. Repeating a command changes nothing."""
+    exercise = _locked(code)
+    now = _whole_second(now)
     target, sources = COMMANDS[name]
     if exercise.state == target:
         return exercise
@@ -111,7 +116,10 @@ def release(inject: Inject, *, now: datetime | None = None) -> None:
 
 
 def catch_up(exercise: Exercise, *, now: datetime | None = None) -> None:
-    """Pages call this too, so that injects are on time even without a worker."""
+    """Releases the injects that are due.
+
+    Pages call this too, so that injects are on time even without a worker.
+    """
     now = _whole_second(now)
     if exercise.state == State.RUNNING and _due(exercise, now):
         with transaction.atomic():
@@ -147,8 +155,10 @@ def _due(exercise: Exercise, now: datetime) -> list[Inject]:
 
 
 def _release_due(exercise: Exercise, now: datetime) -> None:
-    """Stamped with the moment at which each fell due, however late this runs."""
-    for inject in _due(exercise, now) if exercise.state == State.RUNNING else []:
+    """Each inject gets the time at which it became due, however late this runs."""
+    if exercise.state != State.RUNNING:
+        return
+    for inject in _due(exercise, now):
         late_by = exercise.scenario_time(now) - timedelta(minutes=inject.minutes or 0)
         inject.released_at = now - late_by / exercise.speed
         inject.save(update_fields=["released_at"])

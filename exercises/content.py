@@ -1,4 +1,7 @@
-"""What an objective can ask a report to hold. A check gives only yes or no, so staff learn nothing else of it."""
+"""What an objective can require of a report's content.
+
+A check gives only yes or no, so controllers and evaluators learn nothing else about the report.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +16,7 @@ from typed_values.numbers import parse_count
 from vocabularies import scales
 from vocabularies.places import distance_km
 
-# Any of the keys of PARSERS.
+# A mapping with any of the keys of PARSERS.
 Content = Mapping[str, Any]
 
 KILOMETRES_LIMIT = 1000
@@ -22,7 +25,7 @@ SEVERITIES = ("extreme", "severe", "moderate", "minor")
 
 
 class Expected(NamedTuple):
-    """What the scenario and the plan say."""
+    """The scenario's position and the planned recipients, which a report is compared with."""
 
     position: tuple[float, float] | None
     recipients: Sequence[str]
@@ -46,13 +49,18 @@ PARSERS: dict[str, Callable[[object], Any]] = {
 
 
 def lacking_in(report: Report, previous: Report | None, content: Content, expected: Expected) -> list[str]:
-    """The keys that the report does not satisfy. Figures that were only carried over do not count."""
+    """Returns the keys of `content` that the report does not satisfy.
+
+    Figures that were only carried over from the previous report do not count.
+    """
     triage = _triage_of(report)
+    previous_users = previous.users_affected if previous else None
+    lowest_severity = SEVERITIES.index(content.get("severity", "minor"))
     is_satisfied = {
         "triage": any(triage.values()) and triage != _triage_of(previous),
-        "new_users": report.users_affected not in (None, previous and previous.users_affected),
+        "new_users": report.users_affected not in (None, previous_users),
         "recipients": set(expected.recipients) <= set(report.recipients),
-        "severity": report.severity in SEVERITIES[: SEVERITIES.index(content.get("severity", "minor")) + 1],
+        "severity": report.severity in SEVERITIES[: lowest_severity + 1],
         "within_km": _is_near(report, expected.position, content.get("within_km", 0)),
     }
     return [key for key in PARSERS if key in content and not is_satisfied[key]]
@@ -79,7 +87,9 @@ def _described(key: str, value: Any) -> str:
 
 
 def _triage_of(report: Report | None) -> dict[str, int]:
-    losses = (report and report.human_losses) or {}
+    if report is None or not report.human_losses:
+        return {}
+    losses = report.human_losses
     return {level.value: losses[level.value] for level in scales.TRIAGE_COUNTS if level.value in losses}
 
 

@@ -1,4 +1,4 @@
-"""Each objective's result for each participant. Times are real ones, without the pauses."""
+"""Works out each objective's result for each participant. Times are in real time, without the pauses."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -57,7 +57,7 @@ class Result:
     objective: Objective
     who: str
     outcome: Outcome
-    # From the inject, or for a reader from receipt.
+    # Counted from the inject, or for acknowledging from when the report was received.
     took: timedelta | None = None
     # None where nobody plays the role.
     organisation: str | None = None
@@ -77,7 +77,7 @@ class Result:
 
 
 def results_as_json(exercise: Exercise) -> list[dict[str, Any]]:
-    """The objectives' texts are as they are stored, so not translated."""
+    """The objectives' texts are returned as they are stored, without translation."""
     rows = []
     for result in results(exercise):
         rows.append(
@@ -94,35 +94,32 @@ def results_as_json(exercise: Exercise) -> list[dict[str, Any]]:
 
 def results(exercise: Exercise) -> list[Result]:
     """An objective has a result for each participant that it is for."""
-    judge, found = _Judge(exercise), []
+    judge = _Judge(exercise)
+    found = []
     overrulings = Overruling.objects.filter(objective__scenario=exercise.scenario_id).order_by("pk")
     latest = {(each.objective_id, each.organisation_id): each for each in overrulings}
     for objective in exercise.scenario.objectives.select_related("after"):
         for result in judge.results_of(objective):
             overruling = latest.get((objective.pk, result.organisation))
-            if (
-                overruling
-                and overruling.outcome
-                and objective.task == Task.JUDGED
-                and result.outcome == Outcome.OPEN
-            ):
-                # This is its first judgement, for one participant.
-                remark = f"{overruling.reason} ({overruling.author})"
-                result = replace(result, outcome=Outcome(overruling.outcome), remark=remark)
-            elif overruling and overruling.outcome:
-                result = replace(
-                    result,
-                    outcome=Outcome(overruling.outcome),
-                    overruling=overruling,
-                    measured_outcome=result.outcome,
-                )
-            found.append(result)
+            if overruling and overruling.outcome:
+                found.append(_overruled(result, overruling))
+            else:
+                found.append(result)
     return found
+
+
+def _overruled(result: Result, overruling: Overruling) -> Result:
+    outcome = Outcome(overruling.outcome)
+    if result.objective.task == Task.JUDGED and result.outcome == Outcome.OPEN:
+        # Nobody has judged the objective yet, so this is the first judgement for this participant.
+        return replace(result, outcome=outcome, remark=f"{overruling.reason} ({overruling.author})")
+    return replace(result, outcome=outcome, overruling=overruling, measured_outcome=result.outcome)
 
 
 class _Judge:
     def __init__(self, exercise: Exercise) -> None:
-        self.exercise, self.participants = exercise, list(exercise.participants.all())
+        self.exercise = exercise
+        self.participants = list(exercise.participants.all())
         # What was done after the stop does not count.
         self.end = end_of(exercise)
         self.undecided = Outcome.NOT_TESTED if exercise.state == State.STOPPED else Outcome.OPEN
@@ -132,9 +129,8 @@ class _Judge:
     def results_of(self, objective: Objective) -> list[Result]:
         found = []
         for organisation in self.participants:
-            if self.exercise.is_for(organisation, objective.audience) and _is_able(
-                organisation, objective.task
-            ):
+            is_addressed = self.exercise.is_for(organisation, objective.audience)
+            if is_addressed and _is_able(organisation, objective.task):
                 result = Result(objective, organisation.name, self.undecided, organisation=organisation.code)
                 found.append(self._judged(result, organisation))
         if found:
@@ -154,40 +150,46 @@ class _Judge:
         objective = result.objective
         if objective.task == Task.JUDGED:
             return self._by_evaluator(result)
-        cue = objective.after.released_at if objective.after else None
-        if objective.after and cue is None:
+        released_at = objective.after.released_at if objective.after else None
+        if objective.after and released_at is None:
             return result
         if objective.task == Task.ACKNOWLEDGE:
-            return self._acknowledging(result, cue)
-        if cue is None:
+            return self._acknowledging(result, released_at)
+        if released_at is None:
             return result
         if objective.task == Task.FILE:
-            return self._filing(result, organisation, cue)
-        return self._centres_work(result, organisation, cue)
+            return self._filing(result, organisation, released_at)
+        return self._centres_work(result, organisation, released_at)
 
     def _by_evaluator(self, result: Result) -> Result:
-        outcome = {True: Outcome.MET, False: Outcome.MISSED, None: Outcome.OPEN}[result.objective.was_met]
+        if result.objective.was_met is None:
+            outcome = Outcome.OPEN
+        elif result.objective.was_met:
+            outcome = Outcome.MET
+        else:
+            outcome = Outcome.MISSED
         return replace(result, outcome=outcome, remark=result.objective.judgement)
 
-    def _acknowledging(self, result: Result, cue: datetime | None) -> Result:
-        """The first such report that reached the reader, from the moment when it did."""
+    def _acknowledging(self, result: Result, released_at: datetime | None) -> Result:
+        """Measures how long the participant took to acknowledge the first matching report that it received."""
         received = ReportAccess.objects.filter(
             report__exercise=self.exercise.code, organisation=result.organisation
         )
         received = received.exclude(report__incident__operator=result.organisation).filter(
             report__type__in=_types_for(result.objective)
         )
-        # A centre that entered a report for the operator has nothing to take up.
+        # A centre that entered a report for the operator does not need to acknowledge it.
         received = received.exclude(report__filed_by__organisation=result.organisation)
-        first = (
-            (received.filter(received_at__gte=cue) if cue else received).order_by("received_at", "pk").first()
-        )
+        if released_at:
+            received = received.filter(received_at__gte=released_at)
+        first = received.order_by("received_at", "pk").first()
         if first is None:
             return replace(result, remark=str(_("No such report reached them.")))
         return self._timed(result, first.received_at, first.acknowledged_at)
 
-    def _filing(self, result: Result, operator: Organisation, cue: datetime) -> Result:
-        objective, place = result.objective, self.exercise.scenario.place
+    def _filing(self, result: Result, operator: Organisation, released_at: datetime) -> Result:
+        objective = result.objective
+        place = self.exercise.scenario.place
         wanted = objective.content.get("recipients", [])
         recipients = [
             each.code for each in self.participants if each != operator and self.exercise.is_for(each, wanted)
@@ -196,21 +198,23 @@ class _Judge:
             return replace(
                 result, outcome=Outcome.NOT_TESTED, remark=str(_("Nobody plays the recipient's role."))
             )
-        expected = Expected((place["latitude"], place["longitude"]) if place else None, recipients)
+        position = (place["latitude"], place["longitude"]) if place else None
+        expected = Expected(position, recipients)
         previous: dict[str, Report] = {}
         lacking: list[str] = []
         for report in self.reports:
-            before, previous[report.incident_id] = previous.get(report.incident_id), report
+            before = previous.get(report.incident_id)
+            previous[report.incident_id] = report
             if (
                 report.operator != operator.code
                 or report.type not in _types_for(objective)
-                or report.created_at < cue
+                or report.created_at < released_at
             ):
                 continue
             lacking = lacking_in(report, before, objective.content, expected)
             if not lacking:
-                return self._timed(result, cue, report.created_at)
-        result = self._timed(result, cue, None)
+                return self._timed(result, released_at, report.created_at)
+        result = self._timed(result, released_at, None)
         if lacking:
             remark = _("A report came, but it lacked: %(content)s") % {
                 "content": described(objective.content, lacking)
@@ -218,8 +222,9 @@ class _Judge:
             return replace(result, remark=remark)
         return result
 
-    def _centres_work(self, result: Result, centre: Organisation, cue: datetime) -> Result:
-        task, code = result.objective.task, self.exercise.code
+    def _centres_work(self, result: Result, centre: Organisation, released_at: datetime) -> Result:
+        task = result.objective.task
+        code = self.exercise.code
         times: Iterable[datetime]
         if task == Task.OPEN_SITUATION:
             times = (
@@ -236,17 +241,17 @@ class _Judge:
         first_report_at = received.order_by("received_at").values_list("received_at", flat=True).first()
         if first_report_at is None:
             return replace(result, remark=str(_("No such report reached them.")))
-        if (
-            task == Task.WARN
-            and not times
-            and centre.supervised_operators.filter(pk__in=[each.pk for each in self.participants]).count() < 2
-        ):
-            return replace(
-                result, outcome=Outcome.NOT_TESTED, remark=str(_("They have no other operator to warn."))
-            )
-        # It cannot start without a report. And if it did this before anyone asked, that counts too.
-        start, done_at = max(cue, first_report_at), min(times, default=None)
-        return self._timed(result, start, done_at and max(done_at, start))
+        if task == Task.WARN and not times:
+            players = centre.supervised_operators.filter(pk__in=[each.pk for each in self.participants])
+            if players.count() < 2:
+                remark = str(_("They have no other operator to warn."))
+                return replace(result, outcome=Outcome.NOT_TESTED, remark=remark)
+        # The centre cannot start before it has a report. Work that it did before the start counts too.
+        start = max(released_at, first_report_at)
+        done_at = min(times, default=None)
+        if done_at:
+            done_at = max(done_at, start)
+        return self._timed(result, start, done_at)
 
     def _timed(self, result: Result, start: datetime, done_at: datetime | None) -> Result:
         if done_at and self.end and done_at > self.end:
@@ -263,7 +268,9 @@ class _Judge:
 def _is_able(organisation: Organisation, task: str) -> bool:
     if task in (Task.ACKNOWLEDGE, Task.JUDGED):
         return True
-    return organisation.is_operator == (task == Task.FILE)
+    if task == Task.FILE:
+        return organisation.is_operator
+    return not organisation.is_operator
 
 
 def _types_for(objective: Objective) -> list[str]:

@@ -17,7 +17,7 @@ class Place(TypedDict):
 
 
 def parse_place(raw: object, country: str | None = None) -> Place:
-    """A town, a position, or a name and a position with a semicolon between them."""
+    """Parses a town, a position, or a name and a position with a semicolon between them."""
     text = parse_line(raw)
     name, _semicolon, rest = text.partition(";")
     for given_name, position in (("", text), (name.strip(), rest.strip())):
@@ -27,11 +27,10 @@ def parse_place(raw: object, country: str | None = None) -> Place:
             except Refused:
                 continue
             nearest = nearest_town(latitude, longitude)
-            return Place(
-                name=given_name or (nearest[0].signposted_name if nearest else position),
-                latitude=latitude,
-                longitude=longitude,
-            )
+            place_name = given_name
+            if not place_name:
+                place_name = nearest[0].signposted_name if nearest else position
+            return Place(name=place_name, latitude=latitude, longitude=longitude)
     if town := find_town(text, country):
         return Place(name=text.partition(",")[0].strip(), latitude=town[0], longitude=town[1])
     raise Refused(_("This place was not found. Type its name and position, such as: Tripoli; 37.51, 22.37"))

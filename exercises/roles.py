@@ -11,7 +11,7 @@ from typed_values import Refused
 from typed_values.text import quoted, split_list, squash
 from vocabularies.scales import Scale
 
-# By role, the codes of those who play it.
+# For each role, the codes of the organisations that play it.
 Cast = dict[str, list[str]]
 
 AUDIENCE_LIMIT = 200
@@ -26,7 +26,7 @@ ROLES = {
     "police": _("Police"),
     "centre": _("Coordination centre"),
 }
-# In an audience a role has this in front, because GRID or POLICE may also be an organisation's code.
+# In an audience, a role starts with this prefix, because GRID or POLICE may also be an organisation's code.
 PREFIX = "role:"
 _SCALE = Scale.of(ROLES.items())
 _BY_SECTOR = {
@@ -63,10 +63,12 @@ def fitting_role(organisation: Organisation) -> str | None:
 
 
 def cast_for(participants: Iterable[Organisation], given: Cast | None = None) -> Cast:
-    """Those who were given no role get the one that fits them, unless that one was given to others."""
+    """Gives each participant without a role the role that fits it, unless that role was given to others."""
     given = given or {}
     cast = {role: list(codes) for role, codes in given.items()}
-    named = {code for codes in given.values() for code in codes}
+    named: set[str] = set()
+    for codes in given.values():
+        named.update(codes)
     for organisation in participants:
         role = fitting_role(organisation)
         if role and role not in given and organisation.code not in named:
@@ -81,8 +83,14 @@ def parse_role(raw: object) -> str:
 def parse_cast(raw: object, participants: Collection[str]) -> Cast:
     if not isinstance(raw, Mapping):
         raise Refused(gettext("Give an object with these keys: %(keys)s.") % {"keys": ", ".join(ROLES)})
-    cast = {parse_role(role): parse_organisations(codes) if codes else [] for role, codes in raw.items()}
-    if outsiders := [code for codes in cast.values() for code in codes if code not in participants]:
+    cast: Cast = {}
+    for raw_role, raw_codes in raw.items():
+        role = parse_role(raw_role)
+        cast[role] = parse_organisations(raw_codes) if raw_codes else []
+    outsiders: list[str] = []
+    for codes in cast.values():
+        outsiders += [code for code in codes if code not in participants]
+    if outsiders:
         raise Refused(
             gettext("Not taking part in this exercise: %(codes)s.") % {"codes": ", ".join(outsiders)}
         )

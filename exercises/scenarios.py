@@ -1,4 +1,4 @@
-"""A scenario as a JSON document: how it ships, is exported, imported and copied."""
+"""A scenario as a JSON document, which is the form in which it is shipped, exported, imported and copied."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -18,6 +18,7 @@ from typed_values import Refused
 from typed_values.coordinates import parse_latitude, parse_longitude
 from typed_values.numbers import parse_count
 from typed_values.text import is_blank, parse_json_file, parse_line, parse_narrative, quoted
+from vocabularies.languages import labelled
 from vocabularies.scales import REPORT_TYPE, Level, Scale
 
 Document = dict[str, Any]
@@ -44,22 +45,28 @@ def parse_minutes(raw: object) -> int:
 def as_document(scenario: Scenario) -> Document:
     injects = list(scenario.injects.all())
     numbers = {inject.pk: number for number, inject in enumerate(injects, start=1)}
-    objectives = [
-        {"text": each.text, "who": each.audience, "task": each.task, "report_type": each.report_type or None}
-        | {"after_inject": numbers.get(each.after_id or 0), "within_minutes": each.within_minutes}
-        | ({"content": each.content} if each.content else {})
-        for each in scenario.objectives.all()
+    objectives = []
+    for objective in scenario.objectives.all():
+        entry: Document = {
+            "text": objective.text,
+            "who": objective.audience,
+            "task": objective.task,
+            "report_type": objective.report_type or None,
+            "after_inject": numbers.get(objective.after_id or 0),
+            "within_minutes": objective.within_minutes,
+        }
+        if objective.content:
+            entry["content"] = objective.content
+        objectives.append(entry)
+    document: Document = {"title": scenario.title, "summary": scenario.summary}
+    if scenario.place:
+        document["place"] = scenario.place
+    document["injects"] = [
+        {"minutes": each.minutes, "to": each.audience, "title": each.title, "text": each.text}
+        for each in injects
     ]
-    return {
-        "title": scenario.title,
-        "summary": scenario.summary,
-        **({"place": scenario.place} if scenario.place else {}),
-        "injects": [
-            {"minutes": each.minutes, "to": each.audience, "title": each.title, "text": each.text}
-            for each in injects
-        ],
-        "objectives": objectives,
-    }
+    document["objectives"] = objectives
+    return document
 
 
 def import_file(content: bytes, owner: Organisation) -> Scenario:
@@ -68,7 +75,11 @@ def import_file(content: bytes, owner: Organisation) -> Scenario:
 
 @transaction.atomic
 def create_scenario(document: object, owner: Organisation) -> Scenario:
-    """Raises Refused with the place and the cause, and then stores nothing."""
+    """Stores the scenario.
+
+    If the document has a fault, it stores nothing and raises Refused, which says where the fault is and what
+    it is.
+    """
     top = _Part(document, _("The scenario"), ("title", "summary", "place", "injects", "objectives"))
     scenario = Scenario.objects.create(
         owner=owner,
@@ -94,7 +105,8 @@ def create_scenario(document: object, owner: Organisation) -> Scenario:
 
 def _objective(part: "_Part", scenario: Scenario, injects: list[Inject]) -> Objective:
     def inject_numbered(raw: object) -> Inject:
-        if not 1 <= (number := parse_count(raw)) <= len(injects):
+        number = parse_count(raw)
+        if not 1 <= number <= len(injects):
             raise Refused(_("There is no inject %(number)s.") % {"number": number})
         return injects[number - 1]
 
@@ -108,14 +120,16 @@ def _objective(part: "_Part", scenario: Scenario, injects: list[Inject]) -> Obje
     if "report_type" in needed:
         objective.report_type = part.need("report_type", REPORT_TYPES.parse)
     if "within_minutes" in needed:
-        read = part.need if "after" in needed else part.get
-        objective.after = read("after_inject", inject_numbered)
+        if "after" in needed:
+            objective.after = part.need("after_inject", inject_numbered)
+        else:
+            objective.after = part.get("after_inject", inject_numbered)
         objective.within_minutes = part.need("within_minutes", parse_minutes)
     if asked := part.part("content", tuple(PARSERS)):
         given = {key: asked.get(key, parse) for key, parse in PARSERS.items()}
         objective.content = {key: value for key, value in given.items() if value}
         if fault := why_not_content(objective.task, objective.content, scenario):
-            raise Refused(f"{asked.place}: {fault}")
+            raise Refused(labelled(asked.place, fault))
     return objective
 
 
@@ -149,16 +163,17 @@ def _place(top: "_Part") -> Place | None:
 
 
 class _Part:
-    """An object in the document, which knows its own place for the sake of the messages."""
+    """One JSON object of the document. `place` says where it is in the document, for error messages."""
 
     def __init__(self, raw: object, place: str, keys: tuple[str, ...]) -> None:
-        if not isinstance(raw, Mapping) or (unknown := [key for key in raw if key not in keys]):
-            found = f"{quoted(unknown[0])}: " if isinstance(raw, Mapping) else ""
-            raise Refused(
-                f"{place}: {found}"
-                + _("Give an object with these keys: %(keys)s.") % {"keys": ", ".join(keys)}
-            )
-        self.raw, self.place = raw, place
+        advice = _("Give an object with these keys: %(keys)s.") % {"keys": ", ".join(keys)}
+        if not isinstance(raw, Mapping):
+            raise Refused(labelled(place, advice))
+        for key in raw:
+            if key not in keys:
+                raise Refused(labelled(place, labelled(quoted(key), advice)))
+        self.raw = raw
+        self.place = place
 
     def get(self, key: str, parse: Callable[[object], Value]) -> Value | None:
         return None if is_blank(self.raw.get(key)) else self.need(key, parse)
@@ -169,7 +184,7 @@ class _Part:
                 raise Refused(_("This must be filled in."))
             return parse(self.raw[key])
         except Refused as refusal:
-            raise Refused(f"{self.place}, {key}: {refusal}") from None
+            raise Refused(labelled(f"{self.place}, {key}", refusal)) from None
 
     def part(self, key: str, keys: tuple[str, ...]) -> "_Part | None":
         return None if self.raw.get(key) is None else _Part(self.raw[key], f"{self.place}, {key}", keys)
@@ -177,7 +192,6 @@ class _Part:
     def parts(self, key: str, place: str, keys: tuple[str, ...]) -> list["_Part"]:
         items = self.raw.get(key) or []
         if not isinstance(items, list) or len(items) > ITEM_LIMIT:
-            raise Refused(
-                f"{self.place}, {key}: " + _("Give a list of up to %(limit)s.") % {"limit": ITEM_LIMIT}
-            )
+            advice = _("Give a list of up to %(limit)s.") % {"limit": ITEM_LIMIT}
+            raise Refused(labelled(f"{self.place}, {key}", advice))
         return [_Part(item, place % {"number": number}, keys) for number, item in enumerate(items, start=1)]

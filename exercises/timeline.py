@@ -15,8 +15,9 @@ Event = tuple[datetime, str]
 
 
 def timeline(exercise: Exercise) -> list[tuple[datetime, str, str]]:
-    """Each event's time, its time on the exercise's clock, and what it was."""
-    code, events = exercise.code, []
+    """Returns each event's real time, its time on the exercise's clock, and its description."""
+    code = exercise.code
+    events: list[Event] = []
     for period in exercise.clock:
         events.append((period.started_at, _("Started") if period == exercise.clock[0] else _("Resumed")))
     for inject in exercise.scenario.injects.all():
@@ -42,7 +43,10 @@ def timeline(exercise: Exercise) -> list[tuple[datetime, str, str]]:
 def real_timeline(
     code: str, incidents: QuerySet[IncidentAccess], situation: Situation | None
 ) -> list[tuple[datetime, str, str]]:
-    """As one organisation knows it. The clock counts from the first occurrence."""
+    """Returns the events of real incidents as one organisation knows them.
+
+    The clock counts from the first occurrence.
+    """
     keys = incidents.values("incident")
     own = ReportAccess.objects.filter(organisation=code, report__incident__in=keys)
     events = _reports(ReportAccess.objects.filter(report__in=own.values("report")))
@@ -81,9 +85,8 @@ def _reports(rows: QuerySet[ReportAccess]) -> list[Event]:
         "acknowledged_at",
     )
     events = []
-    for code, operator, report_id, received_at, forwarder, acknowledged_at in rows.order_by("pk").values_list(
-        *columns
-    ):
+    values = rows.order_by("pk").values_list(*columns)
+    for code, operator, report_id, received_at, forwarder, acknowledged_at in values:
         facts = {"code": code, "id": report_id, "sender": forwarder}
         if code == operator:
             events.append((received_at, _("%(code)s filed %(id)s") % facts))
@@ -108,7 +111,10 @@ def _messages(messages: QuerySet[Message]) -> list[Event]:
 
 
 def _warnings(warnings: QuerySet[SentWarning]) -> list[Event]:
-    """Not who was warned: suppliers read an exercise's report, and dependencies are real in an exercise too."""
+    """Leaves out who was warned.
+
+    Suppliers read an exercise's report, and the dependencies in an exercise are the real ones.
+    """
     events = [
         (at, _("%(code)s sent a warning") % {"code": code})
         for at, code in warnings.values_list("sent_at", "centre")

@@ -1,4 +1,4 @@
-"""What one centre has made does not exist for another, unless it was sent there."""
+"""A centre sees only its own situations, and the situation reports that it issued or was sent."""
 
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
@@ -26,14 +26,14 @@ def members_of(situation: Situation) -> QuerySet[IncidentAccess]:
 
 
 def report_or_404(person: Person, code: str, number: int) -> SituationReport:
-    """For the centre that issued it, and for those who were sent it."""
+    """Only the centre that issued a report, and the organisations that were sent it, may read it."""
     sent = Copy.objects.filter(organisation=person.employer).values("report")
     readable = SituationReport.objects.filter(Q(situation__organisation=person.employer) | Q(pk__in=sent))
     return get_object_or_404(readable.select_related("situation"), situation=code, number=number)
 
 
 def copies_for(person: Person, exercise: str = "") -> QuerySet[Copy]:
-    """Newest first."""
+    """Returns the copies of situation reports that the organisation was sent, newest first."""
     copies = Copy.objects.filter(organisation=person.employer, report__situation__exercise=exercise)
     return copies.select_related("report").defer("report__content").order_by("-pk")
 

@@ -1,4 +1,4 @@
-"""The figures of a group of incidents. They work on plain rows, so that a report can keep them as JSON."""
+"""The figures of a group of incidents. The functions take plain rows, which a report can store as JSON."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -11,8 +11,7 @@ from coordination.sorting import WORST_FIRST
 from coordination.totals import Totals, total_of
 from incidents.models import IncidentAccess, Status
 from incidents.toll import SUMMED
-from typed_values.text import fold
-from vocabularies.languages import current_language, translated_languages
+from vocabularies.languages import current_language, sort_key, translated_languages
 from vocabularies.models import Sector
 
 # One incident. See `rows_of` and `described_rows_of` for its keys.
@@ -39,14 +38,17 @@ class Services(NamedTuple):
 
 
 def rows_of(incidents: QuerySet[IncidentAccess], *more: str, **named: F) -> list[Row]:
-    """Worst first."""
+    """Returns a plain row for each incident, worst first. `more` and `named` add columns."""
     is_restored = Q(status=Status.CLOSED) | Q(described_by__restored_at__lte=timezone.now())
     restored = Case(When(is_restored, then=True), default=False)
     return [*incidents.order_by(*WORST_FIRST).values(*_COLUMNS, *more, is_restored=restored, **named)]
 
 
 def described_rows_of(incidents: QuerySet[IncidentAccess]) -> list[Row]:
-    """With what is needed to name each incident and to draw it on a map. The hazard is the one reported."""
+    """Returns rows that also hold what is needed to name each incident and to draw it on a map.
+
+    The hazard is the reported one, not the centre's assessment.
+    """
     rows = rows_of(
         incidents,
         "latitude",
@@ -67,12 +69,15 @@ def in_language(names: Names) -> str:
 
 
 def standing(rows: Iterable[Row]) -> list[Row]:
-    """Less the cancelled incidents and the duplicates."""
+    """Leaves out the cancelled incidents and the duplicates."""
     return [row for row in rows if row["status"] != Status.CANCELLED and not row["duplicate_of_id"]]
 
 
 def doubtful_duplicates(rows: Sequence[Row]) -> list[str]:
-    """Those whose original is not among the rows, or states less. Something of them is missing from the toll."""
+    """Returns the IDs of duplicates that the toll may not fully cover.
+
+    Their original is either not among the rows, or states lower figures.
+    """
     by_id = {row["incident_id"]: row for row in rows}
     doubtful = []
     for row in rows:
@@ -84,7 +89,7 @@ def doubtful_duplicates(rows: Sequence[Row]) -> list[str]:
 
 
 def counted(rows: Iterable[Row]) -> list[Row]:
-    """Less the threats too, as in coordination.totals."""
+    """Leaves out cancelled incidents, duplicates and threats, as coordination.totals does."""
     return [row for row in standing(rows) if row["incident_type"] == "true_incident"]
 
 
@@ -105,11 +110,10 @@ def counts_in(rows: Sequence[Row]) -> dict[str, int]:
 
 
 def sector_names(rows: Iterable[Row]) -> dict[str, Names]:
-    """The name of the whole sector, such as Energy, for each code."""
+    """Returns the name of the whole sector, such as Energy, for each sector code in the rows."""
     names: dict[str, Names] = {}
-    for sector in Sector.objects.filter(pk__in={row["sector_id"] for row in rows}).only(
-        "sector", "translations"
-    ):
+    sectors = Sector.objects.filter(pk__in={row["sector_id"] for row in rows})
+    for sector in sectors.only("sector", "translations"):
         names[sector.pk] = {
             "": sector.sector,
             **{code: sector.text("sector", code) for code in translated_languages()},
@@ -124,4 +128,4 @@ def services_in(rows: Iterable[Row], names: Mapping[str, Names]) -> list[Service
     for row in counted(rows):
         states.setdefault(labels[row["sector_id"]], []).append(row["is_restored"])
     services = [Services(sector, each.count(False), each.count(True)) for sector, each in states.items()]
-    return sorted(services, key=lambda each: (-each.down, fold(each.sector)))
+    return sorted(services, key=lambda each: (-each.down, sort_key(each.sector)))

@@ -32,7 +32,7 @@ def _recipients_field(**options: Any) -> TypedField:
 
 
 def _parse_incidents(raw: object, person: Person) -> list[IncidentAccess]:
-    """One that the centre lacks gets the same message as one that does not exist."""
+    """An incident that the centre may not see gets the same message as an incident that does not exist."""
     items = split_list(raw)
     if len(items) > BATCH_LIMIT:
         raise Refused(_("Give from 1 to %(limit)s values.") % {"limit": BATCH_LIMIT})
@@ -52,7 +52,7 @@ class TitleForm(forms.Form):
 
 
 class NewSituationForm(TitleForm):
-    """For the API."""
+    """Checks a new situation that is sent to the API."""
 
     def __init__(self, person: Person, data: dict[str, Any]) -> None:
         super().__init__(data)
@@ -61,7 +61,7 @@ class NewSituationForm(TitleForm):
 
 
 class RegroupForm(forms.Form):
-    """For the API."""
+    """Checks the incidents that an API request adds to a situation or removes from it."""
 
     def __init__(self, person: Person, data: dict[str, Any]) -> None:
         super().__init__(data)
@@ -90,7 +90,8 @@ class SituationReportForm(forms.Form):
         self.centre = person.employer
 
     def clean_next_at(self) -> datetime | None:
-        text, zone = self.cleaned_data["next_at"], ZoneInfo(self.centre.time_zone)
+        text = self.cleaned_data["next_at"]
+        zone = ZoneInfo(self.centre.time_zone)
         try:
             return parse_coming_time(text, zone, timezone.now(), self.centre.country) if text else None
         except Refused as refusal:

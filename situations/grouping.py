@@ -24,15 +24,19 @@ def open_situation(
     submission: str = "",
     now: datetime | None = None,
 ) -> Situation:
-    """It belongs to the exercise of its incidents, if they have one. Raises Refused."""
-    # This also makes a second click wait for the first.
+    """Creates a situation. If its incidents belong to an exercise, so does the situation. Raises Refused."""
+    # This also locks the mailbox, which makes a second click wait for the first.
     announce([person.employer.code])
-    own = Situation.objects.filter(organisation=person.employer)
-    if submission and (repeated := own.filter(submission=submission, title=title).first()):
-        return repeated
+    if submission:
+        own = Situation.objects.filter(organisation=person.employer)
+        repeated = own.filter(submission=submission, title=title).first()
+        if repeated:
+            return repeated
+    if not exercise and incidents:
+        exercise = incidents[0].exercise
     situation = Situation.objects.create(
         organisation=person.employer,
-        exercise=exercise or (incidents[0].exercise if incidents else ""),
+        exercise=exercise,
         title=title,
         submission=submission,
         created_at=now or timezone.now(),
@@ -45,7 +49,10 @@ def open_situation(
 def regroup(
     *, situation: Situation, add: Collection[IncidentAccess] = (), remove: Collection[IncidentAccess] = ()
 ) -> None:
-    """What is removed is not suggested again. Raises Refused."""
+    """Adds and removes incidents.
+
+    A removed incident is not suggested for this situation again. Raises Refused.
+    """
     if any(incident_access.exercise != situation.exercise for incident_access in add):
         raise Refused(_("Real incidents and those of an exercise cannot be in one situation."))
     announce([situation.organisation_id])

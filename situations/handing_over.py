@@ -1,4 +1,7 @@
-"""All that the next shift must know. It is JSON, so that a handover keeps it as it stood."""
+"""Gathers all that the next shift must know.
+
+The content is JSON, so that a handover can store it unchanged.
+"""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -24,15 +27,17 @@ from situations.access import members_of, situations_for
 from situations.logbook import read_log
 from situations.models import Handover, Signature
 
-# Of each list, and of the log. The rest is counted, or left to the log's own page.
-LISTED, LOG_LINES = 100, 300
+# Each list shows at most this many rows. The others are only counted.
+LISTED = 100
+# Further entries are only on the log's own page.
+LOG_LINES = 300
 FIRST_SHIFT = timedelta(hours=24)
 
 Content = dict[str, Any]
 
 
 def handovers_for(person: Person, exercise: str = "") -> QuerySet[Handover]:
-    """Newest first."""
+    """Returns the organisation's handovers, newest first."""
     own = Handover.objects.filter(organisation=person.employer, exercise=exercise)
     return own.select_related("signature").defer("content").order_by("-created_at", "-pk")
 
@@ -42,10 +47,10 @@ def hand_over(
     *, person: Person, remarks: str, exercise: str = "", submission: str = "", now: datetime | None = None
 ) -> Handover:
     announce([person.employer.code])
-    if submission and (
-        repeated := handovers_for(person, exercise).filter(submission=submission, remarks=remarks).first()
-    ):
-        return repeated
+    if submission:
+        repeated = handovers_for(person, exercise).filter(submission=submission, remarks=remarks).first()
+        if repeated:
+            return repeated
     now = now or timezone.now()
     return Handover.objects.create(
         organisation=person.employer,
@@ -61,7 +66,7 @@ def hand_over(
 
 @transaction.atomic
 def sign(*, person: Person, handover: Handover, now: datetime | None = None) -> None:
-    """The first signature stands. Raises Conflict."""
+    """Signs for taking over. Only the first signature is kept. Raises Conflict."""
     if handover.given_by_id == person.pk:
         raise Conflict(_("The person who takes over signs, not the one who hands over."))
     announce([person.employer.code])
@@ -72,7 +77,7 @@ def sign(*, person: Person, handover: Handover, now: datetime | None = None) -> 
 
 def state_of_desk(person: Person, exercise: str, now: datetime) -> Content:
     incidents = incidents_for(person, exercise)
-    # A handover that nobody signed for has told nobody anything.
+    # The log starts at the last signed handover, because nobody may have read an unsigned one.
     signed = handovers_for(person, exercise).exclude(signature=None).first()
     since = signed.created_at if signed else now - FIRST_SHIFT
     log = read_log(person, exercise, limit=LOG_LINES + 1, period=Q(created_at__gt=since))
@@ -84,7 +89,7 @@ def state_of_desk(person: Person, exercise: str, now: datetime) -> Content:
     for incident_id, text in asked.order_by("pk").values_list("incident", "text"):
         questions[incident_id] = f"{questions.get(incident_id, '')}\n{text}".strip()
     pressing = running_for(person, incidents, now).filter(remind_at__lt=now)
-    # Those that became due last come first, because old ones may never be sent.
+    # The latest deadlines come first, because the reports for old deadlines may never be sent.
     due: dict[str, Content] = {}
     for deadline in read_deadlines(pressing.order_by("-earliest_at")[: LISTED + 1]):
         if deadline.shown_at and deadline.row:
@@ -111,7 +116,7 @@ def state_of_desk(person: Person, exercise: str, now: datetime) -> Content:
 
 
 def _listed(incidents: QuerySet[IncidentAccess], details: dict[str, str]) -> Content:
-    """Worst first, each with its detail."""
+    """Returns how many incidents there are, and rows for the worst of them, each with its text from `details`."""
     worst = list(incidents.order_by("gravity", "pk").values_list("pk", flat=True)[:LISTED])
     rows = figures.described_rows_of(IncidentAccess.objects.filter(pk__in=worst))
     return {
@@ -131,7 +136,7 @@ def _open_situations(person: Person, exercise: str) -> list[Content]:
                 "title": situation.title,
                 "counts": figures.counts_in(rows),
                 "totals": figures.totals_in(rows),
-                "last_number": last and last.number,
+                "last_number": last.number if last else None,
                 "next_at": last.next_at.isoformat() if last and last.next_at else None,
             }
         )
@@ -139,7 +144,10 @@ def _open_situations(person: Person, exercise: str) -> list[Content]:
 
 
 def remove_from_handovers(known: IncidentAccess) -> None:
-    """For a purge, the only time that the database lets a handover change. Its counts stay as they were."""
+    """Removes a purged incident from the handovers, but leaves their counts as they were.
+
+    This is the only change to a handover that the database allows.
+    """
     later = Handover.objects.filter(
         organisation=known.organisation_id, exercise=known.exercise, created_at__gte=known.first_received_at
     )

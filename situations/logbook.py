@@ -42,7 +42,7 @@ def add_entry(
     submission: str = "",
     now: datetime | None = None,
 ) -> None:
-    # This also makes a second click wait for the first.
+    # This also locks the mailbox, which makes a second click wait for the first.
     announce([person.employer.code])
     entries = LogEntry.objects.filter(organisation=person.employer, author=person.name, text=text)
     if not is_repeated(entries, submission):
@@ -68,23 +68,24 @@ def read_log(
     period: Q | None = None,
     situation: Situation | None = None,
 ) -> list[Line]:
-    """Newest first. `period` is a condition on created_at."""
+    """Returns log entries and notes, newest first. `period` is a condition on created_at."""
     words = re.findall(r"[^\W_]+", fold(search))[:WORDS_SEARCHED]
     condition = Q(period or Q(), *(Q(words__contains=word) for word in words))
     entries = LogEntry.objects.filter(condition, organisation=person.employer, exercise=exercise)
     incidents = incidents_for(person, exercise)
     if situation:
-        entries, incidents = entries.filter(situation=situation), incidents.filter(situations=situation)
-    # Not a join, for which the database would start from all the centre's incidents.
+        entries = entries.filter(situation=situation)
+        incidents = incidents.filter(situations=situation)
+    # With a join, the database would start by reading all the centre's incidents.
     notes = Note.objects.filter(condition, Exists(incidents.filter(pk=OuterRef("known"))))
     lines = []
     columns = ("pk", "created_at", "author", "text")
-    for key, at, author, text, kind, code, title in entries.order_by("-created_at").values_list(
+    entry_rows = entries.order_by("-created_at").values_list(
         *columns, "kind", "situation", "situation__title"
-    )[:limit]:
+    )
+    for key, at, author, text, kind, code, title in entry_rows[:limit]:
         lines.append(Line(f"entry-{key}", at, kind, author, text, "", code or "", title or ""))
-    for key, at, author, text, incident_id in notes.order_by("-pk").values_list(*columns, "known__incident")[
-        :limit
-    ]:
+    note_rows = notes.order_by("-pk").values_list(*columns, "known__incident")
+    for key, at, author, text, incident_id in note_rows[:limit]:
         lines.append(Line(f"note-{key}", at, "note", author, text, incident_id))
     return sorted(lines, key=lambda line: line.at, reverse=True)[:limit]

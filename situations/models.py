@@ -11,12 +11,15 @@ from vocabularies.scales import CLASSIFICATION
 
 
 def new_code() -> str:
-    """Not a count, which would tell a recipient of other situations. Easy to say over a telephone."""
+    """Returns a random code that is easy to say over a telephone.
+
+    A serial number would tell a recipient how many other situations there are.
+    """
     return "S" + "".join(secrets.choice("ACDEFHJKLMNPRTUVWY34679") for _place in range(7))
 
 
 class Situation(models.Model):
-    """Incidents that one centre has grouped. Nobody else sees it."""
+    """A group of related incidents that one centre has made. No other organisation sees it."""
 
     code = models.CharField(max_length=12, primary_key=True, default=new_code)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -36,15 +39,15 @@ class Situation(models.Model):
 
 
 class Dismissal(models.Model):
-    """A person has said that the incident does not belong, so it is not suggested again."""
+    """Records that someone rejected an incident for a situation, so that it is not suggested again."""
 
     known = models.ForeignKey(IncidentAccess, models.CASCADE, related_name="dismissals")
-    # None where a new situation was suggested.
+    # None if the rejected suggestion was for a new situation.
     situation = models.ForeignKey(Situation, models.CASCADE, null=True, related_name="+")
 
 
 class SituationReport(models.Model):
-    """Database triggers keep it as it was issued."""
+    """A numbered report on a situation. Database triggers refuse any change once it is issued."""
 
     situation = models.ForeignKey(Situation, models.PROTECT, related_name="reports", db_index=False)
     number = models.PositiveIntegerField()
@@ -92,7 +95,7 @@ class Copy(models.Model):
 
 
 class Mention(models.Model):
-    """A situation report draws on this incident, so its operator may see who was sent it."""
+    """Records that a situation report uses an incident, so that its operator may see who was sent the report."""
 
     report = models.ForeignKey(SituationReport, models.PROTECT, related_name="mentions")
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="+")
@@ -114,7 +117,7 @@ class EntryKind(models.TextChoices):
 
 
 class LogEntry(models.Model):
-    """A line in a centre's log. Database triggers keep it as written."""
+    """An entry in a centre's log. Database triggers refuse any change."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
     exercise = models.CharField(max_length=12, blank=True)
@@ -132,7 +135,7 @@ class LogEntry(models.Model):
 
 
 class Handover(models.Model):
-    """What one shift passed to the next, as it stood then."""
+    """What one shift passed to the next, as it was at that time."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     exercise = models.CharField(max_length=12, blank=True)

@@ -1,4 +1,7 @@
-"""Suggests a situation for open incidents that are close in place and time, and later arrivals for one."""
+"""Suggests situations for open incidents that are close in place and time.
+
+It also suggests adding later incidents to an existing situation.
+"""
 
 import math
 from collections import Counter
@@ -22,8 +25,9 @@ from vocabularies.places import KILOMETRES_PER_DEGREE, distance_km, nearest_town
 FEWEST = 3
 NEAR_KM = 50
 NEAR_SECONDS = 24 * 3600
-# Only what arrived lately is looked at, and only so many.
-LATELY, MOST = timedelta(days=3), 200
+# Only incidents that arrived within LATELY are considered, and at most MOST of them.
+LATELY = timedelta(days=3)
+MOST = 200
 SHOWN = 3
 _BAND = NEAR_KM / KILOMETRES_PER_DEGREE
 
@@ -45,23 +49,27 @@ class Suggestion(NamedTuple):
 
     @property
     def selected(self) -> str:
-        """As a form sends the ticked incidents."""
+        """The incident IDs in the format in which a form sends ticked incidents."""
         return " ".join(self.incident_ids)
 
 
 def suggested_title(incidents: Sequence[IncidentAccess]) -> str:
-    """The commonest hazard, and the town near the middle. A title is passed on, so restricted ones are ignored."""
-    free = [
+    """Builds a title from the commonest hazard and the town nearest to the middle.
+
+    Restricted incidents are ignored, because the title is sent to other organisations.
+    """
+    unrestricted = [
         incident_access
         for incident_access in incidents
         if incident_access.latest.classification != "restricted"
     ]
-    if not free:
+    if not unrestricted:
         return ""
-    hazard = Counter(incident_access.hazard_label for incident_access in free).most_common(1)[0][0]
-    middle = len(free) // 2
-    latitude = sorted(incident_access.latitude for incident_access in free)[middle]
-    longitude = sorted(incident_access.longitude for incident_access in free)[middle]
+    hazards = Counter(incident_access.hazard_label for incident_access in unrestricted)
+    hazard, _count = hazards.most_common(1)[0]
+    middle = len(unrestricted) // 2
+    latitude = sorted(incident_access.latitude for incident_access in unrestricted)[middle]
+    longitude = sorted(incident_access.longitude for incident_access in unrestricted)[middle]
     nearest = nearest_town(latitude, longitude)
     title = hazard[:1].upper() + hazard[1:200]
     return f"{title}, {nearest[0].signposted_name}" if nearest else title
@@ -75,24 +83,25 @@ def suggestions_for(person: Person, exercise: str = "") -> list[Suggestion]:
         received_at__gt=since, first_received_at__gt=since
     )
     grouped = Situation.incidents.through.objects.filter(situation__organisation=person.employer)
-    loose = _spots(
+    ungrouped = _spots(
         recent.exclude(pk__in=grouped.values("incidentaccess")).order_by("-first_received_at")[:MOST]
     )
-    if not loose:
+    if not ungrouped:
         return []
-    dismissals = Dismissal.objects.filter(known__in=[spot.key for spot in loose])
+    dismissals = Dismissal.objects.filter(known__in=[spot.key for spot in ungrouped])
     dismissed: set[tuple[int, str | None]] = set(dismissals.values_list("known", "situation"))
-    suggestions, taken = [], set[Spot]()
+    suggestions = []
+    taken: set[Spot] = set()
     for situation in situations[:10]:
         offered = Neighbourhood(
-            spot for spot in loose if (spot.key, situation.pk) not in dismissed and spot not in taken
+            spot for spot in ungrouped if (spot.key, situation.pk) not in dismissed and spot not in taken
         )
         if arrivals := offered.take_all_near(_spots(situation.incidents.all())):
             suggestions.append(
                 Suggestion(situation.pk, situation.title, [spot.incident_id for spot in arrivals])
             )
             taken.update(arrivals)
-    rest = [spot for spot in loose if (spot.key, None) not in dismissed and spot not in taken]
+    rest = [spot for spot in ungrouped if (spot.key, None) not in dismissed and spot not in taken]
     offered = Neighbourhood(rest)
     groups = [offered.take_all_near([spot]) for spot in rest if offered.has(spot)]
     for group in sorted(groups, key=len, reverse=True):
@@ -120,7 +129,7 @@ class Neighbourhood:
         return spot in self._cells.get(_cell_of(spot), ())
 
     def take_all_near(self, start: list[Spot]) -> list[Spot]:
-        """Removes and returns those near any of `start`, then those near them, and so on."""
+        """Removes and returns the spots near any spot in `start`, then the spots near those, and so on."""
         found, waiting = [], list(start)
         while waiting and self._cells:
             spot = waiting.pop()

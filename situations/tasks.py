@@ -7,7 +7,7 @@ from situations.reports.printing import situation_pdf
 
 @task(priority=-10)
 def prepare_situation_pdf(key: int) -> None:
-    """In the language of its centre."""
+    """Makes the report's PDF in advance, in the language of the centre that issued it."""
     report = SituationReport.objects.select_related("situation__organisation").get(pk=key)
     with translation.override(report.situation.organisation.duty_language):
         situation_pdf(report)

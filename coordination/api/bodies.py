@@ -1,4 +1,4 @@
-"""Checks the small bodies that the centre's routes take."""
+"""Checks the JSON bodies of the API requests that a centre sends."""
 
 from collections.abc import Collection
 from typing import Any
@@ -27,7 +27,7 @@ def unknown_keys(request: Request, names: Collection[str]) -> dict[str, Any]:
 
 
 def cleaned(request: Request, form: forms.BaseForm) -> dict[str, Any]:
-    """The values of a form that was bound to the body. Every fault is named at once."""
+    """Returns the values of a form that is bound to the request's body, or raises every fault at once."""
     if faults := {**form.errors, **unknown_keys(request, form.fields)}:
         raise ValidationError(faults)
     return form.cleaned_data

@@ -48,12 +48,12 @@ class Incidents(MemberView):
             )
         except Refused as refusal:
             raise ValidationError({"cursor": [str(refusal)]}) from None
-        following = replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
+        next_page = replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
         due = notices_due(selection.person, page)
         return Response(
             {
                 "results": [_row(incident_access, due) for incident_access in load_summaries(page)],
-                "next": following,
+                "next": next_page,
             }
         )
 
@@ -78,8 +78,10 @@ class IncidentDetail(MemberView):
 class Acknowledge(MemberView):
     def post(self, request: Request, incident_id: str, number: int) -> Response:
         person = caller(request)
-        done = review.acknowledge(person=person, report=access.report_or_404(person, incident_id, number))
-        return Response(_acknowledgement(done))
+        report_access = review.acknowledge(
+            person=person, report=access.report_or_404(person, incident_id, number)
+        )
+        return Response(_acknowledgement(report_access))
 
 
 class AcknowledgeMany(MemberView):
@@ -88,10 +90,10 @@ class AcknowledgeMany(MemberView):
         if person.role == Role.VIEWER:
             raise PermissionDenied(NOT_FOR_VIEWERS)
         numbers = cleaned(request, ReportListForm(dict(request.data)))["reports"]
-        done = batches.acknowledge_all(person=person, numbers=numbers)
+        acknowledged = batches.acknowledge_all(person=person, numbers=numbers)
         reports = [
             {"incident_id": incident_id, "number": number, **_acknowledgement(row)}
-            for (incident_id, number), row in zip(numbers.items(), done, strict=True)
+            for (incident_id, number), row in zip(numbers.items(), acknowledged, strict=True)
         ]
         return Response({"reports": reports})
 
@@ -161,7 +163,9 @@ def _acknowledgement(row: ReportAccess) -> dict[str, object]:
 
 def _assessment(incident_access: IncidentAccess) -> dict[str, object]:
     last = incident_access.assessments.order_by("pk").last()
-    signature = {"by": last and last.author, "at": last and format_utc(last.created_at)}
+    signature: dict[str, object] = {"by": None, "at": None}
+    if last:
+        signature = {"by": last.author, "at": format_utc(last.created_at)}
     return {**assessment_of(incident_access), **signature}
 
 
@@ -171,16 +175,18 @@ def _deadlines(person: Person, incident_access: IncidentAccess) -> dict[str, obj
         for deadline in deadlines_of_incident(person, incident_access)
     ]
     clock = clock_for_rulings(person, incident_access)
-    rulings = [
-        {
-            "kind": each.kind,
-            "aware_at": json_value(each.aware_at),
-            "reason": each.reason or None,
-            "by": each.author,
-            "at": format_utc(each.created_at),
-        }
-        for each in (clock.rulings.order_by("pk") if clock else [])
-    ]
+    rulings = []
+    if clock:
+        for ruling in clock.rulings.order_by("pk"):
+            rulings.append(
+                {
+                    "kind": ruling.kind,
+                    "aware_at": json_value(ruling.aware_at),
+                    "reason": ruling.reason or None,
+                    "by": ruling.author,
+                    "at": format_utc(ruling.created_at),
+                }
+            )
     return {"deadlines": deadlines, "rulings": rulings}
 
 

@@ -23,10 +23,11 @@ def end_of_period(start: datetime, terms: StepTerms, zone: ZoneInfo) -> datetime
 
 
 def months_after(moment: datetime, months: int, zone: ZoneInfo) -> datetime:
-    """The same local time on the same day of the month, or on the last day of a shorter month."""
+    """Returns the same local time on the same day of a later month, or on the last day of a shorter month."""
     local = moment.astimezone(zone)
     years, month_index = divmod(local.month - 1 + months, 12)
-    year, month = local.year + years, month_index + 1
+    year = local.year + years
+    month = month_index + 1
     _first_weekday, last_day = calendar.monthrange(year, month)
     return _later_reading(local.replace(year=year, month=month, day=min(local.day, last_day)))
 
@@ -36,5 +37,5 @@ def one_month_after(moment: datetime, zone: ZoneInfo) -> datetime:
 
 
 def _later_reading(local: datetime) -> datetime:
-    """Where the clocks change, a local time can be read in two ways."""
+    """When the clocks change, a local time can mean two moments. This returns the later one, in UTC."""
     return max(local.replace(fold=fold).astimezone(UTC) for fold in (0, 1))

@@ -1,4 +1,4 @@
-"""The rules that ship, and the steps that apply to an operator."""
+"""The deadline rules that come with the product, and the steps that apply to an operator."""
 
 from datetime import timedelta
 from typing import Any
@@ -16,7 +16,7 @@ from incidents.table import ReportType
 from typed_values.text import squash
 from vocabularies.lookups import find_hazard, terms_by_synonym
 
-# The figures of Article 15's rule as it ships.
+# The periods of the shipped rule for Article 15.
 INITIAL_REPORT_WITHIN = timedelta(hours=24)
 DUE_SOON = timedelta(days=3)
 
@@ -79,7 +79,7 @@ CYBER_HAZARDS = {
 
 @transaction.atomic
 def load_shipped_rules() -> None:
-    """Adds those that are missing. It never undoes an administrator's edits."""
+    """Adds the shipped rules that are missing. It never undoes an administrator's edits."""
     for code, shipped in SHIPPED.items():
         rule, is_new = DeadlineRule.objects.get_or_create(code=code, defaults=shipped["rule"])
         if is_new:
@@ -88,7 +88,7 @@ def load_shipped_rules() -> None:
 
 
 def new_deadlines(operator_code: str, *, only_cyber: bool) -> list[StepDeadline]:
-    """Unsaved copies of the operator's steps: those for cyber incidents, or those for every incident."""
+    """Returns unsaved copies of the operator's steps, either for cyber incidents or for every incident."""
     steps = _all_steps(operator_code)
     if not steps:
         load_shipped_rules()  # The database was migrated without `setup`.

@@ -26,12 +26,16 @@ from incidents.mailboxes import announce, lock_operator
 from incidents.models import IncidentAccess, Report
 from typed_values import Refused
 from typed_values.times import format_local
+from vocabularies.languages import labelled
 
 LONGEST_FOREWARNING = timedelta(days=366)
 
 
 def clock_for_rulings(person: Person, known: IncidentAccess) -> Clock | None:
-    """For the operator and its competent authorities. An exercise has no clock."""
+    """Returns the incident's clock, but only to the operator and its competent authorities.
+
+    An incident in an exercise has no clock.
+    """
     clocks = _clock_of_access_row(person.employer.code, person.employer.is_operator, known.pk)
     return clocks[0] if clocks else None
 
@@ -50,7 +54,9 @@ def waive_detailed_report(*, person: Person, known: IncidentAccess, reason: str)
     if not any(each.kind == "detailed" and each.is_running for each in deadlines_of_incident(person, known)):
         raise Conflict(_("No detailed report is due for this incident."))
     clock = Clock.objects.get(pk=known.incident_id)
-    clock.waived_at, clock.waived_by, clock.waiver_reason = timezone.now(), _signature(person), reason
+    clock.waived_at = timezone.now()
+    clock.waived_by = _signature(person)
+    clock.waiver_reason = reason
     update_deadlines(clock, list(clock.deadlines.order_by("pk")), latest=known.latest)
     audit.record(Action.WAIVED, person, known.incident_id)
     announce([known.operator_id, *known.operator.competent_codes()])
@@ -66,7 +72,11 @@ def make_ruling(
     significant: bool | None = None,
     cyber: bool | None = None,
 ) -> None:
-    """None leaves a fact as it is, and so does its present value. Also raises Refused, for the time."""
+    """Changes the facts that the deadlines depend on.
+
+    A fact that is given as None or as its present value stays as it is. Raises Refused if `aware_at` is not a
+    possible time.
+    """
     only_marks_cyber = cyber is True and aware_at is None and significant is None
     check_may_rule(person, known, only_marks_cyber=only_marks_cyber)
     lock_operator(known.operator_id)
@@ -89,11 +99,13 @@ def make_ruling(
         rulings.append(Ruling(kind=RulingKind.CYBER if cyber else RulingKind.NOT_CYBER))
     if not rulings:
         return
-    _apply(clock, known)
+    _apply_to_deadlines(clock, known)
     for ruling in rulings:
-        ruling.clock, ruling.reason, ruling.author = clock, reason, _signature(person)
+        ruling.clock = clock
+        ruling.reason = reason
+        ruling.author = _signature(person)
         ruling.save()
-        # Not what was decided, or why: administrators read the audit log.
+        # The entry leaves out the decision and its reason, because administrators read the audit log.
         audit.record(Action.RULED, person, known.incident_id)
     significance_changed.send(sender=Clock, incident_id=known.incident_id)
     if not known.is_own:
@@ -107,25 +119,23 @@ def check_may_rule(person: Person, known: IncidentAccess, *, only_marks_cyber: b
         raise PermissionDenied(_("Only the operator's competent authority can decide this."))
 
 
-def _apply(clock: Clock, incident_access: IncidentAccess) -> None:
+def _apply_to_deadlines(clock: Clock, incident_access: IncidentAccess) -> None:
     if not clock.is_cyber:
         clock.deadlines.filter(only_cyber=True).delete()
     deadlines = list(clock.deadlines.order_by("pk"))
     reports: list[Report] = []
     if clock.is_cyber and not any(each.only_cyber for each in deadlines):
-        # A rule that was for every incident when this one began is not started a second time.
+        # A rule may have applied to every incident when this incident began. It must not start twice.
         started = {each.rule_code for each in deadlines}
-        deadlines += [
-            each
-            for each in new_deadlines(incident_access.operator_id, only_cyber=True)
-            if each.rule_code not in started
-        ]
+        for deadline in new_deadlines(incident_access.operator_id, only_cyber=True):
+            if deadline.rule_code not in started:
+                deadlines.append(deadline)
         reports = _reports_that_count(incident_access.incident_id)
     update_deadlines(clock, deadlines, latest=incident_access.latest, new_reports=reports)
 
 
 def _reports_that_count(incident_id: str) -> list[Report]:
-    """All but those that only brought the files that were too slow for an earlier one."""
+    """Returns the incident's reports, except those that only added the late files of an earlier report."""
     reports = list(without_polygons(Report.objects.filter(incident=incident_id)).order_by("number"))
     counted = reports[:1]
     for previous, report in pairwise(reports):
@@ -141,6 +151,8 @@ def _signature(person: Person) -> str:
 def _wording(rulings: list[Ruling], report: Report) -> tuple[str, str]:
     lines = []
     for ruling in rulings:
-        time = f": {format_local(ruling.aware_at, report.zone)}" if ruling.aware_at else "."
-        lines.append(f"{ruling.get_kind_display()}{time}")
+        if ruling.aware_at:
+            lines.append(labelled(ruling.get_kind_display(), format_local(ruling.aware_at, report.zone)))
+        else:
+            lines.append(f"{ruling.get_kind_display()}.")
     return _("a decision on your deadlines"), "\n".join([*lines, "", rulings[0].reason, rulings[0].author])

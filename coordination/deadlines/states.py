@@ -32,7 +32,7 @@ class State(models.TextChoices):
 
 RUNNING = (State.PENDING, State.OVERDUE)
 _SOONEST_FIRST = (F("earliest_at").asc(nulls_last=True), F("pk"))
-# Statistics give these even where their count is 0.
+# The statistics list these states even when their count is 0.
 _ALWAYS_COUNTED = {
     "initial": (State.MET, State.LATE, State.NOT_DETERMINABLE),
     "detailed": (State.MET, State.LATE, State.PENDING, State.OVERDUE, State.WAIVED),
@@ -65,7 +65,11 @@ class Deadline:
 
     @property
     def shown_at(self) -> datetime | None:
-        """Without a time of awareness, this is the earliest possible time until that passes, then the latest."""
+        """The time to show as the deadline.
+
+        If the time of awareness is not known, this is the earliest possible deadline until that has passed,
+        and then the latest possible deadline.
+        """
         if self.due_at or self.row is None:
             return self.due_at
         is_safe_time_over = self.row.earliest_at is not None and self.row.earliest_at < timezone.now()
@@ -73,7 +77,7 @@ class Deadline:
 
     @property
     def flag(self) -> str:
-        """For one that is pressing."""
+        """The warning text for a deadline that is overdue or due soon."""
         is_overdue = self.state == State.OVERDUE
         if self.kind == "detailed":
             return gettext("Detailed report overdue") if is_overdue else gettext("Detailed report due soon")
@@ -82,7 +86,7 @@ class Deadline:
 
     @property
     def title(self) -> str:
-        """The shipped titles have translations. An administrator's own stay as they were written."""
+        """A shipped title is translated. A title that an administrator wrote is shown as it was written."""
         return gettext(self.row.title) if self.row else self.kind
 
     @property
@@ -91,7 +95,7 @@ class Deadline:
 
 
 def with_states(rows: QuerySet[StepDeadline], now: datetime | None = None) -> QuerySet[Any]:
-    """Adds `state`. The first condition that holds decides."""
+    """Annotates each row with `state`. The first condition that is true decides the state."""
     was_sent = Q(sent_at__isnull=False)
     state = Case(
         When(Q(sent_at__lte=F("earliest_at")) | was_sent & Q(earliest_at=None), then=Value(State.MET.value)),
@@ -114,9 +118,10 @@ def read_deadlines(rows: Iterable[Any]) -> list[Deadline]:
 def deadlines_for(
     person: Person, incidents: QuerySet[IncidentAccess], now: datetime | None = None
 ) -> QuerySet[Any]:
-    """With their states."""
+    """Returns the deadlines of these incidents that the person may see, annotated with `state`."""
     rows = StepDeadline.objects.filter(clock__in=concerning(person, incidents).values("incident"))
-    # Most installations have no such operator, and looking for one in each row would double the time.
+    # In most installations no operator has its deadlines switched off. Checking that for each row would
+    # double the time of the query.
     if exists_where(Organisation, has_deadlines=False):
         rows = switched_on(rows)
     return with_states(rows, now)
@@ -125,7 +130,7 @@ def deadlines_for(
 def running_for(
     person: Person, incidents: QuerySet[IncidentAccess], now: datetime | None = None
 ) -> QuerySet[Any]:
-    """The soonest first."""
+    """Returns the deadlines that are pending or overdue, the soonest first."""
     rows = deadlines_for(person, incidents, now).filter(state__in=RUNNING)
     return rows.order_by(*_SOONEST_FIRST)
 
@@ -138,8 +143,9 @@ def deadlines_of_incident(person: Person, known: IncidentAccess) -> list[Deadlin
 
 
 def pressing_deadlines(person: Person, page: Sequence[IncidentAccess]) -> list[Deadline]:
-    """Of the rows of a list, the soonest first."""
-    organisation, keys = person.employer, [incident_access.pk for incident_access in page]
+    """Returns the overdue and nearly due deadlines of the incidents on a page, the soonest first."""
+    organisation = person.employer
+    keys = [incident_access.pk for incident_access in page]
     return read_deadlines(
         _of_access_rows(organisation.code, organisation.is_operator, keys, timezone.now(), True)
     )
@@ -157,12 +163,17 @@ def _of_access_rows(
 
 
 def switched_on(rows: QuerySet[StepDeadline]) -> QuerySet[StepDeadline]:
+    """Leaves out the default deadlines of operators whose deadlines are switched off."""
     switched_off = Incident.objects.filter(pk=OuterRef("clock"), operator__has_deadlines=False)
     return rows.filter(Q(is_default=False) | ~Exists(switched_off))
 
 
 def concerning(person: Person, incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """Deadlines are between an operator and its competent authorities, who have all the reports behind them."""
+    """Keeps the incidents whose deadlines the person may see.
+
+    Only the operator and its competent authorities see deadlines, because they have all the reports that the
+    deadlines depend on.
+    """
     return concerning_organisation(incidents, person.employer.code, person.employer.is_operator)
 
 
@@ -172,7 +183,7 @@ def concerning_organisation(
     incidents = incidents.filter(still_shared=True, reported_at__isnull=False)
     if is_operator:
         return incidents.filter(operator=code)
-    # Not a join, for which the database might start from all the centre's operators.
+    # With a join, the database might start by reading all the centre's operators.
     links = Organisation.competent_authorities.through.objects
     return incidents.filter(
         Exists(links.filter(from_organisation=OuterRef("operator"), to_organisation=code))
@@ -180,8 +191,10 @@ def concerning_organisation(
 
 
 def count_by_state(rows: QuerySet[Any]) -> dict[str, dict[str, int]]:
-    """By kind, then by state. The rows come from `with_states`. Those that have ended are left out."""
-    counts = {kind: {state.value: 0 for state in states} for kind, states in _ALWAYS_COUNTED.items()}
+    """Counts rows from `with_states` by kind, then by state. Deadlines that have ended are left out."""
+    counts: dict[str, dict[str, int]] = {}
+    for kind, states in _ALWAYS_COUNTED.items():
+        counts[kind] = {each.value: 0 for each in states}
     groups = (
         rows.values_list("rule_code", "code", "state")
         .annotate(count=Count("*"))
@@ -197,7 +210,7 @@ def count_by_state(rows: QuerySet[Any]) -> dict[str, dict[str, int]]:
 
 
 def deadlines_of(clock: Clock, now: datetime | None = None) -> tuple[Deadline, ...]:
-    """The initial report's, then the detailed report's."""
+    """Returns the deadline of the initial report, then the deadline of the detailed report."""
     return tuple(
         read_deadlines(with_states(clock.deadlines.filter(rule_code=ARTICLE_15).order_by("pk"), now))
     )
@@ -217,6 +230,6 @@ def clock_of(person: Person, known: IncidentAccess) -> Clock | None:
 
 
 def running(clocks: QuerySet[Clock]) -> QuerySet[Clock]:
-    """Those whose detailed report is still owed."""
+    """Keeps the clocks of incidents whose detailed report is still owed."""
     detailed = with_states(StepDeadline.objects.filter(rule_code=ARTICLE_15, code="detailed"))
     return clocks.filter(pk__in=detailed.filter(state__in=RUNNING).values("clock"))

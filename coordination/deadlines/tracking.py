@@ -1,4 +1,4 @@
-"""Keeps an incident's deadlines, and their reminders, in step with its reports."""
+"""Updates an incident's deadlines, and their reminders, when a report is filed."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -20,15 +20,17 @@ def track_deadlines(report: Report, **kwargs: Any) -> None:
     if report.exercise:
         return
     if report.number == 1:
-        clock, deadlines = _started_by(report), new_deadlines(report.incident.operator_id, only_cyber=False)
+        clock = _started_by(report)
+        deadlines = new_deadlines(report.incident.operator_id, only_cyber=False)
     else:
         clock = Clock.objects.get(pk=report.incident_id)
         deadlines = list(clock.deadlines.order_by("pk"))
-    # The first time stated counts, and no later report moves it.
+    # The first time of awareness that is stated counts. A later report does not change it.
     if clock.aware_at is None and report.aware_at and could_have_learned(clock, report.aware_at):
         clock.aware_at = report.aware_at
     clock.cancelled = report.type == ReportType.CANCEL
-    update_deadlines(clock, deadlines, latest=report, new_reports=[] if report.only_adds_files else [report])
+    new_reports = [] if report.only_adds_files else [report]
+    update_deadlines(clock, deadlines, latest=report, new_reports=new_reports)
 
 
 def could_have_learned(clock: Clock, moment: datetime) -> bool:
@@ -41,7 +43,8 @@ def update_deadlines(
 ) -> None:
     """Saves the clock, and the deadlines that are new or changed. Call it under the operator's lock."""
     met_at: dict[tuple[str, str], datetime | None] = {}
-    changed, moved = [], []
+    changed = []
+    moved = []
     for deadline in deadlines:
         before = copy(deadline)
         deadline.sent_at = deadline.sent_at or _first_to_meet(deadline, new_reports)
@@ -89,7 +92,7 @@ def _first_to_meet(deadline: StepDeadline, reports: Sequence[Report]) -> datetim
 
 
 def _set_times(deadline: StepDeadline, clock: Clock, earlier_step_met_at: datetime | None) -> None:
-    # Of the three starts, only the time of awareness can change.
+    # Of the three times that a deadline can count from, only the time of awareness can change.
     if deadline.due_at and deadline.counts_from != Start.AWARENESS:
         return
     starts: dict[str, datetime | None] = {
@@ -97,7 +100,8 @@ def _set_times(deadline: StepDeadline, clock: Clock, earlier_step_met_at: dateti
         Start.OCCURRENCE: clock.occurred_at,
         Start.STEP: earlier_step_met_at,
     }
-    start, zone = starts[deadline.counts_from], ZoneInfo(clock.time_zone)
+    start = starts[deadline.counts_from]
+    zone = ZoneInfo(clock.time_zone)
     if start:
         deadline.due_at = deadline.latest_at = earliest_at = end_of_period(start, deadline, zone)
     elif deadline.counts_from == Start.AWARENESS:
@@ -105,10 +109,8 @@ def _set_times(deadline: StepDeadline, clock: Clock, earlier_step_met_at: dateti
         deadline.latest_at = end_of_period(clock.initial_sent_at, deadline, zone)
     else:
         return
-    deadline.earliest_at, deadline.remind_at = (
-        earliest_at,
-        earliest_at - timedelta(hours=deadline.remind_hours),
-    )
+    deadline.earliest_at = earliest_at
+    deadline.remind_at = earliest_at - timedelta(hours=deadline.remind_hours)
 
 
 def _excuse_for(deadline: StepDeadline, clock: Clock) -> str:

@@ -1,4 +1,7 @@
-"""Starts, climbs and stops a chase. Each is done under the operator's lock, in one transaction with its messages."""
+"""Starts, advances and stops a chase, which is a running escalation.
+
+Each change is made under the operator's lock, in one transaction with the messages that it sends.
+"""
 
 import logging
 from collections.abc import Callable, Collection
@@ -27,9 +30,11 @@ from incidents.ranking import is_unrated
 logger = logging.getLogger(__name__)
 
 LONGEST = timedelta(days=1)
-# After the last step, the operator is told at its first repeat, or after this long.
+# The operator is told to telephone when the last step first repeats, or this long after the last step,
+# whichever comes first.
 TIME_TO_ANSWER = timedelta(minutes=15)
-# In one transaction, because in a surge each has to queue for the database.
+# This many chases are advanced in one transaction, because in a surge every transaction has to queue for the
+# database.
 AT_A_TIME = 50
 RETRY_AFTER = timedelta(minutes=1)
 
@@ -40,7 +45,7 @@ def cannot_wait(report: Report) -> bool:
 
 
 def follow_filed_report(report: Report) -> None:
-    # Late photos wake nobody. A chase that is running goes on.
+    # A report that only adds late files alerts nobody. A chase that is already running continues.
     if not report.exercise and not report.only_adds_files:
         rows = _rows_with_ladders(report.incident_id)
         _follow(report, [incident_access for incident_access in rows if not incident_access.is_own])
@@ -55,25 +60,26 @@ def follow_forwarded_report(report: Report, codes: Collection[str]) -> None:
 
 
 def start_chase(known: IncidentAccess, received_at: datetime) -> None:
-    """If it is needed and none is running. An update does not put a running one off."""
+    """Starts a chase if one is needed and none is running. An update does not delay a running chase."""
     ladder = getattr(known.organisation, "ladder", None) or Ladder(organisation_id=known.organisation_id)
     running: Chase | None = getattr(known, "chase", None)
     if not _needs_chasing(known, ladder):
         if running:
             stop_chase(known)
         return
-    # One that ended after its day starts again with a new report.
+    # A chase that ended after a day starts again with a new report.
     if running is None or running.due_at is None:
         chase = Chase(known=known, organisation_id=known.organisation_id, started_at=received_at)
         _climb(chase, ladder, received_at)
         chase.save(force_insert=running is None)
     elif running.steps_done and _is_worse_than_previous(known):
-        # Those who have been told believe it to be less serious than it is.
-        _tell(running, ladder, [step["to"] for step in steps_of(ladder)[: running.steps_done]], received_at)
+        # Those who were already alerted are alerted again, because the incident has become worse.
+        steps_sent = steps_of(ladder)[: running.steps_done]
+        _tell(running, ladder, [step["to"] for step in steps_sent], received_at)
 
 
 def stop_chase(known: IncidentAccess) -> None:
-    """Also withdraws what has not left yet, such as messages that wait for a gateway that is down."""
+    """Deletes the chase and withdraws its unsent alerts, such as those waiting for a gateway that is down."""
     deleted, _by_table = Chase.objects.filter(known=known).delete()
     if not deleted:
         return
@@ -81,7 +87,7 @@ def stop_chase(known: IncidentAccess) -> None:
     if not Chase.objects.filter(known__incident=known.incident_id, has_run_out=True).exists():
         needless |= Q(organisation=known.operator_id, report__in=known.incident.reports.values("pk"))
     if not Chase.objects.filter(organisation=known.organisation_id, due_at__isnull=False).exists():
-        # A merged message is about several reports.
+        # A merged SMS is about several reports, so it is withdrawn only when no chase is running.
         needless |= Q(organisation=known.organisation_id, report=None)
     withdraw(Delivery.objects.filter(needless, purpose=Purpose.ALERT))
 
@@ -96,8 +102,10 @@ def climb_due(**kwargs: Any) -> None:
 def _climb_all(operators: dict[int, str]) -> None:
     for code in sorted(set(operators.values())):
         lock_operator(code)
-    now, moved = timezone.now(), set()
-    # Read again under the locks: another worker may have taken them, or someone may have acknowledged.
+    now = timezone.now()
+    changed_codes: set[str] = set()
+    # Read the chases again under the locks. Another worker may have taken them, or someone may have
+    # acknowledged.
     chases = Chase.objects.filter(pk__in=operators, due_at__lte=now).select_related("known__latest")
     for chase in chases.defer("known__latest__polygon").order_by("pk"):
         try:
@@ -109,16 +117,16 @@ def _climb_all(operators: dict[int, str]) -> None:
                     chase.save()
                 else:
                     stop_chase(chase.known)
-            moved |= {chase.organisation_id, chase.known.operator_id}
+            changed_codes |= {chase.organisation_id, chase.known.operator_id}
         except Exception:
             logger.exception("The escalation of row %s failed. It is tried again later.", chase.pk)
             Chase.objects.filter(pk=chase.pk).update(due_at=now + RETRY_AFTER)
-    announce(moved)
+    announce(changed_codes)
 
 
 @compiled
 def _rows_with_ladders(incident_id: str) -> QuerySet[IncidentAccess]:
-    """One query, because this is done while the operator is locked."""
+    """Loads the chases and ladders in the same query, because the operator is locked meanwhile."""
     return IncidentAccess.objects.filter(incident=incident_id).select_related("chase", "organisation__ladder")
 
 
@@ -128,7 +136,7 @@ def _follow(report: Report, rows: list[IncidentAccess]) -> None:
             incident_access.latest = report
             start_chase(incident_access, incident_access.received_at)
         else:
-            # It has been taken off this incident.
+            # This organisation no longer receives the reports of the incident.
             stop_chase(incident_access)
 
 
@@ -149,20 +157,22 @@ def _is_worse_than_previous(incident_access: IncidentAccess) -> bool:
     previous = earlier.defer("polygon").order_by("number").last()
     if previous is None:
         return False
-    return any(
-        shift.is_worse
-        for shift in shifts_between(headlines_of(previous), headlines_of(incident_access.latest))
-    )
+    shifts = shifts_between(headlines_of(previous), headlines_of(incident_access.latest))
+    return any(shift.is_worse for shift in shifts)
 
 
 def _climb(chase: Chase, ladder: Ladder, now: datetime) -> None:
-    """Sends what is due. After an outage of the worker that may be several steps, but never several repeats."""
+    """Sends the steps that are due.
+
+    After an outage of the worker, several steps may be due, but never several repeats.
+    """
     steps = steps_of(ladder)
     times = [chase.started_at + timedelta(seconds=step["after_seconds"]) for step in steps]
     reached = sum(time <= now for time in times)
     if reached > chase.steps_done:
         _tell(chase, ladder, [step["to"] for step in steps[chase.steps_done : reached]], now)
-        chase.steps_done, chase.last_step_at = reached, now
+        chase.steps_done = reached
+        chase.last_step_at = now
     if chase.steps_done < len(steps):
         chase.due_at = times[chase.steps_done]
     else:
@@ -170,8 +180,9 @@ def _climb(chase: Chase, ladder: Ladder, now: datetime) -> None:
 
 
 def _repeat_last_step(chase: Chase, ladder: Ladder, now: datetime) -> datetime | None:
-    """If that is due. Returns when to look again."""
-    repeat, end = timedelta(seconds=ladder.repeat_seconds), chase.known.received_at + LONGEST
+    """Repeats the last step if that is due. Returns when to check again, or None if the chase is over."""
+    repeat = timedelta(seconds=ladder.repeat_seconds)
+    end = chase.known.received_at + LONGEST
     told_at = chase.last_step_at or now
     if not chase.has_run_out:
         runs_out_at = told_at + min(repeat, TIME_TO_ANSWER)
@@ -184,17 +195,16 @@ def _repeat_last_step(chase: Chase, ladder: Ladder, now: datetime) -> datetime |
     if told_at + repeat <= now:
         _tell(chase, ladder, [steps_of(ladder)[-1]["to"]], now)
         chase.last_step_at = told_at = now
-    return told_at + repeat if told_at + repeat <= end else None
+    next_at = told_at + repeat
+    return next_at if next_at <= end else None
 
 
 def _tell(chase: Chase, ladder: Ladder, steps: list[list[str]], now: datetime) -> None:
     incident_access = chase.known
-    contacts = [
-        contact
-        for entries in steps
-        for contact in reachable_in(entries, ladder, incident_access.organisation)
-    ]
-    # While the mail server is down, repeats would pile up.
+    contacts: list[Contact] = []
+    for entries in steps:
+        contacts += reachable_in(entries, ladder, incident_access.organisation)
+    # Withdraw earlier emails that are still unsent, or they would pile up while the mail server is down.
     if addresses := [contact.address for contact in contacts if contact.channel == Channel.EMAIL]:
         earlier = Delivery.objects.filter(purpose=Purpose.ALERT, report__incident=incident_access.incident_id)
         withdraw(earlier.filter(organisation=incident_access.organisation_id, address__in=addresses))
@@ -203,8 +213,9 @@ def _tell(chase: Chase, ladder: Ladder, steps: list[list[str]], now: datetime) -
 
 
 def _tell_operator(incident_access: IncidentAccess) -> None:
-    """At its duty address, and where the report says that its author can be reached."""
-    operator, report = incident_access.operator, incident_access.latest
+    """Asks the operator to telephone. The message goes to its duty address and to the report's author."""
+    operator = incident_access.operator
+    report = incident_access.latest
     addresses = [(Channel.EMAIL, operator.email), (Channel.EMAIL, report.email), (Channel.SMS, report.phone)]
     contacts = [
         Contact(channel, address, operator.duty_language) for channel, address in addresses if address
@@ -217,7 +228,8 @@ def _send(
     code: str, incident_access: IncidentAccess, contacts: list[Contact], words: Callable[[], tuple[str, str]]
 ) -> None:
     texts = []
-    for contact in {contact.address: contact for contact in contacts}.values():
+    by_address = {contact.address: contact for contact in contacts}
+    for contact in by_address.values():
         if contact.channel == Channel.SMS:
             texts.append(
                 WaitingText(

@@ -1,4 +1,4 @@
-"""Turns a step into the numbers and addresses that can be told now."""
+"""Turns a step of a ladder into the telephone numbers and email addresses to alert."""
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
@@ -29,8 +29,9 @@ def steps_of(ladder: Ladder) -> list[Step]:
 
 
 def contacts_in(entries: Iterable[str], ladder: Ladder, organisation: Organisation) -> list[Contact]:
-    """Each once, whether or not its channel is set up."""
-    language, contacts = organisation.duty_language, []
+    """Returns each contact once, whether or not its channel is set up."""
+    language = organisation.duty_language
+    contacts: list[Contact] = []
     colleagues = {f"{COLLEAGUE}{person.pk}": person for person in colleagues_in(ladder)}
     for entry in entries:
         person = on_call_in(ladder) if entry == ON_CALL else colleagues.get(entry)
@@ -39,12 +40,17 @@ def contacts_in(entries: Iterable[str], ladder: Ladder, organisation: Organisati
         elif entry == ON_CALL:
             contacts.append(Contact(Channel.SMS, organisation.phone, language))
         elif not entry.startswith(COLLEAGUE):
-            contacts.append(Contact(Channel.EMAIL if "@" in entry else Channel.SMS, entry, language))
-    return list({contact.address: contact for contact in contacts if contact.address}.values())
+            channel = Channel.EMAIL if "@" in entry else Channel.SMS
+            contacts.append(Contact(channel, entry, language))
+    by_address = {contact.address: contact for contact in contacts if contact.address}
+    return list(by_address.values())
 
 
 def reachable_in(entries: Iterable[str], ladder: Ladder, organisation: Organisation) -> list[Contact]:
-    """The duty address stands in where a step has nobody, or a number that cannot be texted now."""
+    """Returns the contacts whose channel is set up.
+
+    The duty address is added if the step names nobody, or names a number that cannot get an SMS at present.
+    """
     contacts = contacts_in(entries, ladder, organisation)
     has_numbers = any(contact.channel == Channel.SMS for contact in contacts)
     is_named = any(contact.address == organisation.email for contact in contacts)
@@ -66,7 +72,7 @@ def texts_since(period: timedelta) -> QuerySet[Delivery]:
 
 
 def texts_left(code: str) -> int:
-    """Of the organisation's hourly cap."""
+    """Returns how many more SMS the organisation's hourly limit allows."""
     used = len(_texts_after(code, timezone.now() - HOUR))
     return max(int(settings.CWA_SMS_PER_HOUR) - used, 0)
 

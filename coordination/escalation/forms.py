@@ -14,10 +14,11 @@ from typed_values import Refused
 from typed_values.booleans import parse_boolean
 from typed_values.numbers import plain
 from typed_values.text import parse_line, split_list
+from vocabularies.languages import sort_key
 
 
 class LadderBody(forms.Form):
-    """For the API."""
+    """Checks a ladder that is sent to the API."""
 
     repeat_seconds = TypedField(partial(ladders.parse_seconds, least=LEAST_REPEAT), required=False)
     all_reports = TypedField(parse_boolean, required=False)
@@ -26,12 +27,12 @@ class LadderBody(forms.Form):
     def __init__(self, organisation: Organisation, data: dict[str, Any]) -> None:
         super().__init__(data)
         parse = partial(ladders.parse_steps, organisation=organisation)
-        # An empty list removes the ladder, so it must be said outright.
+        # An empty list removes the ladder, so leaving out `steps` must not count as an empty list.
         self.fields["steps"] = TypedField(parse, empty=[], required=data.get("steps") != [])
 
 
 def _parse_minutes(raw: object, least: int = 0) -> int:
-    """As seconds."""
+    """Parses a number of minutes and returns it in seconds."""
     refusal = Refused(_("Type a number of minutes from %(least)s to 1440.") % {"least": least // 60})
     try:
         seconds = round(Decimal(parse_line(raw).replace(",", ".").removesuffix("min").strip()[:12]) * 60)
@@ -47,7 +48,7 @@ def _in_minutes(seconds: int) -> str:
 
 
 class LadderForm(forms.Form):
-    """Has the ladder's steps and some empty ones."""
+    """Shows the ladder's steps, followed by empty steps that can be filled in."""
 
     repeat_seconds = TypedField(
         partial(_parse_minutes, least=LEAST_REPEAT),
@@ -67,28 +68,27 @@ class LadderForm(forms.Form):
         if not organisation.is_operator:
             del self.fields["receipts"]
         choices: list[tuple[str, Any]] = [(ON_CALL, _("Whoever is on call"))]
-        choices += [
-            (f"{COLLEAGUE}{each.email}", each.name) for each in organisation.people.filter(is_active=True)
-        ]
-        posted = sum(f"minutes-{index}" in (data or {}) for index in range(MOST_STEPS))
-        self.step_count = min(max(len(shown["steps"]) + 1, 3, posted), MOST_STEPS)
+        for colleague in sorted(organisation.people.filter(is_active=True), key=sort_key):
+            choices.append((f"{COLLEAGUE}{colleague.email}", colleague.name))
+        posted_steps = sum(f"minutes-{index}" in (data or {}) for index in range(MOST_STEPS))
+        self.step_count = min(max(len(shown["steps"]) + 1, 3, posted_steps), MOST_STEPS)
         for index in range(self.step_count):
-            self._add_step(index, shown["steps"][index : index + 1], choices)
+            stored = shown["steps"][index] if index < len(shown["steps"]) else None
+            self._add_step(index, stored, choices)
 
     def steps(self) -> Iterator[tuple[forms.BoundField, ...]]:
         for index in range(self.step_count):
             yield tuple(self[f"{name}-{index}"] for name in ("minutes", "people", "others"))
 
     def clean(self) -> dict[str, Any]:
-        """The values of a ladder, with the steps in order of time."""
-        values, steps = self.cleaned_data, []
+        """Returns the values of a ladder, with the steps in order of time."""
+        values = self.cleaned_data
+        steps = []
         for index in range(self.step_count):
             seconds = values.pop(f"minutes-{index}", None)
             entries = [*values.pop(f"people-{index}", []), *values.pop(f"others-{index}", [])]
-            if (
-                any(f"{name}-{index}" in self.errors for name in ("minutes", "people", "others"))
-                or not entries
-            ):
+            has_errors = any(f"{name}-{index}" in self.errors for name in ("minutes", "people", "others"))
+            if has_errors or not entries:
                 continue
             if seconds is None:
                 self.add_error(f"minutes-{index}", _("Type the minutes. 0 means at once."))
@@ -99,13 +99,13 @@ class LadderForm(forms.Form):
                 self.add_error(f"others-{index}", str(refusal))
         return values | {"steps": sorted(steps, key=lambda step: step["after_seconds"])}
 
-    def _add_step(self, index: int, stored: list[dict[str, Any]], choices: list[tuple[str, Any]]) -> None:
-        entries = stored[0]["to"] if stored else []
+    def _add_step(self, index: int, stored: dict[str, Any] | None, choices: list[tuple[str, Any]]) -> None:
+        entries = stored["to"] if stored else []
         self.fields[f"minutes-{index}"] = TypedField(
             _parse_minutes,
             label=_("Minutes after the report arrived"),
             required=False,
-            initial=_in_minutes(stored[0]["after_seconds"]) if stored else "",
+            initial=_in_minutes(stored["after_seconds"]) if stored else "",
         )
         self.fields[f"people-{index}"] = forms.MultipleChoiceField(
             label=_("Colleagues, by SMS and email"),

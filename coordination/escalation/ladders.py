@@ -1,7 +1,7 @@
-"""Reads and stores a ladder.
+"""Reads and stores a ladder: the steps in which an organisation wants to be alerted.
 
-A step goes `to` telephone numbers, email addresses, "on-call", and colleagues. A colleague is stored as
-"colleague:" with the person's key, and is given and shown with their email address in its place.
+A step's `to` lists telephone numbers, email addresses, "on-call" and colleagues. A colleague is stored as
+"colleague:" and the person's key. The pages and the API use the person's email address in place of the key.
 """
 
 from collections.abc import Mapping
@@ -21,16 +21,21 @@ from incidents.mailboxes import announce, lock_operator
 from typed_values import Refused
 from typed_values.phones import parse_phone
 from typed_values.text import parse_email, parse_line, quoted, squash
+from vocabularies.languages import labelled
 
-ON_CALL, COLLEAGUE = "on-call", "colleague:"
-MOST_STEPS, MOST_IN_STEP = 10, 10
-LEAST_REPEAT, DAY = 60, 24 * 3600
+ON_CALL = "on-call"
+COLLEAGUE = "colleague:"
+MOST_STEPS = 10
+MOST_IN_STEP = 10
+# Both are in seconds.
+LEAST_REPEAT = 60
+DAY = 24 * 3600
 
 Step = dict[str, Any]
 
 
 def ladder_of(organisation: Organisation | str) -> Ladder:
-    """An unsaved one with the defaults, where the organisation has none."""
+    """Returns the organisation's ladder, or an unsaved ladder with the defaults if it has none."""
     code = organisation if isinstance(organisation, str) else organisation.code
     return first_where(Ladder, pk=code) or Ladder(organisation_id=code)
 
@@ -39,7 +44,7 @@ def as_json(ladder: Ladder) -> dict[str, Any]:
     addresses = {f"{COLLEAGUE}{person.pk}": f"{COLLEAGUE}{person.email}" for person in colleagues_in(ladder)}
     steps = []
     for step in ladder.steps:
-        # A colleague who has left is no longer told, so is no longer shown.
+        # A colleague who has left gets no alerts, and so is not shown.
         present = [entry for entry in step["to"] if entry in addresses or not entry.startswith(COLLEAGUE)]
         steps.append(
             {"after_seconds": step["after_seconds"], "to": [addresses.get(entry, entry) for entry in present]}
@@ -53,8 +58,11 @@ def as_json(ladder: Ladder) -> dict[str, Any]:
 
 
 def colleagues_in(ladder: Ladder) -> list[Person]:
-    entries = [entry for step in ladder.steps for entry in step["to"] if entry.startswith(COLLEAGUE)]
-    keys = [int(entry.removeprefix(COLLEAGUE)) for entry in entries]
+    keys = []
+    for step in ladder.steps:
+        for entry in step["to"]:
+            if entry.startswith(COLLEAGUE):
+                keys.append(int(entry.removeprefix(COLLEAGUE)))
     if not keys:
         return []
     return list(Person.objects.filter(pk__in=keys, organisation=ladder.organisation_id, is_active=True))
@@ -72,7 +80,7 @@ def parse_steps(raw: object, organisation: Organisation) -> list[Step]:
                     _("It comes sooner than the step before it. Each delay counts from the report's arrival.")
                 )
         except Refused as refusal:
-            raise Refused(_("Step %(number)s") % {"number": number} + f": {refusal}") from None
+            raise Refused(labelled(_("Step %(number)s") % {"number": number}, refusal)) from None
         steps.append(step)
     return steps
 
@@ -107,16 +115,20 @@ def parse_entry(raw: object, organisation: Organisation) -> str:
             return f"{COLLEAGUE}{colleague.pk}"
         return parse_email(text) if "@" in text else parse_phone(text, [organisation.country])
     except Refused as refusal:
-        raise Refused(f"{quoted(text)}: {refusal}") from None
+        raise Refused(labelled(quoted(text), refusal)) from None
 
 
 @transaction.atomic
 def save_ladder(*, person: Person, values: Mapping[str, Any]) -> Ladder:
-    """What `values` leaves out stays. A ladder decides who hears of reports, so a change is announced."""
+    """Changes the fields that are in `values`.
+
+    A ladder decides who hears of reports, so the organisation is told of every change.
+    """
     code = person.employer.code
     lock_operator(code)
     ladder = ladder_of(code)
-    before, old_steps = _in_words(ladder), ladder.steps
+    before = _in_words(ladder)
+    old_steps = ladder.steps
     for name, value in values.items():
         setattr(ladder, name, value)
     ladder.save()
@@ -130,7 +142,10 @@ def save_ladder(*, person: Person, values: Mapping[str, Any]) -> Ladder:
 
 
 def _apply_to_chases(code: str, old_steps: list[Step], steps: list[Step]) -> None:
-    """The worker looks at each again. Steps from the first one with other contacts count as not sent yet."""
+    """Makes the worker check each running chase again.
+
+    The first step whose contacts have changed, and every step after it, counts as not sent yet.
+    """
     unchanged = 0
     for old, new in zip(old_steps, steps, strict=False):
         if old["to"] != new["to"]:
@@ -148,27 +163,30 @@ def _apply_to_chases(code: str, old_steps: list[Step], steps: list[Step]) -> Non
 
 @transaction.atomic
 def set_on_call(*, person: Person, until: datetime | None) -> None:
-    """The person takes the duty until then. With None they give it up, if it is theirs."""
+    """Puts the person on call until the given time. With None, ends the duty if this person holds it."""
     code = person.employer.code
     lock_operator(code)
     ladder = ladder_of(code)
     before = on_call_in(ladder)
     if until is None and before != person:
         return
-    ladder.on_call, ladder.on_call_until = person if until else None, until
+    ladder.on_call = person if until else None
+    ladder.on_call_until = until
     ladder.save()
-    change = [before.email if before else "", f"{person.email} ({until:%Y-%m-%d %H:%M %Z})" if until else ""]
-    audit.record(Action.ORGANISATION_CHANGED, person, code, changes={"on_call": change})
+    old_text = before.email if before else ""
+    new_text = f"{person.email} ({until:%Y-%m-%d %H:%M %Z})" if until else ""
+    audit.record(Action.ORGANISATION_CHANGED, person, code, changes={"on_call": [old_text, new_text]})
     announce([code])
 
 
 def on_call_in(ladder: Ladder) -> Person | None:
-    """None once the duty has lapsed, or its holder has left."""
+    """Returns the person on call, or None if the duty has ended or that person has left."""
     if ladder.on_call_until is None or ladder.on_call_until <= timezone.now():
         return None
     person = ladder.on_call
-    is_here = person and person.is_active and person.organisation_id == ladder.organisation_id
-    return person if is_here else None
+    if person and person.is_active and person.organisation_id == ladder.organisation_id:
+        return person
+    return None
 
 
 def names_on_call(ladder: Ladder) -> bool:

@@ -1,4 +1,4 @@
-"""Names the organisations at which a report could go unanswered, or that could not send one."""
+"""Finds the organisations that might not answer a report, or that could not send one."""
 
 from typing import NamedTuple
 
@@ -10,19 +10,25 @@ from coordination.escalation.contacts import contacts_in
 from coordination.escalation.ladders import ladder_of
 from coordination.models import Ladder
 from exchange.models import Webhook
+from vocabularies.languages import labelled, sort_key
 
 
 class Gap(NamedTuple):
+    """An organisation that is not fully set up, and what it lacks."""
+
     code: str
     name: str
     faults: list[str]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.code}): {' '.join(self.faults)}"
+        return labelled(f"{self.name} ({self.code})", " ".join(self.faults))
 
 
 def gaps_in(organisations: QuerySet[Organisation], *, as_recipients: bool = False) -> list[Gap]:
-    """Authorities first. For recipients, it only matters whether someone there can be told and can answer."""
+    """Returns the organisations that are not fully set up, authorities first.
+
+    With `as_recipients`, it only checks whether someone there can be told and can answer.
+    """
     people_who_can_act = Person.objects.filter(
         organisation=OuterRef("pk"), is_active=True, role__in=[Role.OFFICER, Role.REVIEWER]
     )
@@ -36,25 +42,36 @@ def gaps_in(organisations: QuerySet[Organisation], *, as_recipients: bool = Fals
         has_authority=Exists(links),
     )
     gaps = []
-    for each in rows.order_by("kind", "name"):
+    for organisation in sorted(rows, key=lambda row: (row.kind, sort_key(row.name))):
         faults = []
         is_reachable = (
-            each.email or each.phone or each.has_webhook or (each.has_ladder and _names_anyone(each))
+            organisation.email
+            or organisation.phone
+            or organisation.has_webhook
+            or (organisation.has_ladder and _names_anyone(organisation))
         )
-        if not is_reachable and (as_recipients or not each.is_operator):
+        if not is_reachable and (as_recipients or not organisation.is_operator):
             faults.append(_("It cannot be reached: it has no duty address or telephone."))
-        if not each.has_someone:
+        if not organisation.has_someone:
             faults.append(
-                _("It has no active officer.") if each.is_operator else _("It has no active reviewer.")
+                _("It has no active officer.")
+                if organisation.is_operator
+                else _("It has no active reviewer.")
             )
-        if each.is_operator and not each.has_authority and not as_recipients:
+        if organisation.is_operator and not organisation.has_authority and not as_recipients:
             faults.append(_("It has no competent authority."))
         if faults:
-            gaps.append(Gap(each.code, each.name, faults))
+            gaps.append(Gap(organisation.code, organisation.name, faults))
     return gaps
 
 
 def _names_anyone(organisation: Organisation) -> bool:
-    """Colleagues may have left, and the duty may have lapsed."""
+    """Whether the ladder still reaches anyone.
+
+    Colleagues may have left, and the on-call duty may have ended.
+    """
     ladder = ladder_of(organisation)
-    return bool(contacts_in([entry for step in ladder.steps for entry in step["to"]], ladder, organisation))
+    entries: list[str] = []
+    for step in ladder.steps:
+        entries += step["to"]
+    return bool(contacts_in(entries, ladder, organisation))

@@ -24,7 +24,8 @@ def send_receipt(report: Report, **kwargs: Any) -> None:
             "names": names,
         }
 
-    # What an authority files for the operator is emailed to it whole.
+    # A report that an authority files for the operator is emailed to the operator in full, so it needs no
+    # receipt.
     if not report.entered_by:
         _send(report, lambda: _("receipt"), text)
 
@@ -44,5 +45,6 @@ def _send(report: Report, heading: Callable[[], str], text: Callable[[], str]) -
     if operator.email and ladder_of(operator).receipts:
         with translation.override(operator.duty_language):
             words = [] if is_classified(report.incident_id) else [text(), ""]
-            subject, body = f"{report.id}: {heading()}", "\n".join([*words, report.id, link_to(report), ""])
+            subject = f"{report.id}: {heading()}"
+            body = "\n".join([*words, report.id, link_to(report), ""])
         queue_notice(operator, subject=subject, body=body, report=report, rank=RECEIPT)

@@ -1,4 +1,4 @@
-"""Sends a marked test through every step of a ladder at once."""
+"""Sends a message that is marked as a test to every step of a ladder at once."""
 
 from datetime import timedelta
 from typing import NamedTuple
@@ -28,20 +28,22 @@ BETWEEN_TESTS = timedelta(minutes=1)
 
 class Result(NamedTuple):
     step: int
-    # Empty where the step has nobody.
+    # Empty if the step names nobody.
     address: str
-    # None where it could not be sent at all.
+    # None if the message could not be sent at all.
     delivery: Delivery | None
 
 
 @transaction.atomic
 def send_test(organisation: Organisation) -> None:
-    """Raises Conflict."""
+    """Sends the test. Raises Conflict if the last test was less than a minute ago."""
     lock_operator(organisation.code)
-    ladder, now = ladder_of(organisation), timezone.now()
+    ladder = ladder_of(organisation)
+    now = timezone.now()
     if ladder.tested_at and now - ladder.tested_at < BETWEEN_TESTS:
         raise Conflict(_("A test was sent less than a minute ago. Wait for its results."))
-    ladder.tested_at, ladder.test_messages = now, []
+    ladder.tested_at = now
+    ladder.test_messages = []
     for number, step in enumerate(steps_of(ladder), start=1):
         contacts = [
             *contacts_in(step["to"], ladder, organisation),
@@ -65,10 +67,10 @@ def results_of(ladder: Ladder) -> list[Result]:
 
 
 def _send(organisation: Organisation, contact: Contact, step: int) -> int | None:
-    """Returns the delivery's key."""
-    if not is_set_up(contact.channel) or (
-        contact.channel == Channel.SMS and texts_left(organisation.code) == 0
-    ):
+    """Queues one test message and returns the key of its delivery, or None if it cannot be sent."""
+    if not is_set_up(contact.channel):
+        return None
+    if contact.channel == Channel.SMS and texts_left(organisation.code) == 0:
         return None
     with translation.override(contact.language):
         text = _(

@@ -21,7 +21,8 @@ from incidents.lifecycle import Conflict
 from typed_values import Refused
 from typed_values.times import parse_coming_time
 
-USUAL_DUTY, LONGEST_DUTY = timedelta(hours=12), timedelta(days=31)
+USUAL_DUTY = timedelta(hours=12)
+LONGEST_DUTY = timedelta(days=31)
 
 
 @require_http_methods(["GET", "POST"])
@@ -66,7 +67,8 @@ def send_test(request: HttpRequest, person: Person) -> HttpResponse:
 @require_POST
 @for_officers_and_reviewers
 def take_duty(request: HttpRequest, person: Person) -> HttpResponse:
-    now, typed = timezone.now(), request.POST.get("until", "").strip()
+    now = timezone.now()
+    typed = request.POST.get("until", "").strip()
     try:
         until = now + USUAL_DUTY
         if typed:

@@ -1,4 +1,4 @@
-"""What an alert says, in the active language. Of a classified incident, only the ID and a link."""
+"""The texts of alerts, in the active language. For a classified incident they hold only the ID and a link."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -14,6 +14,7 @@ from incidents.display import as_text, format_duration, show
 from incidents.models import IncidentAccess, Report
 from incidents.table import FIELDS
 from typed_values.phones import format_phone
+from vocabularies.languages import labelled
 
 _IN_EMAIL = (
     "severity",
@@ -29,8 +30,11 @@ _IN_EMAIL = (
 
 
 def alert_email(report: Report, waited: timedelta) -> tuple[str, str]:
-    """The heading and the text."""
-    lines = [f"{FIELDS[name].label}: {' '.join(as_text(show(report, name)).split())}" for name in _IN_EMAIL]
+    """Returns the heading and the text of the email."""
+    lines = []
+    for name in _IN_EMAIL:
+        on_one_line = " ".join(as_text(show(report, name)).split())
+        lines.append(labelled(FIELDS[name].label, on_one_line))
     opening = _("Nobody has acknowledged this incident. It has waited %(duration)s.")
     return _("not acknowledged yet"), "\n".join([opening % {"duration": format_duration(waited)}, "", *lines])
 
@@ -41,29 +45,35 @@ def run_out_email(known: IncidentAccess) -> tuple[str, str]:
         "name": centre.name
     }
     if centre.phone:
-        return _("please telephone"), f"{text} " + _("Call %(number)s instead.") % {
-            "number": format_phone(centre.phone)
-        }
-    return _("please telephone"), f"{text} " + _("Telephone them instead.")
+        advice = _("Call %(number)s instead.") % {"number": format_phone(centre.phone)}
+    else:
+        advice = _("Telephone them instead.")
+    return _("please telephone"), f"{text} {advice}"
 
 
 def alert_text(waiting: Sequence[IncidentAccess]) -> str:
-    """For one incident, or for several with the worst first."""
-    worst, report = waiting[0], waiting[0].latest
-    opening, link = "", link_to(report)
+    """Returns the SMS for one incident, or for several. `waiting` has the worst incident first."""
+    worst = waiting[0]
+    report = worst.latest
+    opening = ""
+    link = link_to(report)
     if len(waiting) > 1:
         opening = _("%(count)s reports wait, the worst is") % {"count": len(waiting)} + " "
         link = settings.CWA_ADDRESS + reverse("desk:inbox")
     if is_classified(worst.incident_id):
         return _fitted(f"{opening}{worst.incident_id} {link}", link)
-    level = as_text(show(report, "severity" if report.severity != "unknown" else "priority"))
-    if report.severity == "unknown" and report.priority == "not_assessed":
+    if report.severity != "unknown":
+        level = as_text(show(report, "severity"))
+    elif report.priority != "not_assessed":
+        level = as_text(show(report, "priority"))
+    else:
         level = as_text(show(report, "incident_type"))
-    # The link has the ID too. So where the server's address is long, the ID alone gives way first.
+    # The link holds the ID too. So if the server's address is long, the separate ID is dropped first.
     for name in (f"{opening}{worst.incident_id} ", opening):
 
         def write(length: int, name: str = name) -> str:
-            hazard, place = cut(report.hazard_label, length), cut(report.area or "", length)
+            hazard = cut(report.hazard_label, length)
+            place = cut(report.area or "", length)
             return f"{name}{level}: {hazard}, {place} {report.phone} {link}"
 
         if text := shortened_to_fit(write):
@@ -72,8 +82,9 @@ def alert_text(waiting: Sequence[IncidentAccess]) -> str:
 
 
 def run_out_text(waiting: Sequence[IncidentAccess]) -> str:
-    """For the operator. Each row is that of an organisation which has not answered."""
-    worst, link = waiting[0], link_to(waiting[0].latest)
+    """Returns the SMS that asks the operator to telephone. Each row is of a recipient that has not answered."""
+    worst = waiting[0]
+    link = link_to(worst.latest)
     more = f" (+{len(waiting) - 1})" if len(waiting) > 1 else ""
     if is_classified(worst.incident_id):
         return _fitted(f"{worst.incident_id}{more} {link}", link)

@@ -22,10 +22,10 @@ class Clock(models.Model):
     """The facts that an incident's deadlines are counted from."""
 
     incident = models.OneToOneField(Incident, models.PROTECT, primary_key=True, related_name="clock")
-    # As the initial report states them.
+    # The initial report states these two.
     occurred_at = models.DateTimeField(null=True)
     time_zone = models.CharField(max_length=64, default="UTC")
-    # The first time that a report stated, or the competent authority's correction.
+    # The first time of awareness that a report stated, or the competent authority's correction.
     aware_at = models.DateTimeField(null=True)
     initial_sent_at = models.DateTimeField()
     is_cyber = models.BooleanField(default=False)
@@ -49,6 +49,8 @@ class Clock(models.Model):
 
 
 class Excuse(models.TextChoices):
+    """Why a deadline does not have to be met."""
+
     NOT_REQUIRED = "not_required"
     WAIVED = "waived"
     ENDED = "ended"
@@ -60,14 +62,15 @@ class StepDeadline(StepTerms):
     clock = models.ForeignKey(Clock, models.PROTECT, related_name="deadlines", db_index=False)
     rule_code = models.CharField(max_length=30)
     rule_title = models.CharField(max_length=200)
-    # It came from a rule for all operators, so the operator's `has_deadlines` switches it off.
+    # True if the rule is for all operators. The operator's `has_deadlines` can then switch the deadline off.
     is_default = models.BooleanField(default=False)
     only_cyber = models.BooleanField(default=False)
 
     # None until the time that it counts from is known.
     due_at = models.DateTimeField(null=True)
-    # An operator learns of an incident between its occurrence and the initial report. So a deadline lies
-    # between these two even if no report says when that was. Otherwise both equal `due_at`.
+    # An operator learns of an incident between its occurrence and the initial report. So the deadline lies
+    # between these two times even if no report states the time of awareness. If a report does, both equal
+    # `due_at`.
     earliest_at = models.DateTimeField(null=True)
     latest_at = models.DateTimeField(null=True)
     remind_at = models.DateTimeField(null=True)
@@ -108,7 +111,7 @@ class ReminderKind(models.TextChoices):
 
 
 class Reminder(models.Model):
-    """Something to look at when its time comes. Removed in the transaction that queues its email."""
+    """A deadline to check at `due_at`. The row is deleted in the transaction that queues its email."""
 
     kind = models.CharField(max_length=20, choices=ReminderKind.choices)
     report = models.ForeignKey(Report, models.PROTECT, related_name="+")

@@ -26,12 +26,12 @@ class Note(models.Model):
 
 
 class Assessment(models.Model):
-    """Who changed a centre's own view of an incident, and to what. The present view is on the access row."""
+    """Who changed a centre's assessment of an incident, and how. IncidentAccess holds the present values."""
 
     known = models.ForeignKey(IncidentAccess, models.PROTECT, related_name="assessments")
     author = models.CharField(max_length=300)
     created_at = models.DateTimeField(default=timezone.now)
-    # Any of priority, hazard and duplicate_of. None where one was cleared.
+    # The new values of any of priority, hazard and duplicate_of. A value that was cleared is None.
     changes = models.JSONField()
 
 
@@ -42,7 +42,7 @@ class MessageKind(models.TextChoices):
 
 
 class Message(models.Model):
-    """Between one centre and the operator, and seen by those two alone."""
+    """A message between one centre and the operator. Nobody else sees it."""
 
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="messages")
     centre = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -51,7 +51,7 @@ class Message(models.Model):
     author = models.CharField(max_length=300)
     text = models.TextField()
     created_at = models.DateTimeField(default=timezone.now)
-    # Until the operator replies, or sends this centre its next report.
+    # True until the operator replies, or sends this centre its next report.
     is_waiting = models.BooleanField(default=False)
     followed_by = models.ForeignKey(Report, models.PROTECT, null=True, related_name="+")
     # See coordination.submissions.

@@ -54,7 +54,10 @@ class DeadlineRule(models.Model):
 
 
 class StepTerms(models.Model):
-    """An incident gets its own copy of these, so that editing a rule moves no running deadline."""
+    """The terms of a step.
+
+    Each incident gets its own copy, so that editing a rule moves no running deadline.
+    """
 
     code = models.SlugField(_("code"), max_length=30, db_index=False, help_text=_("Its name in the API."))
     title = models.CharField(_("title"), max_length=200)

@@ -19,7 +19,7 @@ register = template.Library()
 
 class StepsOfDraft(NamedTuple):
     met: list[Deadline]
-    # Those that it would also meet with “Detailed report” ticked.
+    # The deadlines that the draft would also meet with “Detailed report” ticked.
     met_if_detailed: list[Deadline]
 
 
@@ -30,7 +30,10 @@ class CyberOffer(NamedTuple):
 
 @register.simple_tag
 def steps_of_draft(person: Person, draft: Draft, report: Report | None = None) -> StepsOfDraft:
-    """`report` is the draft as it would be sent, where that is known."""
+    """Returns the deadlines that sending the draft would meet.
+
+    `report` is the draft as it would be sent, if that is known.
+    """
     if draft.exercise or draft.type == "cancel":
         return StepsOfDraft([], [])
     if draft.incident_id:
@@ -51,14 +54,16 @@ def steps_of_draft(person: Person, draft: Draft, report: Report | None = None) -
 
 @register.simple_tag
 def cyber_offer(person: Person, report: Report) -> CyberOffer | None:
-    """For one who can mark the incident as a cyber incident, where a rule would then apply."""
+    """Offers to mark the incident as a cyber incident, if the person may do so and a rule would then apply."""
     if report.exercise or report.status == Status.CANCELLED or not (person.is_officer or person.is_reviewer):
         return None
     rules = _cyber_rules(report.incident_id)
     if not rules:
         return None
     incident_access = incidents_for(person).filter(incident=report.incident_id).first()
-    clock = incident_access and clock_for_rulings(person, incident_access)
+    if incident_access is None:
+        return None
+    clock = clock_for_rulings(person, incident_access)
     if not clock or clock.is_cyber:
         return None
     was_ruled_out = clock.rulings.filter(kind="not_cyber").exists()
@@ -67,7 +72,7 @@ def cyber_offer(person: Person, report: Report) -> CyberOffer | None:
 
 @register.simple_tag
 def rulings_on(incident_id: str) -> list[Ruling]:
-    """Only for a page that shows this incident's deadlines."""
+    """Checks no permission, so use it only on a page that shows this incident's deadlines."""
     return rows_where(Ruling, clock=incident_id)
 
 

@@ -1,4 +1,4 @@
-"""The desk's parts of pages that belong to the incidents app, which may not import this one."""
+"""The desk's parts of the incidents app's pages. They are tags because that app may not import this one."""
 
 import html
 from dataclasses import dataclass
@@ -42,9 +42,11 @@ LISTED = 10
 
 @dataclass
 class Desk:
+    """What an incident's page shows about handling it: deadlines, notes, messages and their forms."""
+
     person: Person
     known: IncidentAccess
-    # Forms that came back with a fault, by their name in the page's context.
+    # The page's context. It includes the forms that came back with a fault.
     returned: dict[str, Any]
 
     @property
@@ -79,13 +81,12 @@ class Desk:
 
     @property
     def other_awareness(self) -> Report | None:
-        """The latest report, if it corrects an earlier one's time and the deadlines do not count from it."""
-        latest, clock = self.known.described_by, self.clock
-        if (
-            clock is None
-            or latest.aware_at in (None, clock.aware_at)
-            or not could_have_learned(clock, latest.value("aware_at"))
-        ):
+        """The latest report, if it corrects the time of awareness and the deadlines do not use the new time."""
+        latest = self.known.described_by
+        clock = self.clock
+        if clock is None or latest.aware_at in (None, clock.aware_at):
+            return None
+        if not could_have_learned(clock, latest.value("aware_at")):
             return None
         stated = {report.aware_at for report, _changes in self.returned["timeline"]} - {None}
         return latest if len(stated) > 1 else None
@@ -96,7 +97,7 @@ class Desk:
 
     @property
     def may_waive(self) -> bool:
-        """Of authorities, only the competent ones have the deadlines."""
+        """No check of competence is needed here, because other authorities see no deadlines."""
         return self.person.is_reviewer and any(
             each.kind == "detailed" and each.is_running for each in self.all_deadlines
         )
@@ -116,10 +117,11 @@ class Desk:
         opening = messages_for(self.person).filter(incident=self.known.incident_id, reply_to=None)
         following = Prefetch("followed_by", Report.objects.only("incident", "number"))
         returned = self.returned.get("answer_forms", {})
-        return [
-            (message, returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}"))
-            for message in opening.prefetch_related("centre", following, "replies")
-        ]
+        threads = []
+        for message in opening.prefetch_related("centre", following, "replies"):
+            form = returned.get(message.pk) or forms.AnswerForm(auto_id=f"%s-{message.pk}")
+            threads.append((message, form))
+        return threads
 
     @cached_property
     def assessments(self) -> list[Assessment]:
@@ -149,7 +151,7 @@ class Desk:
 
     @property
     def spot(self) -> dict[str, object]:
-        """For the small map."""
+        """The incident's position and extent, for the small map."""
         report = self.known.described_by
         return {
             name: getattr(report, name) for name in ("latitude", "longitude", "severity", "radius", "outline")
@@ -169,13 +171,15 @@ class Desk:
 
     @property
     def colleague_options(self) -> str:
-        """Django's widget would take longer for a large centre's names than the rest of the page."""
+        """Builds the options directly.
+
+        For a large centre, Django's widget would take longer than the rest of the page.
+        """
         assigned = self.handling.assigned_to_id if self.handling else None
         options = []
         for key, name in review.names_of_reviewers(self.person.employer.code):
-            options.append(
-                f'<option value="{key}"{" selected" if key == assigned else ""}>{html.escape(name)}</option>'
-            )
+            selected = " selected" if key == assigned else ""
+            options.append(f'<option value="{key}"{selected}>{html.escape(name)}</option>')
         return SafeString("".join(options))
 
     @cached_property
@@ -190,9 +194,8 @@ class Desk:
         return {name: self.returned.get(name, form) for name, form in blank.items()}
 
     def _assign_form(self) -> forms.AssignForm:
-        return forms.AssignForm(
-            self.person, initial={"colleague": self.handling and self.handling.assigned_to}
-        )
+        assigned_to = self.handling.assigned_to if self.handling else None
+        return forms.AssignForm(self.person, initial={"colleague": assigned_to})
 
 
 @register.simple_tag(takes_context=True)
@@ -203,11 +206,11 @@ def desk_for(context: Context, known: IncidentAccess) -> Desk:
 @register.simple_tag
 def waiting_messages(person: Person, incident_id: str | None = None) -> list[Message]:
     waiting = messages_for(person).filter(is_waiting=True).select_related("centre")
-    return list(
-        (
-            waiting.filter(incident=incident_id) if incident_id else waiting.filter(incident__exercise="")
-        ).order_by("-pk")[:LISTED]
-    )
+    if incident_id:
+        waiting = waiting.filter(incident=incident_id)
+    else:
+        waiting = waiting.filter(incident__exercise="")
+    return list(waiting.order_by("-pk")[:LISTED])
 
 
 @register.simple_tag
@@ -219,7 +222,10 @@ def reports_due(person: Person) -> list[tuple[str, deadlines.Deadline]]:
 
 @register.filter
 def people_in(incident: Any) -> list[tuple[str, object, int]]:
-    """The figures of one incident's toll that are above 0. It takes an access row or a mapping."""
+    """Returns the figures of an incident's toll that are above 0.
+
+    `incident` is an IncidentAccess or a dict.
+    """
     values = incident if isinstance(incident, dict) else vars(incident)
     return [
         (name, label, values[name]) for name, label in TOLL.items() if values[name] and name != "evacuated"
@@ -233,11 +239,20 @@ def labelled(totals: Totals) -> list[tuple[str, object, Total]]:
 
 @register.simple_tag(takes_context=True)
 def sort_heading(context: Context, name: str, label: str) -> str:
-    """A column's heading. A second click turns the order round."""
+    """Renders a column's heading as a link that sorts by it. A second click reverses the order."""
     sort = context.get("sort") or ""
-    state = {name: "descending", f"-{name}": "ascending"}.get(sort, "none")
-    order = f"-{name}" if sort == name else name
-    address = reverse("desk:inbox") + "?" + "&".join(filter(None, [context["query"], f"sort={order}"]))
+    order = name
+    if sort == name:
+        state = "descending"
+        order = f"-{name}"
+    elif sort == f"-{name}":
+        state = "ascending"
+    else:
+        state = "none"
+    query = f"sort={order}"
+    if context["query"]:
+        query = f"{context['query']}&{query}"
+    address = f"{reverse('desk:inbox')}?{query}"
     return format_html('<th scope="col" aria-sort="{}"><a href="{}">{}</a></th>', state, address, label)
 
 
@@ -249,7 +264,10 @@ def submission_input() -> str:
 
 @register.filter
 def drawn_fields(form: Form) -> str:
-    """For a form that is the same for every incident and person until it comes back with a fault."""
+    """Renders a form's fields, and caches them for a blank form.
+
+    Use it only for a form that is the same for every incident and person while it is blank.
+    """
     if form.is_bound:
         return _draw_fields(form)
     return _draw_blank_fields(type(form), current_language())

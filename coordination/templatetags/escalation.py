@@ -26,7 +26,7 @@ class Duty:
     person_key: int | None
     name: str
     until: datetime | None
-    # The hourly cap, where it has been reached.
+    # The hourly SMS limit if it has been reached, and otherwise None.
     reached_cap: int | None
 
 
@@ -34,7 +34,7 @@ class Duty:
 class Progress:
     minutes: int
     step: int
-    # Whether any alert has really left.
+    # Whether any alert has really been sent.
     was_told: bool
     has_run_out: bool
 
@@ -46,7 +46,7 @@ def duty_at_desk(request: HttpRequest) -> Duty:
 
 @register.simple_tag
 def chase_progress(report: Report, code: str) -> Progress | None:
-    """For the operator: how far this recipient's ladder has got."""
+    """Tells the operator how far the escalation at this recipient has got."""
     chase = Chase.objects.filter(known__incident=report.incident_id, organisation=code).first()
     if chase is None:
         return None

@@ -1,4 +1,4 @@
-"""The buttons on an incident's page. A faulty form comes back on that page with its text."""
+"""The buttons on an incident's page. A form with a fault is shown again on that page, with what was typed."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -15,6 +15,7 @@ from incidents.access import incident_or_404, report_or_404
 from incidents.lifecycle import Conflict
 from incidents.views.reading import render_incident
 from typed_values import Refused
+from vocabularies.languages import sort_key
 
 
 @require_POST
@@ -28,19 +29,16 @@ def acknowledge(request: HttpRequest, person: Person, incident_id: str, number: 
         if following := inbox.waiting(person, incident_access.exercise).order_by(*inbox.ORDER).first():
             return redirect(following)
         messages.success(request, _("Everything is acknowledged."))
-        return redirect(
-            reverse(
-                "desk:inbox",
-                query={"exercise": incident_access.exercise} if incident_access.exercise else None,
-            )
-        )
+        query = {"exercise": incident_access.exercise} if incident_access.exercise else None
+        return redirect(reverse("desk:inbox", query=query))
     return redirect(incident_access)
 
 
 @require_POST
 @for_reviewers
 def assign(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    incident_access, form = incident_or_404(person, incident_id), forms.AssignForm(person, request.POST)
+    incident_access = incident_or_404(person, incident_id)
+    form = forms.AssignForm(person, request.POST)
     if not form.is_valid():
         return render_incident(request, person, incident_access, assign_form=form)
     review.assign(known=incident_access, colleague=form.cleaned_data["colleague"])
@@ -50,7 +48,8 @@ def assign(request: HttpRequest, person: Person, incident_id: str) -> HttpRespon
 @require_POST
 @for_reviewers
 def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    incident_access, form = incident_or_404(person, incident_id), forms.NoteForm(request.POST)
+    incident_access = incident_or_404(person, incident_id)
+    form = forms.NoteForm(request.POST)
     if not form.is_valid():
         return render_incident(request, person, incident_access, note_form=form)
     review.add_note(
@@ -65,10 +64,12 @@ def add_note(request: HttpRequest, person: Person, incident_id: str) -> HttpResp
 @require_POST
 @for_reviewers
 def write(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    incident_access, form = incident_or_404(person, incident_id), forms.MessageForm(request.POST)
+    incident_access = incident_or_404(person, incident_id)
+    form = forms.MessageForm(request.POST)
     if not form.is_valid():
         return render_incident(request, person, incident_access, message_form=form)
-    kind, text = form.cleaned_data["kind"], form.cleaned_data["message"]
+    kind = form.cleaned_data["kind"]
+    text = form.cleaned_data["message"]
     conversation.write_to_operator(
         person=person, known=incident_access, kind=kind, text=text, submission=submission_key(request)
     )
@@ -100,7 +101,8 @@ def mark_read(request: HttpRequest, person: Person, incident_id: str) -> HttpRes
 @require_POST
 @for_reviewers
 def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    incident_access, form = incident_or_404(person, incident_id), forms.ForwardForm(request.POST)
+    incident_access = incident_or_404(person, incident_id)
+    form = forms.ForwardForm(request.POST)
     try:
         if form.is_valid():
             added = review.forward(
@@ -109,13 +111,12 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
                 codes=form.cleaned_data["recipients"],
                 message=form.cleaned_data["message"],
             )
-            names = "; ".join(Organisation.objects.filter(pk__in=added).values_list("name", flat=True))
-            done = (
-                _("Forwarded to %(names)s.") % {"names": names}
-                if added
-                else _("They already have this report.")
-            )
-            messages.success(request, done)
+            if added:
+                names = Organisation.objects.filter(pk__in=added).values_list("name", flat=True)
+                listed = "; ".join(sorted(names, key=sort_key))
+                messages.success(request, _("Forwarded to %(names)s.") % {"names": listed})
+            else:
+                messages.success(request, _("They already have this report."))
             if form.cleaned_data["message"] and len(added) < len(form.cleaned_data["recipients"]):
                 messages.warning(request, _("Your message did not go to those who had the report already."))
             return redirect(incident_access)
@@ -127,7 +128,8 @@ def forward(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
 @require_POST
 @for_reviewers
 def waive(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
-    incident_access, form = incident_or_404(person, incident_id), forms.WaiverForm(request.POST)
+    incident_access = incident_or_404(person, incident_id)
+    form = forms.WaiverForm(request.POST)
     if not form.is_valid():
         return render_incident(request, person, incident_access, waiver_form=form)
     try:

@@ -9,6 +9,7 @@ from coordination.forms import AssessmentForm
 from coordination.related import related_to
 from incidents.access import incident_or_404
 from incidents.validation import InvalidReport
+from vocabularies.languages import sort_key
 from vocabularies.models import Hazard
 
 
@@ -21,13 +22,12 @@ def assessment_page(request: HttpRequest, person: Person, incident_id: str) -> H
         shown["hazard"] = str(incident_access.assessed_hazard)
     form = AssessmentForm(initial=shown)
     if request.method == "POST":
-        form, shown = (
-            AssessmentForm(request.POST),
-            {name: request.POST.get(f"shown-{name}", "") for name in shown},
-        )
+        form = AssessmentForm(request.POST)
+        shown = {name: request.POST.get(f"shown-{name}", "") for name in shown}
     try:
         if form.is_valid():
-            # Only what this person changed, so that a page left open does not undo a colleague's assessment.
+            # Save only what this person changed, so that a page left open does not undo a colleague's
+            # assessment.
             given = {name: text for name, text in form.cleaned_data.items() if text != shown[name]}
             return redirect(assess(person=person, incident_id=incident_id, given=given))
     except InvalidReport as invalid:
@@ -37,7 +37,7 @@ def assessment_page(request: HttpRequest, person: Person, incident_id: str) -> H
         "incident_access": incident_access,
         "form": form,
         "shown": shown,
-        "hazards": Hazard.objects.filter(retired=False),
+        "hazards": sorted(Hazard.objects.filter(retired=False), key=sort_key),
         "nearby": related_to(person, incident_access).nearby,
         "exercise_code": incident_access.exercise,
     }

@@ -20,7 +20,7 @@ from exchange.formats import exports
 from vocabularies.spreadsheets.writing import download, streamed
 
 PROGRESS_SECONDS = 1
-# An export that has said nothing for this long has been broken off.
+# An export that has reported no progress for this long counts as broken off.
 PROGRESS_KEPT_SECONDS = 15
 
 
@@ -31,7 +31,8 @@ def export(request: HttpRequest, person: Person, extension: str) -> HttpResponse
     if selection.errors:
         return render_selection(request, "desk/inbox.html", selection, {})
     rows = exports.records(selection.incidents.order_by(*inbox.ORDER), _Progress(person).note)
-    name = f"{'EXERCISE-' if selection.exercise else ''}incidents-{timezone.localdate()}.{extension}"
+    prefix = "EXERCISE-" if selection.exercise else ""
+    name = f"{prefix}incidents-{timezone.localdate()}.{extension}"
     audit.record(Action.EXPORTED, person, name, details=selection.summary)
     if extension == "geojson":
         return streamed(name, exports.as_geojson(rows), "application/geo+json")
@@ -41,13 +42,16 @@ def export(request: HttpRequest, person: Person, extension: str) -> HttpResponse
 @require_safe
 @for_members
 def export_progress(request: HttpRequest, person: Person) -> HttpResponse:
-    """Of the export that this person is downloading. Both numbers are 0 if there is none."""
+    """Returns the progress of the export that this person is downloading.
+
+    Both numbers are 0 if there is none.
+    """
     done, total = cache.get(_key_for(person), (0, 0))
     return JsonResponse({"done": done, "total": total})
 
 
 class _Progress:
-    """It is kept in the database, because another process may get the question."""
+    """Keeps an export's progress in the database, because another process may be asked for it."""
 
     def __init__(self, person: Person) -> None:
         self._key = _key_for(person)
@@ -60,7 +64,8 @@ class _Progress:
             if done == total and self._was_noted:
                 cache.delete(self._key)
             elif done < total and time.monotonic() - self._noted_at >= PROGRESS_SECONDS:
-                self._noted_at, self._was_noted = time.monotonic(), True
+                self._noted_at = time.monotonic()
+                self._was_noted = True
                 cache.set(self._key, (done, total), PROGRESS_KEPT_SECONDS)
 
 

@@ -34,7 +34,7 @@ FIGURES_KEPT_SECONDS = 30
 class Bar:
     label: str
     count: int
-    # Per cent of the longest bar, as text, so that no locale gives it a decimal comma.
+    # A percentage of the longest bar. It is text, so that no locale gives it a decimal comma.
     length: str
     query: str = ""
     colour: str = ""
@@ -48,32 +48,32 @@ def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
     figures = remembered(
         request, name_for_view(request, "statistics"), work_out, seconds=FIGURES_KEPT_SECONDS
     )
-    charts = [
-        (title, _bars(figures[f"by_{name}"], name, selection.query))
-        for name, title in (
-            ("severity", _("By severity")),
-            ("sector", _("By sector")),
-            ("hazard", _("By hazard")),
-            ("country", _("By country")),
-        )
+    titles = {
+        "severity": _("By severity"),
+        "sector": _("By sector"),
+        "hazard": _("By hazard"),
+        "country": _("By country"),
+    }
+    charts = []
+    for name, title in titles.items():
+        bars = _bars(figures[f"by_{name}"], name, selection.query)
+        charts.append((title, bars[:BARS_SHOWN], bars[BARS_SHOWN:]))
+    counts = figures["casualties"]["counts"]
+    casualties = [
+        (_("Casualties"), [(level, counts[level.value]) for level in scales.CASUALTY_COUNTS]),
+        (_("By triage"), [(level, counts[level.value]) for level in scales.TRIAGE_COUNTS]),
     ]
     context = {
         "figures": figures,
         "true_incidents": figures["incidents"] - figures["threats"],
         "totals": figures["toll"] | {"users_affected": figures["users_affected"]},
-        "only_threats": _with(selection.query, incident_type="threat"),
-        "only_true": _with(selection.query, incident_type="true_incident"),
+        "only_threats": _query_with(selection.query, incident_type="threat"),
+        "only_true": _query_with(selection.query, incident_type="true_incident"),
         "periods": _periods(selection.query),
         "months": _bars(figures["by_month"]),
         "charted_months": _bars(figures["by_month"][-MONTHS_CHARTED:]),
-        "charts": [(title, bars[:BARS_SHOWN], bars[BARS_SHOWN:]) for title, bars in charts],
-        "casualties": [
-            (title, [(level, figures["casualties"]["counts"][level.value]) for level in scale])
-            for title, scale in (
-                (_("Casualties"), scales.CASUALTY_COUNTS),
-                (_("By triage"), scales.TRIAGE_COUNTS),
-            )
-        ],
+        "charts": charts,
+        "casualties": casualties,
         "durations": [
             (_("Occurrence to initial report"), _in_words(figures["seconds_to_report"])),
             (_("Receipt to acknowledgement"), _in_words(figures["seconds_to_acknowledge"])),
@@ -90,14 +90,15 @@ def export(request: HttpRequest, person: Person, extension: str) -> HttpResponse
     selection = Selection(person, request.GET)
     if selection.errors:
         return render_selection(request, "desk/statistics.html", selection, {})
-    name = f"{'EXERCISE-' if selection.exercise else ''}statistics-{timezone.localdate()}.{extension}"
+    prefix = "EXERCISE-" if selection.exercise else ""
+    name = f"{prefix}statistics-{timezone.localdate()}.{extension}"
     audit.record(Action.EXPORTED, person, name, details=selection.summary)
     rows = _as_rows(statistics_of(person, selection.incidents))
     return download(name, ("figure", "key", "label", "value"), rows)
 
 
 def _as_rows(figures: Figures, path: str = "") -> Iterator[list[Any]]:
-    """A row for each number, named as in the API."""
+    """Yields a row for each number, under the name that it has in the API."""
     for name, value in figures.items():
         if isinstance(value, dict):
             yield from _as_rows(value, f"{path}{name}.")
@@ -110,16 +111,17 @@ def _as_rows(figures: Figures, path: str = "") -> Iterator[list[Any]]:
 
 def _bars(entries: list[Figures], name: str = "", query: QueryDict | None = None) -> list[Bar]:
     longest = max((entry["incidents"] for entry in entries), default=0) or 1
-    return [
-        Bar(
-            label=entry["label"],
-            count=entry["incidents"],
-            length=f"{entry['incidents'] / longest:.1%}",
-            query=_with(query, **{name: entry["key"]}) if query is not None and entry["key"] else "",
-            colour=scales.SEVERITY[entry["key"]].colour or "" if name == "severity" else "",
-        )
-        for entry in entries
-    ]
+    bars = []
+    for entry in entries:
+        bar_query = ""
+        if query is not None and entry["key"]:
+            bar_query = _query_with(query, **{name: entry["key"]})
+        colour = ""
+        if name == "severity":
+            colour = scales.SEVERITY[entry["key"]].colour or ""
+        length = f"{entry['incidents'] / longest:.1%}"
+        bars.append(Bar(entry["label"], entry["incidents"], length, bar_query, colour))
+    return bars
 
 
 def _deadline_charts(counts: Figures) -> list[tuple[str, list[Bar]]]:
@@ -143,21 +145,24 @@ def _in_words(spread: Figures) -> dict[str, Any]:
 
 
 def _periods(query: QueryDict) -> list[tuple[str, str, bool]]:
-    """Each one's label and query, and whether it is the one shown."""
-    today, shown = timezone.localdate(), (query.get("from", ""), query.get("to", ""))
+    """Returns the label and the query of each period that is offered, and whether it is the period shown."""
+    today = timezone.localdate()
+    shown = (query.get("from", ""), query.get("to", ""))
     periods = {
         _("Last 30 days"): (today - timedelta(days=29), ""),
         _("This year"): (date(today.year, 1, 1), ""),
         _("Last year"): (date(today.year - 1, 1, 1), date(today.year - 1, 12, 31)),
         _("All time"): ("", ""),
     }
-    return [
-        (label, _with(query, **{"from": str(start), "to": str(end)}), (str(start), str(end)) == shown)
-        for label, (start, end) in periods.items()
-    ]
+    offered = []
+    for label, (start, end) in periods.items():
+        period_query = _query_with(query, **{"from": str(start), "to": str(end)})
+        is_shown = (str(start), str(end)) == shown
+        offered.append((label, period_query, is_shown))
+    return offered
 
 
-def _with(query: QueryDict, **values: str) -> str:
+def _query_with(query: QueryDict, **values: str) -> str:
     changed = query.copy()
     for name, value in values.items():
         changed.setlist(name, [value] if value else [])

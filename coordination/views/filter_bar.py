@@ -13,8 +13,7 @@ from django_stubs_ext import StrOrPromise
 
 from coordination.filters import FILTERS, Selection
 from coordination.views.memory import remembered
-from typed_values.text import fold
-from vocabularies.languages import current_language
+from vocabularies.languages import current_language, sort_key
 from vocabularies.models import Sector
 
 # An administrator's change to the sector list shows in the filters after this long at the latest.
@@ -39,10 +38,10 @@ class Control:
 def render_selection(
     request: HttpRequest, template: str, selection: Selection, context: Mapping[str, object]
 ) -> HttpResponse:
-    faults = [
-        (FILTERS[name].label if name in FILTERS else name, errors)
-        for name, errors in selection.errors.items()
-    ]
+    faults = []
+    for name, errors in selection.errors.items():
+        label = FILTERS[name].label if name in FILTERS else name
+        faults.append((label, errors))
     shared = {
         "selection": selection,
         "search_texts": selection.query.getlist("q") or [""],
@@ -54,7 +53,10 @@ def render_selection(
 
 
 def _drawn_filters(request: HttpRequest, selection: Selection) -> SafeString:
-    """The fold with every filter but the search box. It has over a hundred options, and is nearly always the same."""
+    """Renders the panel with every filter except the search box.
+
+    The panel is cached, because it has over a hundred options and is nearly always the same.
+    """
     names = [name for name in FILTERS if name != "q"]
     if selection.person.employer.is_operator:
         names = [name for name in names if name not in _FOR_CENTRES]
@@ -86,13 +88,14 @@ def _own_choices(request: HttpRequest, name: str, selection: Selection) -> dict[
 
 
 def _control(request: HttpRequest, name: str, selection: Selection) -> Control:
-    chosen, texts = FILTERS[name], selection.query.getlist(name)
+    chosen = FILTERS[name]
+    texts = selection.query.getlist(name)
     options: dict[str, StrOrPromise] = {level.value: level.label for level in chosen.scale or []}
     if name == "sector":
         options = _branches()
     options |= _own_choices(request, name, selection)
     if (options or chosen.choices) and texts:
-        # An address may hold values that the list does not. They must survive the next change of filter.
+        # The URL may hold values that are not in the list. They must be kept when another filter changes.
         texts = [",".join(texts)]
         options.setdefault(texts[0], texts[0])
     return Control(name, chosen.label, texts or [""], list(options.items()), selection.errors.get(name, []))
@@ -102,7 +105,8 @@ def _branches() -> dict[str, StrOrPromise]:
     language = current_language()
     names: dict[str, str] = {}
     for sector in Sector.objects.defer("shipped", "source"):
-        names[sector.code.partition(".")[0]] = sector.text("sector", language)
-        if sector.subsector and sector.code.count(".") > 1:
-            names[sector.code.rpartition(".")[0]] = sector.group_in(language)
-    return {code: names[code] for code in sorted(names, key=lambda code: fold(names[code]))}
+        parts = sector.code.split(".")
+        names[parts[0]] = sector.text("sector", language)
+        if sector.subsector and len(parts) > 2:
+            names[".".join(parts[:-1])] = sector.group_in(language)
+    return {code: names[code] for code in sorted(names, key=lambda code: sort_key(names[code]))}

@@ -1,4 +1,7 @@
-"""The buttons for the incidents that are ticked in the inbox. All but the first ask for more on a second page."""
+"""The buttons for the incidents that are ticked in the inbox.
+
+Every action except acknowledging asks for details on a second page.
+"""
 
 import re
 
@@ -24,14 +27,19 @@ _TICKED = re.compile(rf"(?P<id>{INCIDENT_ID_PATTERN})(?::(?P<number>[0-9]{{1,6}}
 
 
 def ticked_in(request: HttpRequest, name: str = "selected") -> dict[str, int]:
-    """Each ticked incident, with the number of the report that its row showed."""
-    # One input may hold several, with spaces between them.
+    """Returns the ID of each ticked incident, with the number of the report that its row showed."""
+    # One input may hold several incidents, with spaces between them.
     items = " ".join(request.POST.getlist(name)).split()[: batches.BATCH_LIMIT]
-    return {match["id"]: int(match["number"] or 0) for match in map(_TICKED.fullmatch, items) if match}
+    numbers = {}
+    for item in items:
+        match = _TICKED.fullmatch(item)
+        if match:
+            numbers[match["id"]] = int(match["number"] or 0)
+    return numbers
 
 
 def back_to_inbox(request: HttpRequest) -> str:
-    """With the filters and the order that it had."""
+    """Returns the address of the inbox, with the filters and the order that it had."""
     query = "".join(printable(request.POST.get("query", "")).split())[:2000]
     return reverse("desk:inbox") + (f"?{query}" if query else "")
 
@@ -39,8 +47,10 @@ def back_to_inbox(request: HttpRequest) -> str:
 @require_POST
 @for_reviewers
 def act_on_many(request: HttpRequest, person: Person) -> HttpResponse:
-    numbers, action = ticked_in(request), request.POST.get("action", "")
-    # All may have been unticked on the second page. What was typed there must come back.
+    numbers = ticked_in(request)
+    action = request.POST.get("action", "")
+    # The person may have unticked every incident on the second page. That page is then shown again, with what
+    # was typed.
     listed = numbers or ticked_in(request, "listed")
     if not listed or action not in ("acknowledge", "assign", "forward", "write"):
         messages.warning(request, _("Tick at least one incident first."))
@@ -58,13 +68,14 @@ def act_on_many(request: HttpRequest, person: Person) -> HttpResponse:
             return redirect(back_to_inbox(request))
         except (Conflict, Refused) as conflict:
             messages.error(request, str(conflict))
+    rows = []
+    for incident_access in incidents:
+        obstacle = review.why_not_forward(incident_access) if action == "forward" else None
+        rows.append((incident_access, obstacle))
     context = {
         "action": action,
         "form": form,
-        "incidents": [
-            (incident_access, review.why_not_forward(incident_access) if action == "forward" else None)
-            for incident_access in incidents
-        ],
+        "incidents": rows,
         "back": back_to_inbox(request),
         "exercise_code": incidents[0].exercise,
     }
@@ -88,7 +99,9 @@ def _form_for(action: str, person: Person, request: HttpRequest) -> django_forms
     data = request.POST if "confirmed" in request.POST else None
     if action == "assign":
         return forms.AssignForm(person, data, initial={"colleague": person})
-    return forms.ForwardForm(data) if action == "forward" else forms.MessageForm(data)
+    if action == "forward":
+        return forms.ForwardForm(data)
+    return forms.MessageForm(data)
 
 
 def _carry_out(
@@ -98,7 +111,7 @@ def _carry_out(
     person: Person,
     request: HttpRequest,
 ) -> str:
-    """Returns what to tell the person."""
+    """Carries out the action and returns the message to show."""
     values = form.cleaned_data
     if action == "assign":
         batches.assign_all(incidents=incidents, colleague=values["colleague"])
@@ -109,7 +122,7 @@ def _carry_out(
         )
         if values["message"] and any(len(codes) < len(values["recipients"]) for codes in added):
             messages.warning(request, _("Your message did not go to those who had the report already."))
-        count = sum(map(bool, added))
+        count = sum(1 for codes in added if codes)
         message = _("Incidents forwarded: %(count)s. Those that they had already: %(rest)s.")
         return message % {"count": count, "rest": len(incidents) - count}
     batches.write_to_all(

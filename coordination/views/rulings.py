@@ -52,7 +52,7 @@ def ruling_page(request: HttpRequest, person: Person, incident_id: str) -> HttpR
             form.add_error("aware_at", str(refusal))
         else:
             return redirect(f"{incident_access.get_absolute_url()}#deadlines")
-    # Worked out before the offered time goes in, so that the offer counts as a change.
+    # This is computed before the offered time is filled in, so that accepting the offer counts as a change.
     shown = form.shown_input()
     stated = incident_access.described_by.aware_at
     if stated and not form.is_bound and request.GET.get("offer") == "awareness":

@@ -30,21 +30,25 @@ class AtRisk(MemberView):
         source = incident_or_404(person, incident_id)
         if person.employer.is_operator:
             raise PermissionDenied(CENTRES_ONLY)
-        cursor, size = request.query_params.get("cursor", "0"), CursorPages().get_page_size(request)
+        cursor = request.query_params.get("cursor", "0")
+        size = CursorPages().get_page_size(request)
         if not re.fullmatch("[0-9]{1,9}", cursor):
             raise ValidationError({"cursor": [_("Follow the next link as it was given.")]})
         note_reading(person, incident_id)
-        risks, end = find_risks(person.employer, [source]), int(cursor) + size
-        rows = rows_of(person.employer, risks[int(cursor) : end])
-        next_page = (
-            replace_query_param(request.build_absolute_uri(), "cursor", end) if end < len(risks) else None
-        )
+        risks = find_risks(person.employer, [source])
+        start = int(cursor)
+        end = start + size
+        rows = rows_of(person.employer, risks[start:end])
+        next_page = None
+        if end < len(risks):
+            next_page = replace_query_param(request.build_absolute_uri(), "cursor", end)
         return Response({"results": [_row_json(row) for row in rows], "next": next_page})
 
 
 class Warn(MemberView):
     def post(self, request: Request, incident_id: str) -> Response:
-        source, person = incident_or_404(caller(request), incident_id), reviewer(request)
+        source = incident_or_404(caller(request), incident_id)
+        person = reviewer(request)
         if reason := why_not_warn(source):
             raise Conflict(reason)
         values = cleaned(request, WarningForm(dict(request.data)))
@@ -58,7 +62,9 @@ class Warn(MemberView):
 
 
 def _row_json(row: Row) -> dict[str, object]:
-    risk, link, copy = row.risk, row.risk.link, row.copy
+    risk = row.risk
+    link = risk.link
+    copy = row.copy
     return {
         "organisation": link.organisation,
         "site": link.site,
@@ -70,6 +76,6 @@ def _row_json(row: Row) -> dict[str, object]:
         "less_likely": risk.is_less_likely,
         "runs_out_at": json_value(row.runs_out_at),
         "warned_at": json_value(copy.warning.sent_at) if copy else None,
-        "answer": (copy and copy.answer) or None,
+        "answer": copy.answer if copy and copy.answer else None,
         "own_incident": row.own_incident.incident_id if row.own_incident else None,
     }

@@ -41,7 +41,8 @@ class Sites(MemberView):
     @transaction.atomic
     def post(self, request: Request) -> Response:
         """A site of the same name is updated, and keeps the fields that are left out."""
-        organisation, body = _officer(request).employer, dict(request.data)
+        organisation = _officer(request).employer
+        body = dict(request.data)
         lock_operator(organisation.code)
         site = Site(organisation=organisation)
         with suppress(Refused):
@@ -58,7 +59,8 @@ class Sites(MemberView):
 
 class Dependencies(MemberView):
     def get(self, request: Request) -> Response:
-        person, pages = _officer_or_reviewer(request), CursorPages()
+        person = _officer_or_reviewer(request)
+        pages = CursorPages()
         note_reading(person, person.employer.code)
         page = pages.paginate_queryset(own_dependencies(person), request) or []
         return pages.get_paginated_response([_dependency_json(each) for each in page])
@@ -83,7 +85,8 @@ class OneDependency(MemberView):
 
 class Warnings(MemberView):
     def get(self, request: Request) -> Response:
-        person, pages = caller(request), NewestFirst()
+        person = caller(request)
+        pages = NewestFirst()
         try:
             exercise = parse_exercise(person, request.query_params.get("exercise"))
         except Refused as refusal:
@@ -135,7 +138,7 @@ def _dependency_json(dependency: Dependency) -> dict[str, object]:
 
 def _copy_json(copy: WarningCopy) -> dict[str, object]:
     return warning_json(copy.warning) | {
-        # For the linked incident of the recipient's own report.
+        # The recipient needs this ID to name the linked incident in its own report.
         "incident_id": copy.warning.source.incident_id,
         "is_current": copy.is_current,
         "answer": copy.answer or None,

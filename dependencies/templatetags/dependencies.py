@@ -24,13 +24,17 @@ from incidents.models import IncidentAccess
 from situations.access import members_of
 from situations.models import Situation
 from typed_values.numbers import plain
+from vocabularies.languages import sort_key
 
 register = template.Library()
 register.filter("plain", plain)
 
-ROWS_SHOWN, FLAGS_SHOWN = 4, 3
-# An answered warning, or word that it is over, stays on the start page for the first. Any other for the second.
-STILL_NEWS, STILL_WAITING = timedelta(days=1), timedelta(days=14)
+ROWS_SHOWN = 4
+FLAGS_SHOWN = 3
+# An answered warning, or a message that the incident is over, stays on the start page for this long.
+STILL_NEWS = timedelta(days=1)
+# A warning that waits for an answer stays there for this long.
+STILL_WAITING = timedelta(days=14)
 
 
 class Summary(NamedTuple):
@@ -91,7 +95,7 @@ def knock_on_news(request: HttpRequest, exercise: str) -> DeskNews | None:
 
 @register.simple_tag
 def current_warnings(person: Person, exercise: str) -> list[WarningCopy]:
-    """For the top of an operator's start page. Those that wait for an answer come first."""
+    """Returns the warnings for the top of an operator's start page. Unanswered warnings come first."""
     if not person.employer.is_operator:
         return []
     now = timezone.now()
@@ -115,11 +119,14 @@ def confirmation_is_due(person: Person) -> bool:
 
 @register.simple_tag
 def centres_that_warned(own: IncidentAccess) -> list[object]:
-    """For the source's operator. It is not told who was warned, or how many: that is who depends on it."""
+    """Tells the source's operator which centres have sent warnings.
+
+    It is not told who was warned, or how many, because that would reveal who depends on it.
+    """
     warnings = SentWarning.objects.filter(source__incident=own.incident_id)
-    return list(
-        warnings.values("centre__name").annotate(first_sent_at=Min("sent_at")).order_by("centre__name")
-    )
+    centres = warnings.values("centre__name").annotate(first_sent_at=Min("sent_at"))
+    in_order = sorted(centres, key=lambda centre: sort_key(centre["centre__name"]))
+    return list(in_order)
 
 
 @register.filter

@@ -13,6 +13,7 @@ from dependencies.access import note_reading, own_dependencies
 from dependencies.confirming import confirm, due_confirmations
 from dependencies.forms import DependencyForm, shown_values
 from dependencies.models import Confirmation, Dependency
+from vocabularies.languages import sort_key
 from vocabularies.spreadsheets.reading import BadTable
 from vocabularies.spreadsheets.uploads import problems_of, uploaded_table
 from vocabularies.spreadsheets.writing import download
@@ -25,12 +26,15 @@ SITES_NAMED = 20
 def dependency_list(request: HttpRequest, person: Person) -> HttpResponse:
     organisation = person.employer
     note_reading(person, organisation.code)
-    shared = organisation.sites.filter(shared=True)
+    shared = sorted(organisation.sites.filter(shared=True), key=sort_key)
+    dependencies = sorted(
+        own_dependencies(person), key=lambda each: (sort_key(each.supplier), sort_key(each.service))
+    )
     context = {
-        "dependencies": own_dependencies(person),
-        "authorities": organisation.competent_authorities.all(),
+        "dependencies": dependencies,
+        "authorities": sorted(organisation.competent_authorities.all(), key=sort_key),
         "shared_sites": shared[:SITES_NAMED],
-        "shared_count": shared.count(),
+        "shared_count": len(shared),
         "confirmation": Confirmation.objects.filter(pk=organisation.pk).first(),
         "is_due": due_confirmations().filter(pk=organisation.pk).exists(),
     }
@@ -40,7 +44,8 @@ def dependency_list(request: HttpRequest, person: Person) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 @for_officers
 def edit(request: HttpRequest, person: Person, pk: int | None = None) -> HttpResponse:
-    dependency, shown = Dependency(organisation=person.employer), {}
+    dependency = Dependency(organisation=person.employer)
+    shown: dict[str, str] = {}
     if pk is not None:
         dependency = get_object_or_404(own_dependencies(person), pk=pk)
         shown = shown_values(dependency)

@@ -36,7 +36,8 @@ def warning_page(request: HttpRequest, person: Person, code: str) -> HttpRespons
 @require_POST
 @for_officers
 def answer(request: HttpRequest, person: Person, code: str) -> HttpResponse:
-    copy, form = _copy_or_404(person, code), AnswerForm(person.employer, request.POST)
+    copy = _copy_or_404(person, code)
+    form = AnswerForm(person.employer, request.POST)
     if not form.is_valid():
         return _render(request, person, copy, form)
     try:

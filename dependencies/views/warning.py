@@ -21,7 +21,7 @@ from incidents.lifecycle import Conflict
 from incidents.models import IncidentAccess
 from typed_values import Refused
 
-# A form can post 1,000 fields.
+# Django accepts at most 1,000 fields in a posted form.
 OPERATORS_OFFERED = 500
 
 
@@ -29,7 +29,8 @@ OPERATORS_OFFERED = 500
 @for_reviewers
 def write(request: HttpRequest, person: Person, incident_id: str) -> HttpResponse:
     source = incident_or_404(person, incident_id)
-    form, ticked = WarningForm(), request.GET.getlist("to")
+    form = WarningForm()
+    ticked = request.GET.getlist("to")
     if request.method == "POST":
         ticked = request.POST.getlist("recipients")
         form = WarningForm({"recipients": ticked, "text": request.POST.get("text", "")})
@@ -72,7 +73,8 @@ def decline(request: HttpRequest, person: Person, incident_id: str) -> HttpRespo
 def _send(request: HttpRequest, person: Person, source: IncidentAccess, form: WarningForm) -> bool:
     if not form.is_valid():
         return False
-    seen, key = request.POST.get("seen", ""), submission_key(request)
+    seen = request.POST.get("seen", "")
+    key = submission_key(request)
     try:
         warning = send_warning(person=person, source=source, seen=seen, submission=key, **form.cleaned_data)
     except Refused as refusal:
@@ -87,12 +89,16 @@ def _send(request: HttpRequest, person: Person, source: IncidentAccess, form: Wa
 
 
 def _who_could_be_warned(person: Person, source: IncidentAccess) -> tuple[list[str], list[str]]:
-    """All who are at risk or were warned before. Then those of them who are likely to be hit, and were not warned."""
+    """Returns the operators to offer, and the operators to tick at first.
+
+    All who are at risk or were warned before are offered. Those who are likely to be hit and were not warned
+    yet are ticked.
+    """
     risks = find_risks(person.employer, [source])
     warned = list(WarningCopy.objects.filter(warning__source=source).values_list("organisation", flat=True))
     likely = [risk.link.organisation for risk in risks if not risk.is_less_likely]
-    # A scenario has dependencies of its own, which nobody has recorded.
+    # In an exercise every participant is offered, because nobody has recorded the scenario's dependencies.
     players = sorted(rules_of_exercise(source.exercise).participants or ())
-    return [*(risk.link.organisation for risk in risks), *warned, *players], [
-        code for code in likely if code not in warned
-    ]
+    at_risk = [risk.link.organisation for risk in risks]
+    not_warned = [code for code in likely if code not in warned]
+    return [*at_risk, *warned, *players], not_warned

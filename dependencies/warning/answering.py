@@ -33,8 +33,10 @@ def answer_warning(
         raise Conflict(_("A later message has replaced this warning. Please answer that one."))
     if answer == Answer.READ and warning.needs_answer:
         raise Conflict(_("This warning needs an answer."))
-    copy.answer, copy.holding_until = answer, until if answer == Answer.HOLDING_OUT else None
-    copy.answered_by, copy.answered_at = person.name, now or timezone.now()
+    copy.answer = answer
+    copy.holding_until = until if answer == Answer.HOLDING_OUT else None
+    copy.answered_by = person.name
+    copy.answered_at = now or timezone.now()
     if answer == Answer.REPORTING and (copy.draft is None or copy.draft.discarded):
         link = {"linked_incident": "yes", "linked_incident_id": warning.source.incident_id}
         copy.draft = start_draft(person=person, values=link, exercise=warning.exercise)

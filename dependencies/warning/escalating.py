@@ -1,4 +1,4 @@
-"""Takes a warning up its recipient's ladder, until it is answered or replaced, for a day at most."""
+"""Escalates a warning through its recipient's ladder until it is answered or replaced, for at most a day."""
 
 import logging
 from datetime import datetime, timedelta
@@ -44,30 +44,43 @@ def _escalate(key: int, code: str) -> None:
 
 
 def climb(copy: WarningCopy, now: datetime) -> None:
-    """Queues what is due, and notes when to look again. The caller saves the copy."""
-    ladder, sent_at = ladder_of(copy.organisation_id), copy.warning.sent_at
+    """Queues the alerts that are due, and sets when to check again. The caller saves the copy."""
+    ladder = ladder_of(copy.organisation_id)
+    sent_at = copy.warning.sent_at
     steps = steps_of(ladder)
     times = [sent_at + timedelta(seconds=step["after_seconds"]) for step in steps]
     reached = sum(time <= now for time in times)
-    due_steps = steps[-1:] if copy.steps_done >= len(steps) else steps[copy.steps_done : reached]
-    contacts = [each for step in due_steps for each in reachable_in(step["to"], ladder, copy.organisation)]
-    for contact in {contact.address: contact for contact in contacts}.values():
-        # The duty address gets the warning itself at this moment.
+    if copy.steps_done >= len(steps):
+        due_steps = steps[-1:]  # The last step repeats.
+    else:
+        due_steps = steps[copy.steps_done : reached]
+    contacts: dict[str, Contact] = {}
+    for step in due_steps:
+        for contact in reachable_in(step["to"], ladder, copy.organisation):
+            contacts[contact.address] = contact
+    for contact in contacts.values():
+        # At the moment of sending, the duty address gets the warning itself and needs no alert.
         if now != sent_at or contact.address != copy.organisation.email:
             _tell(copy, contact)
     copy.steps_done = max(copy.steps_done, reached)
-    next_at = times[reached] if reached < len(steps) else now + timedelta(seconds=ladder.repeat_seconds)
+    if reached < len(steps):
+        next_at = times[reached]
+    else:
+        next_at = now + timedelta(seconds=ladder.repeat_seconds)
     copy.due_at = next_at if next_at <= sent_at + LONGEST else None
 
 
 def stop(copy: WarningCopy) -> None:
-    """The caller saves the copy."""
+    """Ends the escalation and withdraws its unsent alerts. The caller saves the copy."""
     copy.due_at = None
     withdraw(_alerts_of(copy))
 
 
 def _alerts_of(copy: WarningCopy) -> QuerySet[Delivery]:
-    """The warning itself has no address of its own, and is never withdrawn."""
+    """Returns the alerts of the escalation.
+
+    The delivery of the warning itself has no address, so it is left out and never withdrawn.
+    """
     deliveries = Delivery.objects.filter(
         document=document_key(copy.warning), organisation=copy.organisation_id
     )
@@ -75,7 +88,7 @@ def _alerts_of(copy: WarningCopy) -> QuerySet[Delivery]:
 
 
 def _tell(copy: WarningCopy, contact: Contact) -> None:
-    # While a gateway or mail server is down, repeats would pile up.
+    # Withdraw earlier unsent alerts, or they would pile up while a gateway or mail server is down.
     withdraw(_alerts_of(copy).filter(address=contact.address))
     body = ""
     if contact.channel == Channel.SMS:

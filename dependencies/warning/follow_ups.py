@@ -25,10 +25,8 @@ class FollowUp(NamedTuple):
 
 
 def follow_up_for(source: IncidentAccess) -> FollowUp | None:
-    codes = [
-        copy.organisation_id
-        for copy in _out_of_date(source, _current(source.organisation_id).filter(warning__source=source))
-    ]
+    copies = _current(source.organisation_id).filter(warning__source=source)
+    codes = [copy.organisation_id for copy in _out_of_date(source, copies)]
     return FollowUp(source, kind_now(source), codes) if codes else None
 
 
@@ -49,7 +47,7 @@ def follow_ups_on_desk(person: Person, exercise: str) -> list[FollowUp]:
 
 @transaction.atomic
 def decline_follow_up(*, source: IncidentAccess) -> None:
-    """It is offered again when there is other news."""
+    """Records that no follow-up is sent. A follow-up is offered again when there is other news."""
     current = WarningCopy.objects.filter(warning__source=source, is_current=True)
     lock_mailboxes([source.organisation_id, *current.values_list("organisation", flat=True)])
     current.update(declined_news=_news_of(source))
@@ -67,15 +65,12 @@ def _out_of_date(source: IncidentAccess, copies: Iterable[WarningCopy]) -> list[
     if source.described_by.classification == "restricted":
         return []
     news = _news_of(source)
-    return [
-        copy
-        for copy in copies
-        if news
-        not in (
-            copy.declined_news,
-            _news(copy.warning.kind, copy.warning.recovery_time, copy.warning.is_threat),
-        )
-    ]
+    out_of_date = []
+    for copy in copies:
+        news_sent = _news(copy.warning.kind, copy.warning.recovery_time, copy.warning.is_threat)
+        if news not in (copy.declined_news, news_sent):
+            out_of_date.append(copy)
+    return out_of_date
 
 
 def _news_of(source: IncidentAccess) -> str:

@@ -1,4 +1,7 @@
-"""A warning as an email, an SMS and a webhook's event. A sensitive one leaves as its code and a link."""
+"""A warning as an email, an SMS and a webhook's event.
+
+A sensitive warning is sent as only its code and a link.
+"""
 
 from zoneinfo import ZoneInfo
 
@@ -24,7 +27,7 @@ def document_key(warning: SentWarning) -> str:
 
 
 def without_warnings(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
-    """For administrators. Who was warned, and when, would tell them who depends on whom."""
+    """Hides warnings from administrators. Who was warned, and when, would tell them who depends on whom."""
     return deliveries.exclude(document__startswith=f"{_KIND}:")
 
 

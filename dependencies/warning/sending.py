@@ -1,4 +1,4 @@
-"""Prepares and sends a warning. Only a person's decision ever calls this."""
+"""Prepares and sends a warning. A warning is only ever sent by a person's decision, never automatically."""
 
 import hashlib
 from collections.abc import Sequence
@@ -38,10 +38,17 @@ def kind_now(source: IncidentAccess) -> WarningKind:
 
 
 def prepare_warning(person: Person, source: IncidentAccess) -> SentWarning:
-    """As it would be sent at this moment, unsaved and without the centre's words. Raises Conflict."""
+    """Returns the warning as it would be sent at this moment, unsaved and without the centre's own text.
+
+    Raises Conflict.
+    """
     if reason := why_not_warn(source):
         raise Conflict(reason)
-    report, kind = source.described_by, kind_now(source)
+    report = source.described_by
+    kind = kind_now(source)
+    recovery_time = report.recovery_time or ""
+    if kind == WarningKind.RESTORED:
+        recovery_time = ""
     classified = (
         reports_for(person).filter(incident=source.incident_id).exclude(classification="unclassified")
     )
@@ -59,13 +66,16 @@ def prepare_warning(person: Person, source: IncidentAccess) -> SentWarning:
         area=report.area or "",
         occurred_at=source.occurred_at,
         service_affected=report.service_affected or "",
-        recovery_time="" if kind == WarningKind.RESTORED else report.recovery_time or "",
+        recovery_time=recovery_time,
         severity=source.severity,
     )
 
 
 def checksum_of(warning: SentWarning) -> str:
-    """Of all that comes from the report. A report that changes none of it does not hold the warning up."""
+    """Covers the fields that come from the report.
+
+    A new report that changes none of them does not stop the warning from being sent.
+    """
     names = (
         "kind",
         "hazard",
@@ -94,17 +104,21 @@ def send_warning(
     lock_operator(source.operator_id)
     # Read again under the lock, because a report that restricts the incident may just have come.
     source = incident_or_404(person, source.incident_id)
-    if submission and (repeated := source.warnings.filter(submission=submission, text=text).first()):
-        return repeated
+    if submission:
+        repeated = source.warnings.filter(submission=submission, text=text).first()
+        if repeated:
+            return repeated
     warning = prepare_warning(person, source)
     _check_recipients(person, source, recipients)
     if seen and seen != checksum_of(warning):
         raise Conflict(_("A new report has changed the warning. Check it, then send it again."))
     told = [person.employer.code, source.operator_id, *recipients]
     lock_mailboxes(told)
-    warning.text, warning.submission, warning.sent_at = text, submission, now or timezone.now()
+    warning.text = text
+    warning.submission = submission
+    warning.sent_at = now or timezone.now()
     warning.save(force_insert=True)
-    # An operator's own time counts until it gives another.
+    # The time until which an operator said it holds out stays valid until it gives another.
     holding_until = {}
     for earlier in WarningCopy.objects.filter(
         warning__source=source, organisation__in=recipients, is_current=True
@@ -121,7 +135,8 @@ def send_warning(
         if warning.needs_answer and not source.exercise:
             escalating.climb(copy, warning.sent_at)
         copy.save()
-    # Neither the incident nor the recipients: together they would tell an administrator who depends on whom.
+    # The entry names neither the incident nor the recipients. Together they would tell an administrator who
+    # depends on whom.
     audit.record(Action.WARNED, person, warning)
     announce(told, ringing=[] if source.exercise else recipients)
     return warning

@@ -27,7 +27,8 @@ class Notices(MemberView):
         )
 
     def post(self, request: Request, incident_id: str) -> Response:
-        incident_access, person = incident_or_404(caller(request), incident_id), reviewer(request)
+        incident_access = incident_or_404(caller(request), incident_id)
+        person = reviewer(request)
         check_competent(person, incident_access)
         values = cleaned(request, NoticeForm(incident_access, dict(request.data)))
         return Response(

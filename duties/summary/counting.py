@@ -65,12 +65,14 @@ def _count(person: Person, period: Period) -> Figures:
     )
     rows = [row for row in every_row if row["status"] != Status.CANCELLED]
     happened = [row for row in rows if row["incident_type"] == "true_incident"]
-    # As in coordination.totals: a duplicate's users are in another incident too.
+    # A duplicate's users are counted in another incident too. See coordination.totals.
     counted = [row for row in happened if not row["duplicate_of"]]
     abroad = [_countries_abroad(row) for row in rows]
     notices = Notice.objects.filter(period.holds("told_at"), known__organisation=centre, known__exercise="")
     told = Counter(notices.values_list("to", flat=True))
-    countries = Counter(code for codes in abroad for code in codes)
+    countries = Counter[str]()
+    for codes in abroad:
+        countries.update(codes)
     return {
         "from": period.first,
         "to": period.last,
@@ -106,14 +108,18 @@ def _hours_of(row: Row) -> float | None:
 
 def _by_sector(rows: Sequence[Row]) -> Figures:
     listed = Sector.objects.in_bulk()
-    sectors, subsectors = Counter[str](), Counter[str]()
-    sector_names, subsector_names = {}, {}
+    sectors = Counter[str]()
+    subsectors = Counter[str]()
+    sector_names = {}
+    subsector_names = {}
     for code, count in Counter(row["sector"] for row in rows).items():
-        sector, parts = listed[code], code.split(".")
+        sector = listed[code]
+        parts = code.split(".")
         subsector_key = ".".join(parts[:2]) if sector.subsector else parts[0]
         sectors[parts[0]] += count
         subsectors[subsector_key] += count
-        sector_names[parts[0]], subsector_names[subsector_key] = sector.text("sector"), sector.group
+        sector_names[parts[0]] = sector.text("sector")
+        subsector_names[subsector_key] = sector.group
     return {
         "by_sector": _largest_first(sectors, sector_names),
         "by_subsector": _largest_first(subsectors, subsector_names),
@@ -121,19 +127,24 @@ def _by_sector(rows: Sequence[Row]) -> Figures:
 
 
 def _by_hazard(rows: Sequence[Row]) -> Figures:
-    """Words that are in no list count together, because they could name an operator or a place."""
-    listed, synonyms = Hazard.objects.in_bulk(), terms_by_synonym()
-    hazards, categories = Counter[str](), Counter[str]()
+    """Hazards that are not in the list are counted together, because their text could name an operator or a place."""
+    listed = Hazard.objects.in_bulk()
+    synonyms = terms_by_synonym()
+    hazards = Counter[str]()
+    categories = Counter[str]()
     names = {"unlisted": _("Not in the list")}
-    for (key, words), count in Counter(
-        (row["listed_hazard"], row["unlisted_hazard"]) for row in rows
-    ).items():
+    counts = Counter((row["listed_hazard"], row["unlisted_hazard"]) for row in rows)
+    for (key, words), count in counts.items():
         hazard = listed[key] if key else synonyms.get(squash(words))
         if hazard:
             names[hazard.term] = str(hazard)
-        hazards[hazard.term if hazard else "unlisted"] += count
+            hazards[hazard.term] += count
+            cap_categories = hazard.cap_categories or ["Other"]
+        else:
+            hazards["unlisted"] += count
+            cap_categories = ["Other"]
         # A term can be in several categories, and then counts in each.
-        for category in (hazard and hazard.cap_categories) or ["Other"]:
+        for category in cap_categories:
             categories[category] += count
     return {
         "by_hazard": _largest_first(hazards, names),
@@ -147,7 +158,13 @@ def _in_bands(values: Sequence[float | None], limits: Sequence[int], label: str)
         bands[f"{lower}-{upper}"] = f"{format_count(lower)} – < {format_count(upper)}"
     bands[f"{limits[-1]}-"] = f"≥ {format_count(limits[-1])}"
     keys = list(bands)
-    counts = Counter(NOT_STATED if value is None else keys[bisect_right(limits, value)] for value in values)
+    counts = Counter[str]()
+    for value in values:
+        if value is None:
+            counts[NOT_STATED] += 1
+        else:
+            band = bisect_right(limits, value)
+            counts[keys[band]] += 1
     labels = {key: label % {"range": text} for key, text in bands.items()}
     return _in_order(counts, labels | {NOT_STATED: _("Not stated")})
 

@@ -1,4 +1,7 @@
-"""The summary as tables, with the period before beside each figure. The page, the PDF and the XLSX share them."""
+"""The summary as tables, with the previous period beside each figure.
+
+The page, the PDF and the XLSX file share these tables.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -37,7 +40,7 @@ class Line:
     label: StrOrPromise
     now: int | None = 0
     before: int | None = 0
-    # Per cent of the longest bar, as text, so that no locale gives it a decimal comma.
+    # A percentage of the longest bar. It is text, so that no locale gives it a decimal comma.
     length: str = "0"
     length_before: str = "0"
 
@@ -55,12 +58,13 @@ def headlines_of(summary: Figures) -> list[Line]:
 
 
 def charts_of(summary: Figures) -> list[tuple[str, StrOrPromise, list[Line]]]:
-    """Those that have anything to show."""
+    """Returns the name, title and lines of each chart that has anything to show."""
     charts: list[tuple[str, StrOrPromise, list[Line]]] = []
     for name, title in BREAKDOWNS.items():
         lines = {each["key"]: Line(each["key"], each["label"], each["incidents"]) for each in summary[name]}
         for each in summary["before"][name]:
-            lines.setdefault(each["key"], Line(each["key"], each["label"])).before = each["incidents"]
+            line = lines.setdefault(each["key"], Line(each["key"], each["label"]))
+            line.before = each["incidents"]
         longest = max((each["incidents"] for each in summary[name] + summary["before"][name]), default=0)
         if not longest:
             continue
@@ -72,7 +76,7 @@ def charts_of(summary: Figures) -> list[tuple[str, StrOrPromise, list[Line]]]:
 
 
 def as_rows(summary: Figures) -> Iterator[list[Any]]:
-    """A row for each figure and period, named as in the API."""
+    """Yields a row for each figure and period, under the name that it has in the API."""
     for figures in (summary, summary["before"]):
         period = [figures["from"], figures["to"]]
         for name, label in HEADLINES.items():

@@ -25,7 +25,7 @@ class Period:
         return Q(**{f"{column}__gte": start, f"{column}__lt": end})
 
     def before(self) -> "Period":
-        """As many whole months, if this is whole months. Otherwise as many days."""
+        """Returns the previous period of the same length: in months if this one is whole months, else in days."""
         first, last = self.first, self.last
         _first_weekday, days_in_last_month = calendar.monthrange(last.year, last.month)
         if first.day == 1 and last.day == days_in_last_month:

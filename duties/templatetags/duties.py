@@ -60,7 +60,7 @@ def incidents_with_notices_due(request: HttpRequest, exercise: str) -> int:
 
 @register.simple_tag
 def retention_of(person: Person, known: IncidentAccess) -> Retention | None:
-    """None where nothing is ever deleted."""
+    """Returns None if no retention period applies to the incident."""
     if not settings.CWA_RETENTION_DAYS or known.exercise:
         return None
     hold = hold_on(known)

@@ -24,7 +24,10 @@ def notice_page(request: HttpRequest, person: Person, incident_id: str, to: str)
         to = parse_recipient(to)
     except Refused:
         raise Http404 from None
-    form = NoticeForm(incident_access, request.POST.dict() | {"to": to} if request.method == "POST" else None)
+    data = None
+    if request.method == "POST":
+        data = request.POST.dict() | {"to": to}
+    form = NoticeForm(incident_access, data)
     if form.is_valid():
         record_notice(
             person=person, known=incident_access, submission=submission_key(request), **form.cleaned_data

@@ -33,18 +33,23 @@ class Exercises(MemberView):
         person = caller(request)
         if not person.is_reviewer:
             raise PermissionDenied(REVIEWERS_ONLY)
-        documents, given = scenario_documents(person), dict(request.data)
+        documents = scenario_documents(person)
+        given = dict(request.data)
         values: dict[str, Any] = {}
         parsers: dict[str, Callable[[object], Any]] = {
             "scenario": Scale(*(Level(key, document["title"]) for key, document in documents.items())).parse,
             "participants": lambda raw: parse_participants(raw, person.employer),
-            **{"title": parse_line, "aim": parse_narrative, "method": METHODS.parse},
-            # After the participants, which it checks against.
+            "title": parse_line,
+            "aim": parse_narrative,
+            "method": METHODS.parse,
+            # The roles come after the participants, because they are checked against them.
             "roles": lambda raw: parse_cast(raw, values.get("participants", [])),
             "place": partial(parse_place, country=person.employer.country),
             "planned_at": partial(parse_planned_time, organiser=person.employer),
-            **dict.fromkeys(["briefing", "safety_notes"], parse_narrative),
-            **{"stop_word": parse_line, "speed": parse_speed},
+            "briefing": parse_narrative,
+            "safety_notes": parse_narrative,
+            "stop_word": parse_line,
+            "speed": parse_speed,
         }
         errors = {
             printable(name)[:100]: [_("An exercise has no such field.")]
@@ -61,11 +66,10 @@ class Exercises(MemberView):
                 errors[name] = [str(refusal)]
         if errors:
             raise ValidationError(errors)
-        if (
-            values["scenario"].isdecimal()
-            and access.library_of(person).get(pk=values["scenario"]).keepers.exists()
-        ):
-            # The players see the exercise's name, which by default is the scenario's.
+        is_from_library = values["scenario"].isdecimal()
+        if is_from_library and access.library_of(person).get(pk=values["scenario"]).keepers.exists():
+            # The players see the exercise's title. By default that is the scenario's title, which must stay
+            # hidden here.
             values.setdefault("title", _("Exercise"))
         exercise = conduct.plan_exercise(person=person, document=documents[values.pop("scenario")], **values)
         return Response(_summary(exercise), status=201)

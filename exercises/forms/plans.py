@@ -21,6 +21,7 @@ from typed_values.dates import parse_date
 from typed_values.numbers import parse_count
 from typed_values.text import parse_line, quoted, split_list
 from typed_values.times import parse_time
+from vocabularies.languages import sort_key
 
 
 def parse_participants(raw: object, organiser: Organisation) -> list[str]:
@@ -28,12 +29,12 @@ def parse_participants(raw: object, organiser: Organisation) -> list[str]:
     kinds = set(Organisation.objects.filter(pk__in=codes).values_list("kind", flat=True))
     if Kind.OPERATOR not in kinds:
         raise Refused(_("Name at least one operator, to file the reports."))
-    # Someone must receive them.
+    # Someone must receive the reports, so the organiser takes part if no other authority does.
     return codes if Kind.AUTHORITY in kinds else [*codes, organiser.code]
 
 
 SPEEDS = (1, 2, 4, 6, 12)
-# A plan needs none of these. The page folds them away.
+# These fields of a plan are optional. The page shows them in a collapsed section.
 DETAILS = ("planned_at", "briefing", "safety_notes", "stop_word", "speed")
 
 
@@ -109,8 +110,11 @@ class PlanForm(ChangesOnly, forms.Form):
         super().__init__(*args, **kwargs)
         self.organiser = organiser
         self.documents = scenario_documents(person) if is_new else {}
-        scenario: Any = self.fields["scenario"] if is_new else self.fields.pop("scenario")
-        scenario.choices = [(key, translated(document["title"])) for key, document in self.documents.items()]
+        if is_new:
+            scenario: Any = self.fields["scenario"]
+            scenario.choices = [(key, translated(each["title"])) for key, each in self.documents.items()]
+        else:
+            del self.fields["scenario"]
         self.fields["place"] = TypedField(
             partial(parse_place, country=organiser.country),
             required=False,
@@ -153,7 +157,8 @@ class PlanForm(ChangesOnly, forms.Form):
         return self._people("evaluators")
 
     def _people(self, name: str) -> list[Person]:
-        codes, people = [self.organiser.code, *self.cleaned_data.get("participants", [])], []
+        codes = [self.organiser.code, *self.cleaned_data.get("participants", [])]
+        people = []
         for email in self.cleaned_data[name]:
             person = Person.objects.active(email)
             if person is None or person.organisation_id not in codes:
@@ -167,7 +172,7 @@ class RolesForm(ChangesOnly, forms.Form):
     def __init__(self, exercise: Exercise, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.initial = exercise.roles
-        choices = [(each.code, each.name) for each in exercise.participants.all()]
+        choices = [(each.code, each.name) for each in sorted(exercise.participants.all(), key=sort_key)]
         for role in exercise.scenario.roles:
             self.fields[role] = forms.MultipleChoiceField(
                 label=ROLES[role], choices=choices, required=False, widget=forms.CheckboxSelectMultiple

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.editing import ChangesOnlyForm
 from accounts.forms import TypedField, narrative_field
 from accounts.models import Organisation
+from coordination.forms import AlphabeticalChoices
 from exercises.evaluation import Outcome
 from exercises.models import (
     CorrectiveAction,
@@ -37,7 +38,7 @@ class ObservationForm(forms.ModelForm[Observation]):
 
 
 class TimedObservationForm(ObservationForm):
-    """It can also name a time, and in an exercise an objective."""
+    """An observation that can also name a time and, in an exercise, an objective."""
 
     class Meta:
         model = Observation
@@ -62,11 +63,15 @@ class TimedObservationForm(ObservationForm):
             del self.fields["objective"]
 
     def clean_observed_at(self) -> datetime | None:
+        observed_at: datetime | None = self.cleaned_data["observed_at"]
         is_running = self.instance.exercise is not None and self.instance.exercise.state == State.RUNNING
-        return self.cleaned_data["observed_at"] or (timezone.now() if is_running else None)
+        if not observed_at and is_running:
+            return timezone.now()
+        return observed_at
 
     def _parse_time(self, raw: object) -> datetime:
-        exercise, text = self.instance.exercise, parse_line(raw)
+        exercise = self.instance.exercise
+        text = parse_line(raw)
         on_clock = re.fullmatch(r"\+? ?([0-9]{1,3}):([0-5][0-9])", text)
         if not (exercise and on_clock):
             return parse_time(text, ZoneInfo(timezone.get_current_timezone_name()))
@@ -124,11 +129,13 @@ class ActionForm(forms.ModelForm[CorrectiveAction]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        exercise, review = self.instance.exercise, self.instance.review
+        exercise = self.instance.exercise
+        review = self.instance.review
         codes = [review.organisation_id] if review else []
         if exercise:
             codes = [exercise.organiser_id, *(each.pk for each in exercise.participants.all())]
         choice: Any = self.fields["organisation"]
+        choice.iterator = AlphabeticalChoices
         choice.queryset = Organisation.objects.filter(pk__in=codes)
 
     def clean_priority(self) -> object:

@@ -18,7 +18,10 @@ _AUDIENCE_HELP = _("everyone, operators, authorities, or codes with commas betwe
 
 
 class _TranslatedForm(ChangesOnlyForm[Any]):
-    """Shows a shipped text in the editor's language. Unless they change it, it keeps all its translations."""
+    """Shows a shipped text in the editor's language.
+
+    A text that is left unchanged keeps all its translations.
+    """
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -46,7 +49,7 @@ class ScenarioForm(ChangesOnlyForm[Scenario]):
 
 
 class ScenarioSettingsForm(_TranslatedForm, ScenarioForm):
-    """Also its place, and who may see it."""
+    """Edits a scenario's title, summary and place, and who may see it."""
 
     keepers = TypedField(
         split_list,
@@ -60,9 +63,11 @@ class ScenarioSettingsForm(_TranslatedForm, ScenarioForm):
 
     def __init__(self, *args: Any, editor: Person | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        scenario, self.editor = self.instance, editor
+        scenario = self.instance
+        self.editor = editor
         exercise = getattr(scenario, "exercise", None)
-        # Moving it while the exercise runs would let the staff find out where a report puts the incident.
+        # The place is fixed once the exercise has started. By moving it, controllers and evaluators could
+        # find out where a report puts the incident.
         if not (exercise and exercise.clock):
             self.initial["place"] = format_place(scenario.place)
             self.fields["place"] = TypedField(
@@ -76,12 +81,8 @@ class ScenarioSettingsForm(_TranslatedForm, ScenarioForm):
         if exercise:
             del self.fields["keepers"]
         elif scenario.pk:
-            self.initial["keepers"] = ", ".join(
-                each.email
-                for each in scenario.keepers.filter(
-                    is_active=True, organisation=scenario.owner_id, role="reviewer"
-                )
-            )
+            keepers = scenario.keepers.filter(is_active=True, organisation=scenario.owner_id, role="reviewer")
+            self.initial["keepers"] = ", ".join(each.email for each in keepers)
 
     def clean_keepers(self) -> list[Person]:
         keepers = []
@@ -92,7 +93,9 @@ class ScenarioSettingsForm(_TranslatedForm, ScenarioForm):
                     _("%(typed)s is not one of your reviewers.") % {"typed": quoted(email)}
                 )
             keepers.append(person)
-        return [*keepers, self.editor] if keepers and self.editor else keepers
+        if keepers and self.editor:
+            keepers.append(self.editor)
+        return keepers
 
     def clean_place(self) -> object:
         is_needed = self.instance.pk and any(
@@ -123,7 +126,9 @@ class AddressedForm(_TranslatedForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        audience = self.instance.audience or ([] if self.instance.scenario.roles else ["operators"])
+        audience = self.instance.audience or []
+        if not audience and not self.instance.scenario.roles:
+            audience = ["operators"]
         self.initial["roles"] = roles_in(audience)
         self.initial["audience"] = ", ".join(each for each in audience if not each.startswith(PREFIX))
 
@@ -135,9 +140,8 @@ class AddressedForm(_TranslatedForm):
                 None, _("A scenario can have %(limit)s of these.") % {"limit": scenarios.ITEM_LIMIT}
             )
         if "audience" in data:
-            data["audience"] = list(
-                dict.fromkeys([*(PREFIX + role for role in data.get("roles", [])), *data["audience"]])
-            )
+            roles = [PREFIX + role for role in data.get("roles", [])]
+            data["audience"] = list(dict.fromkeys([*roles, *data["audience"]]))
             if not data["audience"]:
                 self.add_error("audience", _("Tick a role, or say who else it is for."))
         return data
@@ -161,13 +165,9 @@ class InjectForm(AddressedForm):
     def clean_minutes(self) -> int | None:
         minutes: int | None = self.cleaned_data["minutes"]
         exercise = getattr(self.instance.scenario, "exercise", None)
-        has_started = exercise is not None and bool(exercise.clock)
-        if (
-            exercise
-            and has_started
-            and minutes is not None
-            and minutes * 60 <= exercise.scenario_time().total_seconds()
-        ):
+        if exercise is None or not exercise.clock or minutes is None:
+            return minutes
+        if minutes * 60 <= exercise.scenario_time().total_seconds():
             raise forms.ValidationError(
                 _("That time has passed. Leave it empty, and release the inject yourself.")
             )
@@ -208,7 +208,8 @@ class ObjectiveForm(AddressedForm):
         content.parse_kilometres, required=False, label=_("A position within so many kilometres of the place")
     )
     field_order = ["text", "roles", "audience"]
-    folded, fold_title = tuple(content.PARSERS), _("What the filed report must hold")
+    folded = tuple(content.PARSERS)
+    fold_title = _("What the filed report must hold")
 
     class Meta:
         model = Objective
@@ -226,7 +227,8 @@ class ObjectiveForm(AddressedForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
-        task, needed = data.get("task", ""), scenarios.needed_for(data.get("task", ""))
+        task = data.get("task", "")
+        needed = scenarios.needed_for(task)
         for name in needed:
             if data.get(name) in (None, "") and name not in self.errors:
                 self.add_error(name, _("This is needed to measure the objective."))
@@ -248,14 +250,16 @@ class ObjectiveForm(AddressedForm):
         return data
 
     def _would_probe_reports(self, asked: dict[str, Any]) -> bool:
-        """By asking again and again, the staff could work out what a report says."""
-        objective, after = self.instance, self.cleaned_data.get("after")
+        """Whether this changes a check on content after its inject was released.
+
+        By changing the check again and again, controllers and evaluators could work out what a report says.
+        """
+        objective = self.instance
+        after = self.cleaned_data.get("after")
         was_judging = objective.content and objective.after and objective.after.released_at
-        if not was_judging and not (asked and after and after.released_at):
+        will_judge = asked and after and after.released_at
+        if not was_judging and not will_judge:
             return False
-        is_same = (objective.after, objective.audience, objective.content) == (
-            after,
-            self.cleaned_data.get("audience"),
-            asked,
-        )
-        return not is_same
+        old_check = (objective.after, objective.audience, objective.content)
+        new_check = (after, self.cleaned_data.get("audience"), asked)
+        return old_check != new_check

@@ -28,7 +28,7 @@ class State(models.TextChoices):
 
 
 def new_code() -> str:
-    """Without the letters and digits that are confused over a telephone."""
+    """Returns a random code without the letters and digits that are easily confused over a telephone."""
     return "X" + "".join(secrets.choice("ACDEFHJKLMNPRTUVWY34679") for _ in range(7))
 
 
@@ -50,7 +50,7 @@ class Exercise(SavesChangesOnly):
     briefing = models.TextField(blank=True, default="")
     safety_notes = models.TextField(blank=True, default="")
     stop_word = models.CharField(max_length=300, blank=True, default="")
-    # The scenario's minutes for each real one.
+    # How many minutes pass in the scenario for each real minute.
     speed = models.PositiveSmallIntegerField(default=1)
 
     def __str__(self) -> str:
@@ -61,20 +61,28 @@ class Exercise(SavesChangesOnly):
 
     @cached_property
     def clock(self) -> list["Period"]:
+        """The periods during which the exercise has run. The list is empty before the start."""
         return list(self.periods.order_by("pk"))
 
     def elapsed(self, moment: datetime | None = None) -> timedelta:
-        """The real time that it has run by a moment, without its pauses."""
+        """Returns how long the exercise had run at this moment, in real time and without its pauses."""
         moment = moment or timezone.now()
-        spans = (min(period.ended_at or moment, moment) - period.started_at for period in self.clock)
-        return sum((span for span in spans if span > timedelta()), timedelta())
+        total = timedelta()
+        for period in self.clock:
+            end = min(period.ended_at or moment, moment)
+            if end > period.started_at:
+                total += end - period.started_at
+        return total
 
     def scenario_time(self, moment: datetime | None = None) -> timedelta:
-        """What its clock shows. Injects come by this, but people are judged by real time."""
+        """Returns the time on the exercise's clock.
+
+        Injects follow this clock, but people are judged by real time.
+        """
         return self.elapsed(moment) * self.speed
 
     def moment_of(self, scenario_time: timedelta) -> datetime | None:
-        """When its clock showed this. None if it has not got there."""
+        """Returns the real moment at which the exercise's clock showed this time, or None if it has not yet."""
         left = scenario_time / self.speed
         for period in self.clock:
             length = (period.ended_at or timezone.now()) - period.started_at
@@ -85,7 +93,10 @@ class Exercise(SavesChangesOnly):
 
     @property
     def was_called_off(self) -> bool:
-        """Stopped before its start. Its scenario may still be played another day, so the players are not shown it."""
+        """Whether the exercise was stopped before its start.
+
+        Its scenario may still be played another day, so the players are not shown it.
+        """
         return self.state == State.STOPPED and not self.clock
 
     def is_for(self, organisation: Organisation, audience: list[str]) -> bool:
@@ -93,7 +104,7 @@ class Exercise(SavesChangesOnly):
 
 
 class Period(models.Model):
-    """A stretch during which the exercise ran."""
+    """A period during which the exercise ran without a pause."""
 
     exercise = models.ForeignKey(Exercise, models.CASCADE, related_name="periods")
     started_at = models.DateTimeField()

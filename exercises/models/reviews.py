@@ -15,7 +15,7 @@ from situations.models import Situation
 
 
 class Review(SavesChangesOnly):
-    """The after-action report of an exercise, or one organisation's own of a real incident or situation."""
+    """The after-action report of an exercise, or one organisation's report on a real incident or situation."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     # Exactly one of these three is set.
@@ -43,24 +43,25 @@ class Review(SavesChangesOnly):
 
     @property
     def owner(self) -> dict[str, Any]:
-        """What its observations and corrective actions are tied to."""
+        """The field and value that tie observations and corrective actions to this report."""
         return {"exercise": self.exercise} if self.exercise else {"review": self}
 
 
 class SignOff(models.Model):
-    """The report as it was signed. Database triggers keep it so."""
+    """The after-action report as it was signed. Database triggers refuse any change."""
 
     review = models.OneToOneField(Review, models.PROTECT, primary_key=True, related_name="sign_off")
     name = models.CharField(max_length=300)
     signed_at = models.DateTimeField(default=timezone.now)
-    # By language, its HTML. The corrective actions are not in it, because they are still marked as done.
+    # The report's HTML in each language. It leaves out the corrective actions, because they can still be
+    # marked as done.
     bodies = models.JSONField()
-    # Of an exercise, as the API gives them.
+    # An exercise's results, in the form that the API returns.
     results = models.JSONField(default=list)
 
 
 class Feedback(models.Model):
-    """The report shows the organisation, but not the person."""
+    """One person's feedback. The after-action report names the organisation, but not the person."""
 
     review = models.ForeignKey(Review, models.CASCADE, related_name="feedback", db_index=False)
     person = models.ForeignKey(Person, models.PROTECT, related_name="+")

@@ -10,24 +10,24 @@ from exercises.places import format_position
 from exercises.roles import ROLES, in_words, roles_in
 from incidents.table import ReportType
 
-# An objective's report type when any but a cancel report will do.
+# The report type of an objective that accepts any report except a cancel report.
 ANY_REPORT = "any"
 
 
 def translated(text: str) -> str:
-    """The shipped texts are stored in English and read in each person's language. Any other stays as it is."""
+    """Translates a shipped text, which is stored in English. Any other text is returned as it is."""
     return pgettext("scenario", text) if text else ""
 
 
 class Scenario(SavesChangesOnly):
-    """In a centre's library, or the copy that one exercise plays."""
+    """A scenario in a centre's library, or the copy of a scenario that one exercise plays."""
 
     owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     title = models.CharField(max_length=300)
     summary = models.TextField(blank=True)
     # See exercises.places.Place.
     place = models.JSONField(null=True)
-    # If there are any, only they see it in the library.
+    # If a scenario has keepers, only they see it in the library.
     keepers = models.ManyToManyField(Person, related_name="+")
 
     def __str__(self) -> str:
@@ -42,21 +42,20 @@ class Scenario(SavesChangesOnly):
 
     @property
     def roles(self) -> list[str]:
-        """Those that its injects and objectives name."""
-        named = {
-            role for each in (*self.injects.all(), *self.objectives.all()) for role in roles_in(each.audience)
-        }
+        """The roles that the scenario's injects and objectives name."""
+        named: set[str] = set()
+        for each in (*self.injects.all(), *self.objectives.all()):
+            named.update(roles_in(each.audience))
         for objective in self.objectives.all():
             named.update(roles_in(objective.content.get("recipients", [])))
         return [role for role in ROLES if role in named]
 
     def shown(self, text: str) -> str:
-        """In the reader's language, with the place filled in."""
+        """Returns the text in the reader's language, with the place filled in."""
         text = translated(text)
         if self.place:
-            text = text.replace("{position}", format_position(self.place)).replace(
-                "{place}", self.place["name"]
-            )
+            text = text.replace("{position}", format_position(self.place))
+            text = text.replace("{place}", self.place["name"])
         return text
 
 
@@ -72,8 +71,10 @@ class Addressed(SavesChangesOnly):
 
 
 class Inject(Addressed):
+    """A piece of news that the players receive during an exercise."""
+
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="injects")
-    # None holds it until a controller releases it.
+    # Minutes from the start. With None, the inject waits until a controller releases it.
     minutes = models.PositiveIntegerField(null=True)
     title = models.CharField(max_length=300)
     text = models.TextField()

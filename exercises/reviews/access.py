@@ -37,7 +37,7 @@ class Reader:
         exercise = self.seat.exercise
         if not self.person.is_reviewer or self.person.organisation_id != exercise.organiser_id:
             return False
-        # With none of the organiser's own controllers left, its other reviewers can.
+        # If none of the organiser's own controllers is left, its other reviewers may sign.
         own_controllers = exercise.controllers.filter(
             organisation=exercise.organiser_id, role=Role.REVIEWER, is_active=True
         )

@@ -1,4 +1,4 @@
-"""The report's content, for its page and its PDF."""
+"""The content of an after-action report, for its page and its PDF."""
 
 from collections import Counter
 from datetime import timedelta
@@ -21,7 +21,7 @@ from incidents.models import IncidentAccess, Report
 from incidents.sheet.pdf import PdfFailed, pdf_response
 from incidents.sheet.printing import print_pdf
 from situations.access import members_of
-from vocabularies.languages import SOURCE_LANGUAGE, current_language
+from vocabularies.languages import SOURCE_LANGUAGE, current_language, sort_key
 
 Context = dict[str, object]
 
@@ -29,7 +29,7 @@ Context = dict[str, object]
 def document_context(review: Review) -> Context:
     signature = SignOff.objects.filter(review=review).first()
     if signature:
-        # It was drawn by the template below, which escapes what people wrote.
+        # This is safe because `draw_body` rendered it, and its template escapes what people wrote.
         body = SafeString(signature.bodies.get(current_language()) or signature.bodies[SOURCE_LANGUAGE])
     else:
         body = SafeString(draw_body(review))
@@ -52,7 +52,8 @@ def review_as_pdf(review: Review) -> HttpResponse:
             )
         except Exception as error:
             raise PdfFailed from error
-    return pdf_response(content, f"{'EXERCISE-' if review.exercise else ''}{subject_of(review)}-after-action")
+    prefix = "EXERCISE-" if review.exercise else ""
+    return pdf_response(content, f"{prefix}{subject_of(review)}-after-action")
 
 
 def subject_of(review: Review) -> str:
@@ -72,12 +73,11 @@ def draw_body(review: Review, signature: SignOff | None = None) -> str:
 def written_context(review: Review) -> Context:
     observations = list(Observation.objects.filter(**review.owner).select_related("objective"))
     actions = list(actions_of(review))
+    feedback = review.feedback.select_related("organisation").order_by("went_well")
     return {
         "observations": [each for each in observations if not each.went_well],
         "strengths": [each for each in observations if each.went_well],
-        "feedback": review.feedback.select_related("organisation").order_by(
-            "organisation__name", "went_well"
-        ),
+        "feedback": sorted(feedback, key=lambda each: sort_key(each.organisation)),
         "actions": actions,
         "urgent_actions": sum(each.priority == Priority.HIGH for each in actions),
     }
@@ -106,20 +106,19 @@ def exercise_context(exercise: Exercise) -> Context:
 
 
 def cast_in_words(exercise: Exercise) -> list[tuple[object, list[str]]]:
-    """Each of the scenario's roles, with the names of those who play it."""
-    participants = list(exercise.participants.all())
-    return [
-        (ROLES[role], [each.name for each in participants if each.code in exercise.roles.get(role, [])])
-        for role in exercise.scenario.roles
-    ]
+    """Returns each of the scenario's roles, with the names of the organisations that play it."""
+    participants = sorted(exercise.participants.all(), key=sort_key)
+    cast: list[tuple[object, list[str]]] = []
+    for role in exercise.scenario.roles:
+        codes = exercise.roles.get(role, [])
+        cast.append((ROLES[role], [each.name for each in participants if each.code in codes]))
+    return cast
 
 
 def _incidents_of(review: Review) -> QuerySet[IncidentAccess]:
-    return (
-        members_of(review.situation)
-        if review.situation
-        else IncidentAccess.objects.filter(pk=review.known_id or 0)
-    )
+    if review.situation:
+        return members_of(review.situation)
+    return IncidentAccess.objects.filter(pk=review.known_id or 0)
 
 
 def _real_context(review: Review) -> Context:
@@ -146,11 +145,14 @@ def _real_context(review: Review) -> Context:
 
 
 def _classification_of(review: Review) -> str:
-    """The highest of the reports that the organisation has. Empty if they are unclassified."""
+    """Returns the highest classification of the organisation's reports, or "" if all are unclassified."""
     if review.exercise:
         return ""
     reports = Report.objects.filter(
         incident__in=_incidents_of(review).values("incident"), access__organisation=review.organisation_id
     )
     found = set(reports.values_list("classification", flat=True))
-    return next((each for each in ("restricted", "sensitive") if each in found), "")
+    for classification in ("restricted", "sensitive"):
+        if classification in found:
+            return classification
+    return ""

@@ -13,7 +13,10 @@ from incidents.lifecycle import Conflict
 
 
 def start_change(review: Review) -> None:
-    """Call it in the transaction of every change. It waits for a sign-off that is under way. Raises Conflict."""
+    """Locks the report, and raises Conflict if it is signed off.
+
+    Call it in the transaction of every change. It waits for a sign-off that is under way.
+    """
     Review.objects.filter(pk=review.pk).update(updated_at=timezone.now())
     if review.is_signed:
         raise Conflict(_("The after-action report has been signed off, so this can no longer be changed."))
@@ -21,7 +24,7 @@ def start_change(review: Review) -> None:
 
 @transaction.atomic
 def sign_off(*, person: Person, review: Review) -> None:
-    """Raises Conflict."""
+    """Stores the report as signed, in every language. Raises Conflict."""
     start_change(review)
     review = Review.objects.get(pk=review.pk)
     if review.exercise and review.exercise.state != State.STOPPED:

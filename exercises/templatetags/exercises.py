@@ -25,7 +25,7 @@ def clock_at(exercise: Exercise, moment: datetime) -> str:
 
 @register.simple_tag
 def real_review(subject: IncidentAccess | Situation) -> Review | None:
-    """Both kinds of subject belong to the reader's own organisation."""
+    """Needs no check of access, because the incident or situation already belongs to the reader's organisation."""
     if isinstance(subject, Situation):
         return Review.objects.filter(situation=subject).first()
     return first_where(Review, known=subject.pk)

@@ -1,4 +1,4 @@
-"""One page for each of the small forms."""
+"""The page that shows and saves each of the small forms."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,7 +29,11 @@ def edit(
     removable: bool = False,
     review: Review | None = None,
 ) -> HttpResponse:
-    """`save` may return where to go next. With a `review`, nothing is saved once that has been signed off."""
+    """Shows or saves the form.
+
+    `save` may return the address to go to next. With a `review`, nothing is saved once that report has been
+    signed off.
+    """
     if form.is_valid():
         try:
             return redirect(_save(form, exercise, save, review) or back)
@@ -58,9 +62,9 @@ def _save(
 ) -> str | None:
     if review:
         start_change(review)
-    onward = save() if save else None
+    next_address = save() if save else None
     if isinstance(form, forms.BaseModelForm):
         form.save()
     if exercise:
         tell_pages(exercise)
-    return onward
+    return next_address

@@ -24,9 +24,11 @@ from incidents.exercise_rules import PRACTICE
 from typed_values import Refused
 from typed_values.text import FILE_LIMIT
 from typed_values.times import format_typed_time
+from vocabularies.languages import sort_key
 
-PRACTICE_SHOWN, LISTED = 5, 100
-# Of the latest exercises.
+PRACTICE_SHOWN = 5
+LISTED = 100
+# People are asked for feedback on this many of the latest exercises.
 FEEDBACK_ASKED_FOR = 3
 get_or_post = require_http_methods(["GET", "POST"])
 
@@ -52,7 +54,7 @@ def overview(request: HttpRequest, person: Person) -> HttpResponse:
             (key, translated(each["title"]), translated(each["summary"]))
             for key, each in scenarios.shipped().items()
         ],
-        "library": access.library_of(person),
+        "library": sorted(access.library_of(person), key=sort_key),
     }
     return render(request, "exercises/overview.html", context)
 
@@ -87,9 +89,8 @@ def change_plan(request: HttpRequest, person: Person, code: str) -> HttpResponse
         messages.warning(request, _("The plan is fixed once the exercise has started."))
         return redirect(exercise)
     initial = {name: getattr(exercise, name) for name in ("title", "aim", "method", *DETAILS)}
-    initial["planned_at"] = exercise.planned_at and format_typed_time(
-        exercise.planned_at, ZoneInfo(exercise.organiser.time_zone)
-    )
+    if exercise.planned_at:
+        initial["planned_at"] = format_typed_time(exercise.planned_at, ZoneInfo(exercise.organiser.time_zone))
     initial["place"] = format_place(exercise.scenario.place)
     initial["participants"] = ", ".join(each.pk for each in exercise.participants.all())
     for name in ("controllers", "evaluators"):
@@ -176,7 +177,9 @@ def import_scenario(request: HttpRequest, person: Person) -> HttpResponse:
 @require_POST
 @for_reviewers
 def copy_scenario(request: HttpRequest, person: Person, key: str) -> HttpResponse:
-    original = access.scenario_or_404(person, int(key)) if key.isdecimal() and len(key) < 15 else None
+    original = None
+    if key.isdecimal() and len(key) < 15:
+        original = access.scenario_or_404(person, int(key))
     document = scenarios.as_document(original) if original else scenarios.shipped().get(key)
     if document is None:
         raise Http404
@@ -200,7 +203,7 @@ def scenario_page(request: HttpRequest, person: Person, pk: int) -> HttpResponse
     context = {
         "scenario": scenario,
         "exercise": exercise,
-        "exercise_code": exercise and exercise.code,
+        "exercise_code": exercise.code if exercise else None,
         "may_change": may_change,
     }
     return render(request, "exercises/scenario.html", context)
@@ -219,28 +222,32 @@ def export_scenario(request: HttpRequest, person: Person, pk: int) -> HttpRespon
 def change_part(
     request: HttpRequest, person: Person, pk: int, part: str = "", item: int | None = None
 ) -> HttpResponse:
-    """Adds, changes or removes an inject or an objective; with neither, the scenario's own heading."""
+    """Adds, changes or removes an inject or an objective.
+
+    Without `part`, it edits the scenario's own settings.
+    """
     scenario = access.scenario_or_404(person, pk, to_change=True)
-    exercise, back = getattr(scenario, "exercise", None), scenario.get_absolute_url()
+    exercise = getattr(scenario, "exercise", None)
+    back = scenario.get_absolute_url()
     row: Inject | Objective | Scenario
     form: forms.InjectForm | forms.ObjectiveForm | forms.ScenarioSettingsForm
     if part == "injects":
-        row = (
-            get_object_or_404(scenario.injects, pk=item, released_at=None)
-            if item
-            else Inject(scenario=scenario)
-        )
-        form, title = forms.InjectForm(posted(request), instance=row), _("Inject")
-        back = exercise.get_absolute_url() if exercise and exercise.clock else back
+        if item:
+            row = get_object_or_404(scenario.injects, pk=item, released_at=None)
+        else:
+            row = Inject(scenario=scenario)
+        form = forms.InjectForm(posted(request), instance=row)
+        title = _("Inject")
+        if exercise and exercise.clock:
+            back = exercise.get_absolute_url()
     elif part == "objectives":
         row = get_object_or_404(scenario.objectives, pk=item) if item else Objective(scenario=scenario)
-        form, title = forms.ObjectiveForm(posted(request), instance=row), _("Objective")
+        form = forms.ObjectiveForm(posted(request), instance=row)
+        title = _("Objective")
     else:
-        row, form, title = (
-            scenario,
-            forms.ScenarioSettingsForm(posted(request), instance=scenario, editor=person),
-            _("Scenario"),
-        )
+        row = scenario
+        form = forms.ScenarioSettingsForm(posted(request), instance=scenario, editor=person)
+        title = _("Scenario")
     removable = bool(item) or (not part and exercise is None)
     if removable and "remove" in request.POST:
         try:

@@ -91,7 +91,7 @@ def give_feedback(request: HttpRequest, person: Person, pk: int) -> HttpResponse
     review = reader.require(reader.may_give_feedback).review
     with transaction.atomic():
         if request.method == "POST":
-            # So that a second click finds what the first one saved.
+            # This lock makes a second click wait, and then find what the first click saved.
             Review.objects.select_for_update().get(pk=review.pk)
         feedback = review.feedback.filter(person=person).first() or Feedback(review=review, person=person)
         feedback.organisation = person.employer
@@ -114,7 +114,10 @@ def finish_action(request: HttpRequest, person: Person, pk: int, item: int) -> H
     reader = reader_or_404(person, pk)
     action = get_object_or_404(actions_of(reader.review), pk=item)
     reader.require(reader.may_finish(action))
-    action.done_at = None if "undo" in request.POST else action.done_at or timezone.now()
+    if "undo" in request.POST:
+        action.done_at = None
+    elif action.done_at is None:
+        action.done_at = timezone.now()
     action.save()
     return redirect(f"{reader.review.get_absolute_url()}#actions")
 

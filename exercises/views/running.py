@@ -87,9 +87,8 @@ def release(request: HttpRequest, person: Person, code: str, pk: int) -> HttpRes
 @require_http_methods(["GET", "POST"])
 @for_members
 def observe(request: HttpRequest, person: Person, code: str) -> HttpResponseBase:
-    return reviewing.observe(
-        request, pk=review_of(access.controller_or_evaluator_seat(person, code).exercise).pk
-    )
+    exercise = access.controller_or_evaluator_seat(person, code).exercise
+    return reviewing.observe(request, pk=review_of(exercise).pk)
 
 
 @require_http_methods(["GET", "POST"])
@@ -138,23 +137,20 @@ def overrule(request: HttpRequest, person: Person, code: str, pk: int) -> HttpRe
 @require_http_methods(["GET", "POST"])
 @for_members
 def add_action(request: HttpRequest, person: Person, code: str) -> HttpResponseBase:
-    return reviewing.add_action(
-        request, pk=review_of(access.controller_or_evaluator_seat(person, code).exercise).pk
-    )
+    exercise = access.controller_or_evaluator_seat(person, code).exercise
+    return reviewing.add_action(request, pk=review_of(exercise).pk)
 
 
 @require_POST
 @for_members
 def finish_action(request: HttpRequest, person: Person, code: str, pk: int) -> HttpResponseBase:
-    return reviewing.finish_action(
-        request, pk=review_of(access.seat_or_404(person, code).exercise).pk, item=pk
-    )
+    exercise = access.seat_or_404(person, code).exercise
+    return reviewing.finish_action(request, pk=review_of(exercise).pk, item=pk)
 
 
 @require_safe
 @for_members
 def report(request: HttpRequest, person: Person, code: str, *, as_pdf: bool = False) -> HttpResponseBase:
     seat = access.seat_or_404(person, code)
-    return reviewing.review_page(
-        request, pk=review_of(seat.require(seat.may_read_report).exercise).pk, as_pdf=as_pdf
-    )
+    exercise = seat.require(seat.may_read_report).exercise
+    return reviewing.review_page(request, pk=review_of(exercise).pk, as_pdf=as_pdf)

@@ -28,7 +28,8 @@ class NewestFirst(CursorPages):
 
 class Situations(MemberView):
     def get(self, request: Request) -> Response:
-        person, pages = caller(request), NewestFirst()
+        person = caller(request)
+        pages = NewestFirst()
         if person.employer.is_operator:
             raise PermissionDenied(CENTRES_ONLY)
         try:
@@ -66,7 +67,8 @@ class Members(MemberView):
 
 class Reports(MemberView):
     def post(self, request: Request, code: str) -> Response:
-        situation, person = situation_or_404(caller(request), code), reviewer(request)
+        situation = situation_or_404(caller(request), code)
+        person = reviewer(request)
         values = cleaned(request, SituationReportForm(person, dict(request.data)))
         try:
             report = issue_report(person=person, situation=situation, **values)

@@ -21,9 +21,9 @@ _COMPARED = ("severity", "incident_type", "dead", "hurt", "in_need_of_rescue", "
 class Gathered(NamedTuple):
     content: Content
     classification: str
-    # For the centre's own eyes.
+    # How many incidents were left out as restricted. Only the centre is shown this.
     restricted: int
-    # Those that the content draws on, also through the figures of the last report.
+    # The incidents that the content uses, including those in the figures of the last report.
     incident_ids: set[str]
 
 
@@ -33,7 +33,7 @@ def gather(situation: Situation, last: SituationReport | None) -> Gathered:
     content: Content = {"rows": rows, "sectors": figures.sector_names(rows)}
     earlier: list[Row] = []
     if last:
-        earlier = _still_free(last, situation)
+        earlier = _rows_still_allowed(last, situation)
         content["before"] = _compare(earlier, rows) | {"number": last.number}
     drawn_on = [*rows, *earlier]
     is_sensitive = any(row["classification"] == "sensitive" for row in drawn_on)
@@ -45,17 +45,18 @@ def gather(situation: Situation, last: SituationReport | None) -> Gathered:
     )
 
 
-def _still_free(last: SituationReport, situation: Situation) -> list[Row]:
-    """Its rows, less those that have since been restricted. Those that have become sensitive are marked so."""
+def _rows_still_allowed(last: SituationReport, situation: Situation) -> list[Row]:
+    """Returns the last report's rows, without the incidents that have since been restricted.
+
+    Incidents that have since become sensitive are marked as sensitive.
+    """
     mentioned = Mention.objects.filter(report=last).values("incident")
-    incident_access = IncidentAccess.objects.filter(
-        organisation=situation.organisation_id, incident__in=mentioned
-    )
-    now = dict(incident_access.values_list("incident", "latest__classification"))
+    incidents = IncidentAccess.objects.filter(organisation=situation.organisation_id, incident__in=mentioned)
+    classifications = dict(incidents.values_list("incident", "latest__classification"))
     rows = []
     for row in last.content["rows"]:
-        # None for one that was deleted after the retention period.
-        classification = now.get(row["incident_id"])
+        # This is None for an incident that was deleted after the retention period.
+        classification = classifications.get(row["incident_id"])
         if classification == "sensitive":
             rows.append(row | {"classification": "sensitive"})
         elif classification == "unclassified":
@@ -64,7 +65,7 @@ def _still_free(last: SituationReport, situation: Situation) -> list[Row]:
 
 
 def _compare(earlier: list[Row], rows: list[Row]) -> Content:
-    """Also marks each row with how it has changed."""
+    """Returns the earlier figures and counts the changes. It also marks each row with how it has changed."""
     by_id = {row["incident_id"]: row for row in earlier}
     for row in rows:
         row["change"] = _change(by_id.pop(row["incident_id"], None), row)
@@ -80,6 +81,7 @@ def _compare(earlier: list[Row], rows: list[Row]) -> Content:
 def _change(before: Row | None, row: Row) -> str:
     if before is None:
         return "new"
-    if any(shift.is_worse for shift in shifts_between({name: before[name] for name in _COMPARED}, row)):
+    compared = {name: before[name] for name in _COMPARED}
+    if any(shift.is_worse for shift in shifts_between(compared, row)):
         return "worse"
     return "restored" if row["is_restored"] and not before["is_restored"] else ""

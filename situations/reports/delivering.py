@@ -1,4 +1,7 @@
-"""A situation report as an email and as a webhook's event. A sensitive one leaves as its ID and a link."""
+"""A situation report as an email and as a webhook's event.
+
+A sensitive report is sent as only its ID and a link.
+"""
 
 from functools import partial
 
@@ -29,7 +32,7 @@ def report_json(report: SituationReport) -> dict[str, object]:
         "issued_at": format_utc(report.issued_at),
         "assessment": report.assessment,
         "actions": report.actions,
-        "next_at": report.next_at and format_utc(report.next_at),
+        "next_at": format_utc(report.next_at) if report.next_at else None,
         **as_json(totals_in(report.content["rows"])),
     }
 

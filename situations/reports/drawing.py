@@ -12,10 +12,12 @@ WIDTH, HEIGHT = 400, 250
 # Degrees of latitude: about 45 km.
 SMALLEST_VIEW = 0.4
 TOWNS = 7
-# A mark that would lie this close to a worse one is not drawn. A numbered one is moved aside.
-MARK_ROOM, NUMBERED_ROOM = 5, 17
+# A mark that would lie this close to the mark of a worse incident is not drawn.
+MARK_ROOM = 5
+# A numbered mark is moved aside until it is this far from the others.
+NUMBERED_ROOM = 17
 
-# As in levels.css, which does not reach into a picture in the PDF.
+# These repeat the colours of levels.css, because that stylesheet does not apply to a picture in the PDF.
 _COLOURS = {
     "extreme": ("#c7161e", "#fff"),
     "severe": ("#f08c11", "#000"),
@@ -29,7 +31,8 @@ Point = tuple[float, float]
 
 class View:
     def __init__(self, rows: Sequence[Row]) -> None:
-        latitudes, longitudes = [row["latitude"] for row in rows], [row["longitude"] for row in rows]
+        latitudes = [row["latitude"] for row in rows]
+        longitudes = [row["longitude"] for row in rows]
         self.latitude = (min(latitudes) + max(latitudes)) / 2
         self.longitude = (min(longitudes) + max(longitudes)) / 2
         shrink = max(math.cos(math.radians(self.latitude)), 0.1)
@@ -40,7 +43,8 @@ class View:
 
     @property
     def bounds(self) -> dict[str, float]:
-        up, sideways = HEIGHT / 2 / self.y_scale, WIDTH / 2 / self.x_scale
+        up = HEIGHT / 2 / self.y_scale
+        sideways = WIDTH / 2 / self.x_scale
         return {
             "south": self.latitude - up,
             "north": self.latitude + up,
@@ -50,20 +54,24 @@ class View:
 
     def point(self, latitude: float, longitude: float) -> Point:
         x = WIDTH / 2 + (longitude - self.longitude) * self.x_scale
-        return x, HEIGHT / 2 - (latitude - self.latitude) * self.y_scale
+        y = HEIGHT / 2 - (latitude - self.latitude) * self.y_scale
+        return x, y
 
 
 def draw_map(rows: Sequence[Row], *, numbered: int) -> dict[str, Any] | None:
-    """`rows` are worst first. All figures are texts, so that no locale gives them a decimal comma."""
+    """`rows` must be sorted worst first.
+
+    Coordinates are text, so that no locale gives them a decimal comma.
+    """
     if not rows:
         return None
     view = View(rows)
     land = []
     for ring in land_within(**view.bounds):
-        land.append(
-            "M" + "L".join(_text(view.point(latitude, longitude)) for longitude, latitude in ring) + "Z"
-        )
-    marks, taken = [], list[Point]()
+        points = [_text(view.point(latitude, longitude)) for longitude, latitude in ring]
+        land.append("M" + "L".join(points) + "Z")
+    marks = []
+    taken: list[Point] = []
     for index, row in enumerate(rows):
         spot = at = view.point(row["latitude"], row["longitude"])
         if index < numbered:
@@ -88,8 +96,9 @@ def draw_map(rows: Sequence[Row], *, numbered: int) -> dict[str, Any] | None:
 
 
 def _free_place(spot: Point, taken: list[Point]) -> Point:
-    """The nearest on a spiral around the spot."""
-    at, step = spot, 0
+    """Returns the first free point on a spiral around the spot."""
+    at = spot
+    step = 0
     while any(math.dist(at, other) < NUMBERED_ROOM for other in taken):
         step += 1
         at = (spot[0] + (12 + step) * math.cos(step), spot[1] + (12 + step) * math.sin(step))
@@ -97,7 +106,8 @@ def _free_place(spot: Point, taken: list[Point]) -> Point:
 
 
 def _towns(view: View) -> list[tuple[str, str]]:
-    towns, taken = [], list[Point]()
+    towns = []
+    taken: list[Point] = []
     for town in largest_towns(**view.bounds, limit=40):
         x, y = view.point(town.latitude, town.longitude)
         is_free = all(abs(x - other[0]) > 70 or abs(y - other[1]) > 14 for other in taken)

@@ -1,4 +1,4 @@
-"""Numbers, freezes and sends a situation report."""
+"""Numbers, stores and sends a situation report."""
 
 import hashlib
 from collections.abc import Sequence
@@ -38,16 +38,18 @@ def issue_report(
     """`seen` is the checksum of what its author was shown. Raises Conflict or Refused."""
     # While the centre's mailbox is locked, no report reaches it, and no colleague issues this number.
     lock_mailboxes([situation.organisation_id, *recipients])
-    if submission and (
-        repeated := situation.reports.filter(submission=submission, assessment=assessment).first()
-    ):
-        return repeated
+    if submission:
+        repeated = situation.reports.filter(submission=submission, assessment=assessment).first()
+        if repeated:
+            return repeated
     report, gathered = prepare(person, situation, now)
     if seen and seen != checksum_of(report, gathered):
         raise Conflict(
             _("The toll, the classification or the number has changed. Check it, then issue it again.")
         )
-    report.assessment, report.actions, report.next_at = assessment, actions, next_at
+    report.assessment = assessment
+    report.actions = actions
+    report.next_at = next_at
     report.submission = submission
     report.save()
     Mention.objects.bulk_create(
@@ -60,7 +62,7 @@ def issue_report(
 
 @transaction.atomic
 def send_report(*, person: Person, report: SituationReport, recipients: Sequence[str]) -> None:
-    """To more organisations, after it was issued. Raises Conflict or Refused."""
+    """Sends an issued report to more organisations. Raises Conflict or Refused."""
     lock_mailboxes([report.situation.organisation_id, *recipients])
     drawn_on = incidents_for(person, report.situation.exercise).filter(
         incident__in=report.mentions.values("incident")
@@ -74,7 +76,7 @@ def send_report(*, person: Person, report: SituationReport, recipients: Sequence
 def prepare(
     person: Person, situation: Situation, now: datetime | None = None
 ) -> tuple[SituationReport, Gathered]:
-    """The report as it would be issued at this moment, unsaved and without the officer's words."""
+    """Returns the report as it would be issued at this moment, unsaved and without the author's own text."""
     last = situation.reports.order_by("number").last()
     gathered = gather(situation, last)
     report = SituationReport(
@@ -92,7 +94,10 @@ def prepare(
 
 
 def checksum_of(report: SituationReport, gathered: Gathered) -> str:
-    """Only of what an assessment must not contradict. In a crisis something small changes all the time."""
+    """Covers only the facts that an assessment must not contradict.
+
+    In a crisis, smaller details change all the time.
+    """
     totals = totals_in(report.content["rows"])
     lives = [totals[name]["total"] for name in ("dead", "in_need_of_rescue", "missing")]
     facts = (report.number, report.classification, gathered.restricted, lives)
@@ -101,8 +106,8 @@ def checksum_of(report: SituationReport, gathered: Gathered) -> str:
 
 def _share(person: Person, report: SituationReport, recipients: Sequence[str], at: datetime) -> None:
     situation = report.situation
-    have_it = {situation.organisation_id, *report.copies.values_list("organisation", flat=True)}
-    codes = [code for code in dict.fromkeys(recipients) if code not in have_it]
+    readers = {situation.organisation_id, *report.copies.values_list("organisation", flat=True)}
+    codes = [code for code in dict.fromkeys(recipients) if code not in readers]
     if codes:
         exercise_rules = rules_of_exercise(situation.exercise)
         if exercise_rules.obstacle:

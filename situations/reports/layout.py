@@ -24,8 +24,10 @@ LONGEST_NAME = 70
 
 
 def lay_out(report: SituationReport) -> dict[str, Any]:
-    rows, before = report.content["rows"], report.content.get("before")
-    totals, zone = figures.totals_in(rows), ZoneInfo(report.time_zone)
+    rows = report.content["rows"]
+    before = report.content.get("before")
+    totals = figures.totals_in(rows)
+    zone = ZoneInfo(report.time_zone)
     sums = []
     for name, label in SUMMED.items():
         was = before["totals"][name] if before else None
@@ -35,7 +37,7 @@ def lay_out(report: SituationReport) -> dict[str, Any]:
         "report": report,
         "exercise_code": report.situation.exercise,
         "issued": (format_local(report.issued_at, zone), format_utc(report.issued_at)),
-        "next": report.next_at and format_local(report.next_at, zone),
+        "next": format_local(report.next_at, zone) if report.next_at else None,
         "sums": sums,
         "counts": figures.counts_in(rows),
         "before": before,
@@ -48,7 +50,12 @@ def lay_out(report: SituationReport) -> dict[str, Any]:
 
 def _in_words(row: Row) -> Row:
     level = scales.SEVERITY[row["severity"]]
-    return row | {"level": level, "what": _what(row), "states": _states(row), "figures": _figures(row)}
+    return row | {
+        "level": level,
+        "what": _hazard_and_area(row),
+        "states": _states(row),
+        "figures": _figures(row),
+    }
 
 
 def _figures(row: Row) -> list[str]:
@@ -57,7 +64,7 @@ def _figures(row: Row) -> list[str]:
     return [f"{label}\u00a0{format_count(row[name])}" for name, label in SUMMED.items() if row[name]]
 
 
-def _what(row: Row) -> str:
+def _hazard_and_area(row: Row) -> str:
     hazard = _short(figures.in_language(row["hazard"]))
     return f"{hazard[:1].upper()}{hazard[1:]} · {_short(row['area'])}"
 
@@ -76,13 +83,18 @@ def _states(row: Row) -> list[str]:
         states.append(str(Status.CLOSED.label))
     elif row["is_restored"]:
         states.append(pgettext("service", "Restored"))
-    if row.get("change") in ("new", "worse"):
-        states.append(_("New") if row["change"] == "new" else _("Worse"))
+    if row.get("change") == "new":
+        states.append(_("New"))
+    elif row.get("change") == "worse":
+        states.append(_("Worse"))
     return states
 
 
 def _rest(rows: list[Row]) -> list[tuple[scales.Level, list[str]]]:
-    """One line of plain text for each, by severity. A table of hundreds of rows takes far longer to print."""
+    """Returns one line of plain text for each incident, grouped by severity.
+
+    A table with hundreds of rows would take far longer to print.
+    """
     groups = []
     by_severity = sorted(rows, key=lambda row: SEVERITIES.index(row["severity"]))
     for severity, group in groupby(by_severity, key=lambda row: row["severity"]):
@@ -91,5 +103,11 @@ def _rest(rows: list[Row]) -> list[tuple[scales.Level, list[str]]]:
 
 
 def _line(row: Row) -> str:
-    parts = [row["incident_id"], _what(row), _short(row["operator_name"]), *_figures(row), *_states(row)]
+    parts = [
+        row["incident_id"],
+        _hazard_and_area(row),
+        _short(row["operator_name"]),
+        *_figures(row),
+        *_states(row),
+    ]
     return " · ".join(parts)

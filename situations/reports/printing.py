@@ -7,21 +7,26 @@ from situations.models import PrintedReport, SituationReport
 from situations.reports.layout import lay_out
 from vocabularies.languages import current_language
 
-# Characters of words and figures that leave room on the first page for the larger type.
+# With fewer characters of text and figures than this, the first page has room for the larger type.
 SHORT_TEXT = 600
 
 
 def situation_pdf(report: SituationReport) -> bytes:
-    """In the active language. Made once, on the spot if the worker has not made it yet."""
+    """Returns the PDF in the active language.
+
+    It is made once, and at once if the worker has not made it yet.
+    """
     language = current_language()
     if stored := PrintedReport.objects.filter(report=report, language=language).first():
         return bytes(stored.content)
     context = lay_out(report)
     sizes: tuple[int, ...] = (9, 8)
     if context["rest"]:
-        # It has several pages in any case, and trying each size would take long.
-        figures = [figure for row in context["worst"] for figure in row["figures"]]
-        sizes = (9,) if len("".join([report.assessment, report.actions, *figures])) < SHORT_TEXT else (8,)
+        # The report has several pages in any case, and trying each size of type would take long.
+        length = len(report.assessment) + len(report.actions)
+        for row in context["worst"]:
+            length += sum(len(figure) for figure in row["figures"])
+        sizes = (9,) if length < SHORT_TEXT else (8,)
     try:
         content = print_pdf(
             "situations/document.html", context, sizes=sizes, more_styles=("situation-report.css",)

@@ -19,6 +19,7 @@ from situations.figures import in_language
 from situations.handing_over import handovers_for
 from situations.models import Copy, EntryKind, Handover, Situation
 from situations.suggesting import Suggestion, suggestions_for
+from vocabularies.languages import sort_key
 
 register = template.Library()
 register.filter("in_language", in_language)
@@ -29,7 +30,7 @@ STILL_NEWS = timedelta(hours=24)
 
 @register.simple_tag
 def uses_situations(person: Person) -> bool:
-    """Whether the menu offers them."""
+    """Whether the menu has an item for situations."""
     code = person.employer.code
     return exists_where(Situation, organisation=code) or exists_where(Copy, organisation=code)
 
@@ -73,19 +74,20 @@ def situations_of(known: IncidentAccess) -> list[Situation]:
 
 @register.simple_tag
 def told_through_situations(known: IncidentAccess) -> list[object]:
-    """For the operator: who was sent a situation report that draws on its incident, by whom, and when last."""
-    copies = (
-        Copy.objects.filter(report__mentions__incident=known.incident_id)
-        if known.is_own
-        else Copy.objects.none()
-    )
+    """Tells the operator who was sent a situation report that uses its incident, by whom, and when last."""
+    if not known.is_own:
+        return []
+    copies = Copy.objects.filter(report__mentions__incident=known.incident_id)
     pairs = copies.values(recipient=F("organisation__name"), centre=F("report__centre_name"))
-    return list(pairs.annotate(last_sent_at=Max("sent_at")).order_by("recipient"))
+    in_order = sorted(
+        pairs.annotate(last_sent_at=Max("sent_at")), key=lambda pair: sort_key(pair["recipient"])
+    )
+    return list(in_order)
 
 
 @register.simple_tag
 def wall_title(selection: Selection) -> str:
-    """Of the situation that the wall shows, if it shows one."""
+    """Returns the title of the situation that the wall shows, or "" if it does not show exactly one."""
     codes = selection.query.getlist("situation")
     if len(codes) != 1:
         return ""

@@ -33,15 +33,17 @@ def group(request: HttpRequest, person: Person) -> HttpResponse:
         grouping.dismiss_suggestion(person=person, incidents=incidents, situation=situation)
         return redirect(back_to_inbox(request))
     is_confirmed = "confirmed" in request.POST
-    form = (
-        TitleForm(request.POST) if is_confirmed else TitleForm(initial={"title": suggested_title(incidents)})
-    )
+    if is_confirmed:
+        form = TitleForm(request.POST)
+    else:
+        form = TitleForm(initial={"title": suggested_title(incidents)})
     try:
         if is_confirmed and situation:
             grouping.regroup(situation=situation, add=incidents)
             return redirect(situation)
         if form.is_valid():
-            title, key = form.cleaned_data["title"], submission_key(request)
+            title = form.cleaned_data["title"]
+            key = submission_key(request)
             return redirect(
                 grouping.open_situation(person=person, title=title, incidents=incidents, submission=key)
             )
@@ -62,6 +64,7 @@ def group(request: HttpRequest, person: Person) -> HttpResponse:
 @require_POST
 @for_reviewers
 def take_out(request: HttpRequest, person: Person, code: str, incident_id: str) -> HttpResponse:
-    situation, incident_access = situation_or_404(person, code), incident_or_404(person, incident_id)
+    situation = situation_or_404(person, code)
+    incident_access = incident_or_404(person, incident_id)
     grouping.regroup(situation=situation, remove=[incident_access])
     return redirect(incident_access)

@@ -57,7 +57,9 @@ def render_situation(
     rows = figures.rows_of(members_of(situation), "pk")
     worst = IncidentAccess.objects.filter(pk__in=[row["pk"] for row in rows[:WORST_SHOWN]])
     reports = list(situation.reports.defer("content", "assessment", "actions").order_by("-number"))
-    query = {"situation": situation.code} | ({"exercise": situation.exercise} if situation.exercise else {})
+    query = {"situation": situation.code}
+    if situation.exercise:
+        query["exercise"] = situation.exercise
     context = {
         "situation": situation,
         "exercise_code": situation.exercise,
@@ -83,7 +85,8 @@ def render_situation(
 @require_POST
 @for_reviewers
 def change(request: HttpRequest, person: Person, code: str) -> HttpResponse:
-    situation, action = situation_or_404(person, code), request.POST.get("action")
+    situation = situation_or_404(person, code)
+    action = request.POST.get("action")
     if action in ("close", "reopen"):
         grouping.change_situation(
             situation=situation, closed_at=timezone.now() if action == "close" else None
@@ -97,9 +100,11 @@ def change(request: HttpRequest, person: Person, code: str) -> HttpResponse:
 
 
 def _events(person: Person, situation: Situation, reports: list[SituationReport]) -> list[Event]:
-    # The newest reports are among those of the incidents that were heard of last.
-    heard_of_last = members_of(situation).order_by("-received_at", "-latest")[:EVENTS_SHOWN]
-    their_reports = Report.objects.filter(incident__in=list(heard_of_last.values_list("incident", flat=True)))
+    # The newest reports must belong to the incidents that were updated most recently.
+    recently_updated = members_of(situation).order_by("-received_at", "-latest")[:EVENTS_SHOWN]
+    their_reports = Report.objects.filter(
+        incident__in=list(recently_updated.values_list("incident", flat=True))
+    )
     received = ReportAccess.objects.filter(
         organisation=person.employer, report__in=their_reports.values("pk")
     )

@@ -38,7 +38,8 @@ def write(request: HttpRequest, person: Person, code: str) -> HttpResponse:
         form = SituationReportForm(person, request.POST)
     try:
         if form.is_valid():
-            seen, key = request.POST.get("seen", ""), submission_key(request)
+            seen = request.POST.get("seen", "")
+            key = submission_key(request)
             return redirect(
                 issuing.issue_report(
                     person=person, situation=situation, seen=seen, submission=key, **form.cleaned_data
@@ -83,9 +84,10 @@ def pdf_for(person: Person, code: str, number: int) -> HttpResponse:
 @require_POST
 @for_reviewers
 def send(request: HttpRequest, person: Person, code: str, number: int) -> HttpResponse:
-    # A recipient cannot pass it on.
+    # Only the issuing centre may send the report to others. A recipient gets a 404 here.
     situation_or_404(person, code)
-    report, form = report_or_404(person, code, number), SendForm(request.POST)
+    report = report_or_404(person, code, number)
+    form = SendForm(request.POST)
     try:
         if form.is_valid():
             issuing.send_report(person=person, report=report, recipients=form.cleaned_data["recipients"])
@@ -101,20 +103,16 @@ def _render_report(
     audit.record_reading(Action.READ, person, report)
     _note_opening(person, report)
     is_own = report.situation.organisation_id == person.organisation_id
-    deliveries = list(Delivery.objects.filter(document=document_key(report)).order_by("pk")) if is_own else []
-    copies = [
-        (copy, [each for each in deliveries if each.organisation_id == copy.organisation_id])
-        for copy in report.copies.select_related("organisation").order_by("pk")
-    ]
+    deliveries = []
+    if is_own:
+        deliveries = list(Delivery.objects.filter(document=document_key(report)).order_by("pk"))
+    copies = []
+    for copy in report.copies.select_related("organisation").order_by("pk"):
+        copies.append((copy, [each for each in deliveries if each.organisation_id == copy.organisation_id]))
     later = report.situation.reports.filter(number__gt=report.number).defer("content")
-    context = {
-        "form": form,
-        "is_own": is_own,
-        "copies": copies,
-        "later": (later if is_own else later.filter(copies__organisation=person.employer))
-        .order_by("number")
-        .last(),
-    }
+    if not is_own:
+        later = later.filter(copies__organisation=person.employer)
+    context = {"form": form, "is_own": is_own, "copies": copies, "later": later.order_by("number").last()}
     return render(request, "situations/report.html", lay_out(report) | context)
 
 

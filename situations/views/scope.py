@@ -7,7 +7,7 @@ from typed_values import Refused
 
 
 def exercise_in(request: HttpRequest, person: Person) -> str:
-    """Never falls back on the real pages."""
+    """Returns the exercise that the URL names. An unknown exercise gives a 404, never the real pages."""
     try:
         return parse_exercise(person, request.GET.get("exercise"))
     except Refused:

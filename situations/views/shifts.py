@@ -33,14 +33,14 @@ def log_page(request: HttpRequest, person: Person) -> HttpResponse:
 @require_POST
 @for_reviewers
 def write_entry(request: HttpRequest, person: Person) -> HttpResponse:
-    code, form = printable(request.POST.get("situation", "")), EntryForm(request.POST)
-    situation, exercise = situation_or_404(person, code) if code else None, exercise_in(request, person)
+    code = printable(request.POST.get("situation", ""))
+    form = EntryForm(request.POST)
+    situation = situation_or_404(person, code) if code else None
+    exercise = exercise_in(request, person)
     if not form.is_valid():
-        return (
-            render_situation(request, person, situation, entry_form=form)
-            if situation
-            else _render_log(request, person, form)
-        )
+        if situation:
+            return render_situation(request, person, situation, entry_form=form)
+        return _render_log(request, person, form)
     add_entry(
         person=person,
         kind=form.cleaned_data["kind"],
@@ -49,9 +49,9 @@ def write_entry(request: HttpRequest, person: Person) -> HttpResponse:
         exercise=exercise,
         submission=submission_key(request),
     )
-    return redirect(
-        f"{situation.get_absolute_url()}#timeline" if situation else address_in(exercise, "situations:log")
-    )
+    if situation:
+        return redirect(f"{situation.get_absolute_url()}#timeline")
+    return redirect(address_in(exercise, "situations:log"))
 
 
 @require_safe
@@ -96,7 +96,8 @@ def sign(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
 
 
 def _render_log(request: HttpRequest, person: Person, form: EntryForm) -> HttpResponse:
-    exercise, search = exercise_in(request, person), printable(request.GET.get("q", ""))[:LINE_LIMIT]
+    exercise = exercise_in(request, person)
+    search = printable(request.GET.get("q", ""))[:LINE_LIMIT]
     number = request.GET.get("page", "")
     page = int(number) if number.isdecimal() and 0 < len(number) < 5 else 0
     start = page * PAGE_SIZE
@@ -113,7 +114,8 @@ def _render_log(request: HttpRequest, person: Person, form: EntryForm) -> HttpRe
 
 
 def _render_now(request: HttpRequest, person: Person, form: HandoverForm) -> HttpResponse:
-    exercise, now = exercise_in(request, person), timezone.now()
+    exercise = exercise_in(request, person)
+    now = timezone.now()
     audit.record_reading(Action.LISTED, person, "incidents")
     context = {
         "state": handing_over.state_of_desk(person, exercise, now),
