@@ -34,12 +34,14 @@ def connect() -> None:
 def _record(
     action: Action, details: str, *, request: HttpRequest | None, user: Person | None = None, **kwargs: Any
 ) -> None:
-    if user is not None:
-        audit.record(action, user, user.email, details=", ".join(filter(None, [details, _address(request)])))
+    if user is None:
+        return
+    parts = [details, _address(request)]
+    audit.record(action, user, user.email, details=", ".join(filter(None, parts)))
 
 
 def _wrong_password(credentials: dict[str, str], request: HttpRequest | None = None, **kwargs: Any) -> None:
-    # What is not an account's address may be a password typed into the wrong box.
+    # An unknown address is not logged, because it may be a password that was typed into the wrong box.
     person = Person.objects.filter(email=credentials.get("email", "").lower()).first()
     audit.record(
         Action.SIGN_IN_FAILED,
@@ -50,6 +52,6 @@ def _wrong_password(credentials: dict[str, str], request: HttpRequest | None = N
 
 
 def _address(request: HttpRequest | None) -> str:
-    return (
-        f"from {get_adapter().get_client_ip(request)}" if request and request.META.get("REMOTE_ADDR") else ""
-    )
+    if request and request.META.get("REMOTE_ADDR"):
+        return f"from {get_adapter().get_client_ip(request)}"
+    return ""

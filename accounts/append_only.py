@@ -1,7 +1,7 @@
 """Database triggers that refuse to change or delete a table's rows, on SQLite and PostgreSQL.
 
-SQLite drops a table's triggers when a migration rebuilds it, and cannot rebuild a table that another's trigger
-names. So they are taken off before a migration, and put back after every `migrate`.
+SQLite drops a table's triggers when a migration rebuilds the table, and cannot rebuild a table that another
+table's trigger names. So the triggers are removed before a migration, and installed after every `migrate`.
 """
 
 from collections.abc import Sequence
@@ -24,14 +24,14 @@ class Exemption(NamedTuple):
     """The one case in which a row may be deleted, or updated."""
 
     event: Literal["delete", "update"]
-    # SQL, in which OLD is the row.
+    # An SQL condition, in which OLD is the row.
     condition: str
     # The table that the condition reads. Until it exists, nothing is exempt.
     table: str
 
 
 def keep_append_only(model: type[Model], exemption: Exemption | None = None) -> None:
-    """Call from the app's `ready`."""
+    """Makes the database refuse to change or delete the model's rows. Call it from the app's `ready`."""
     post_migrate.connect(partial(_install, model, exemption), sender=model._meta.app_config, weak=False)
     _remove_before_migrations(model)
 
@@ -88,8 +88,9 @@ def _execute(using: str, needed_table: str, *, sqlite: list[str], postgresql: li
     connection = connections[using]
     if needed_table not in connection.introspection.table_names():
         return
+    statements = sqlite if connection.vendor == "sqlite" else postgresql
     with connection.cursor() as cursor:
-        for statement in sqlite if connection.vendor == "sqlite" else postgresql:
+        for statement in statements:
             cursor.execute(statement)
 
 
@@ -98,9 +99,11 @@ def _sqlite(model: type[Model], exemption: Exemption | None) -> list[str]:
     keys: list[Sequence[str]] = [[model._meta.pk.name]]
     keys += [each.fields for each in model._meta.constraints if isinstance(each, UniqueConstraint)]
     columns = {field.name: field.column for field in model._meta.concrete_fields}
-    clash = " OR ".join(
-        "(" + " AND ".join(f'"{columns[name]}" = NEW."{columns[name]}"' for name in key) + ")" for key in keys
-    )
+    clashes = []
+    for key in keys:
+        comparisons = [f'"{columns[name]}" = NEW."{columns[name]}"' for name in key]
+        clashes.append("(" + " AND ".join(comparisons) + ")")
+    clash = " OR ".join(clashes)
     events = {
         "update": f"UPDATE ON {table}",
         "delete": f"DELETE ON {table}",
@@ -116,7 +119,8 @@ def _sqlite(model: type[Model], exemption: Exemption | None) -> list[str]:
 
 
 def _postgresql(table: str, exemption: Exemption | None) -> list[str]:
-    statements, always_refused = [_REFUSE_CHANGE], ["update", "delete", "truncate"]
+    statements = [_REFUSE_CHANGE]
+    always_refused = ["update", "delete", "truncate"]
     if exemption:
         always_refused.remove(exemption.event)
         statements += [

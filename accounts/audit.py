@@ -1,4 +1,4 @@
-"""Writes the audit log. Every entry is made by a call that stands in plain sight."""
+"""Writes the audit log. Entries are written by explicit calls, not by model signals."""
 
 import hashlib
 import json
@@ -20,7 +20,7 @@ from typed_values.text import printable
 
 logger = logging.getLogger(__name__)
 
-# Open pages fetch themselves again and again. That is one reading.
+# Open pages reload automatically. Repeated readings within this time are logged only once.
 SAME_READING_SECONDS = 600
 _READINGS = (Action.READ, Action.LISTED, Action.DOWNLOADED, Action.EXPORTED, Action.READ_DEPENDENCIES)
 
@@ -42,11 +42,15 @@ def entry_for(
     details: str = "",
     changes: Changes | None = None,
 ) -> AuditEntry:
-    """No actor means the command line, or someone who is not signed in."""
+    """Returns an unsaved entry. `actor` is None for the command line, and for someone who is not signed in."""
+    actor_email = actor_organisation = ""
+    if actor:
+        actor_email = actor.email
+        actor_organisation = actor.organisation_id or ""
     return AuditEntry(
         action=action,
-        actor=actor.email if actor else "",
-        actor_organisation=(actor.organisation_id or "") if actor else "",
+        actor=actor_email,
+        actor_organisation=actor_organisation,
         subject=printable(str(subject)),
         details=printable(details),
         changes=changes or {},
@@ -77,9 +81,8 @@ def record(
 
 
 def record_reading(action: Action, actor: Person, subject: object, *, details: str = "") -> None:
-    key = hashlib.sha256(
-        repr((action, actor.pk, actor.organisation_id, str(subject), details)).encode()
-    ).hexdigest()
+    reading = (action, actor.pk, actor.organisation_id, str(subject), details)
+    key = hashlib.sha256(repr(reading).encode()).hexdigest()
     if not caches["process"].has_key(key):
         record(action, actor, subject, details=details)
         caches["process"].set(key, True, SAME_READING_SECONDS)
@@ -88,7 +91,10 @@ def record_reading(action: Action, actor: Person, subject: object, *, details: s
 def tell_of_access_change(
     codes: Iterable[str | None], entry: AuditEntry, *, former_address: str = ""
 ) -> None:
-    """On the organisation's pages and by email, also to a duty address that has just been replaced."""
+    """Shows the change on each organisation's pages, and emails it to the duty address.
+
+    A duty address that has just been replaced also gets the email.
+    """
     organisations = Organisation.objects.filter(pk__in=[code for code in codes if code])
     organisations.update(access_changed_at=entry.at)
     context = {"entry": entry, "link": settings.CWA_ADDRESS + reverse("organisation")}

@@ -9,17 +9,20 @@ from accounts.models import Organisation
 from compiled_queries import rows_where
 from typed_values import Refused
 from typed_values.text import fold, quoted, split_list, squash
+from vocabularies.languages import sort_key
 
 
 def parse_organisations(raw: object) -> list[str]:
-    """The codes of the organisations named, by code or by whole name."""
+    """Returns the codes of the organisations that were named, by code or by whole name."""
     typed = list(dict.fromkeys(split_list(raw)))
-    stored = {
-        each.code for each in rows_where(Organisation, code__in=[item.upper() for item in typed[:1000]])
-    }
-    codes = [
-        code for item in typed for code in ([item.upper()] if item.upper() in stored else _look_up(item))
-    ]
+    possible_codes = [item.upper() for item in typed[:1000]]
+    stored_codes = {organisation.code for organisation in rows_where(Organisation, code__in=possible_codes)}
+    codes = []
+    for item in typed:
+        if item.upper() in stored_codes:
+            codes.append(item.upper())
+        else:
+            codes.extend(_look_up(item))
     return list(dict.fromkeys(codes))
 
 
@@ -27,9 +30,14 @@ def search_organisations(
     text: str, *, among: QuerySet[Organisation] | None = None, limit: int = 10
 ) -> list[Organisation]:
     words = fold(text).split()
-    rows = (Organisation.objects.all() if among is None else among).values_list("code", "name")
-    codes = [code for code, name in rows if all(word in fold(f"{code} {name}") for word in words)]
-    return list(Organisation.objects.filter(code__in=codes[:limit]))
+    if among is None:
+        among = Organisation.objects.all()
+    matching_names = {}
+    for code, name in among.values_list("code", "name"):
+        if all(word in fold(f"{code} {name}") for word in words):
+            matching_names[code] = name
+    codes = sorted(matching_names, key=lambda code: sort_key(matching_names[code]))
+    return sorted(Organisation.objects.filter(code__in=codes[:limit]), key=sort_key)
 
 
 def _look_up(text: str) -> list[str]:

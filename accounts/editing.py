@@ -1,4 +1,4 @@
-"""A form may stand open for hours. Saving it must not undo what others have changed meanwhile."""
+"""A form may stay open for hours. Saving it must not undo what others have changed meanwhile."""
 
 import hashlib
 import json
@@ -12,10 +12,10 @@ Row = TypeVar("Row", bound=Model)
 
 
 class ChangesOnly(forms.BaseForm):
-    """A field that the person left as it was shown takes its present initial value, not the posted one."""
+    """A field that the person did not change takes its current initial value, not the posted one."""
 
     def shown_input(self) -> str:
-        """A hidden input with a checksum of each value that the page shows."""
+        """Returns a hidden input with a checksum of each value that the page shows."""
         if self.is_bound:
             checksums = self.data.get("shown", "")
         else:
@@ -39,7 +39,7 @@ class ChangesOnlyForm(ChangesOnly, forms.ModelForm[Row]):
 
 
 def _checksum(name: str, value: object) -> str:
-    """The same for a value and for what a browser posts for it."""
+    """A value has the same checksum as the text that a browser posts for that value."""
     values = value if isinstance(value, list | tuple) else [value]
     texts = sorted(str(each).replace("\r\n", "\n").strip() for each in values if each not in (None, ""))
     return hashlib.sha256(json.dumps([name, texts]).encode()).hexdigest()[:12]

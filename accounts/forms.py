@@ -95,13 +95,13 @@ class PhoneForm(ChangesOnlyForm[Any]):
     phone = TypedField(parse_line, empty="", required=False, label=_("Telephone"))
 
     def clean_phone(self) -> object:
-        organisation = self.cleaned_data.get("organisation") or getattr(
-            self.instance, "organisation", self.instance
-        )
+        organisation = self.cleaned_data.get("organisation")
+        if not organisation:
+            # The form edits either a person, who has an organisation, or the organisation itself.
+            organisation = getattr(self.instance, "organisation", self.instance)
         country = self.cleaned_data.get("country") or getattr(organisation, "country", None)
-        return TypedField(partial(parse_phone, countries=[country]), empty="", required=False).clean(
-            self.cleaned_data["phone"]
-        )
+        field = TypedField(partial(parse_phone, countries=[country]), empty="", required=False)
+        return field.clean(self.cleaned_data["phone"])
 
 
 class ProfileForm(PhoneForm):

@@ -12,14 +12,17 @@ _POSTGRESQL_DISK_FULL = "53100"
 
 
 def is_disk_full(error: BaseException | None) -> bool:
-    """As the system, SQLite or PostgreSQL says it, also where a failed rollback came after."""
+    """Whether the operating system, SQLite or PostgreSQL reported a full disk.
+
+    Earlier errors in the chain count too, because a failed rollback may have followed the first one.
+    """
     while error is not None:
         sqlite_name = getattr(error, "sqlite_errorname", "")
         if getattr(error, "errno", None) in _NO_ROOM or sqlite_name == "SQLITE_FULL":
             return True
         if getattr(error, "sqlstate", None) == _POSTGRESQL_DISK_FULL:
             return True
-        # SQLite gives these when it cannot make or enlarge one of its helper files.
+        # SQLite gives these errors when it cannot create or enlarge one of its helper files.
         if sqlite_name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN")):
             try:
                 check_room_beside_sqlite()
@@ -30,6 +33,9 @@ def is_disk_full(error: BaseException | None) -> bool:
 
 
 def check_room_beside_sqlite() -> None:
-    """Raises OSError. It really writes, because the free space that the system reports ignores quotas."""
+    """Raises OSError if a test file cannot be written beside the database.
+
+    Asking the system for the free space is not enough, because its answer ignores quotas.
+    """
     with tempfile.TemporaryFile(dir=Path(connection.settings_dict["NAME"]).parent) as probe:
         probe.write(bytes(ROOM_NEEDED))

@@ -1,4 +1,4 @@
-"""Who may open a page. Signing in is required everywhere by middleware; these add the role."""
+"""Decides who may open a page. Middleware requires a sign-in everywhere, and these decorators check the role."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -41,16 +41,16 @@ def _only(roles: list[str], refusal: StrOrPromise) -> Callable[[View], View]:
     return decorate
 
 
-# Each passes the person to the view, after the request.
+# Each decorator passes the person to the view, after the request.
 for_members = _only(Role.values, MEMBERS_ONLY)
 for_officers = _only([Role.OFFICER], OFFICERS_ONLY)
 for_reviewers = _only([Role.REVIEWER], REVIEWERS_ONLY)
 for_officers_and_reviewers = _only([Role.OFFICER, Role.REVIEWER], NOT_FOR_VIEWERS)
-for_staff = for_officers_and_reviewers  # Its earlier name.
+for_staff = for_officers_and_reviewers  # An earlier name, kept for programs that import it.
 
 
 def for_centres(view: View) -> View:
-    """Reviewers, and the viewers at an authority."""
+    """Allows reviewers, and the viewers at an authority."""
 
     @for_members
     @wraps(view)
@@ -63,7 +63,7 @@ def for_centres(view: View) -> View:
 
 
 def for_managers(view: View) -> View:
-    """A manager may have any role."""
+    """Allows an organisation's managers, whatever their role."""
 
     @for_members
     @wraps(view)

@@ -8,12 +8,12 @@ from allauth.socialaccount.providers.openid_connect.provider import OpenIDConnec
 
 
 def identity_key(issuer: str, subject: str) -> str:
-    """A `sub` is unique only at its issuer. Both are hashed, because together they may not fit the column."""
+    """Combines both, because a `sub` is unique only at its issuer. They are hashed to fit the column."""
     return f"{_hashed(issuer.rstrip('/'))}:{_hashed(subject)}"
 
 
 def issuer_part(key: str) -> str:
-    """What the keys of all identities at the same issuer start with."""
+    """Returns the prefix that the keys of all identities at the same issuer share."""
     return key.partition(":")[0] + ":"
 
 

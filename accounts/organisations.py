@@ -1,4 +1,4 @@
-"""Accounts for changes to organisations, however they were made."""
+"""Logs changes to organisations and notifies those concerned, however the changes were made."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,12 +10,13 @@ from accounts.audit import Snapshot
 from accounts.models import Action, AuditEntry, Organisation, Person
 from typed_values.text import squash
 
-# Each of these decides where the organisation's reports go. Officers choose recipients by name, and call them.
+# These fields decide where reports go. That includes name and phone: officers choose recipients by name, and
+# call them.
 _ACCESS_FIELDS = {"name", "phone", "email", "competent_authorities", "default_recipients"}
 
 
 def snapshot_of(organisation: Organisation) -> dict[str, str]:
-    """As a row of the organisations' spreadsheet."""
+    """Returns the organisation as a row of the organisations' spreadsheet."""
     plain = (
         "code",
         "name",
@@ -29,45 +30,42 @@ def snapshot_of(organisation: Organisation) -> dict[str, str]:
         "language",
         "authorised_person",
     )
-    links = ("competent_authorities", "default_recipients")
-    return {
-        **{name: organisation.serializable_value(name) or "" for name in plain},
-        **{name: " ".join(sorted(each.pk for each in getattr(organisation, name).all())) for name in links},
-        "has_deadlines": "yes" if organisation.has_deadlines else "no",
-    }
+    snapshot = {name: organisation.serializable_value(name) or "" for name in plain}
+    for name in ("competent_authorities", "default_recipients"):
+        codes = [linked.pk for linked in getattr(organisation, name).all()]
+        snapshot[name] = " ".join(sorted(codes))
+    snapshot["has_deadlines"] = "yes" if organisation.has_deadlines else "no"
+    return snapshot
 
 
 def account_for(actor: Person | None, changes: Sequence[tuple[Snapshot | None, Snapshot | None]]) -> None:
-    """Takes each organisation's snapshot from before and after."""
-    entries = [
-        (
-            audit.entry_for(
-                Action.ORGANISATION_CHANGED, actor, (after or before or {})["code"], changes=changed
-            ),
-            before,
-            after,
-        )
-        for before, after in changes
-        if (changed := audit.differences(before, after))
-    ]
-    AuditEntry.objects.bulk_create([entry for entry, _before, _after in entries], batch_size=500)
-    namesakes = _namesakes([entry for entry, _before, _after in entries])
-    for entry, before, after in entries:
-        told = set()
+    """Logs the changes and notifies those concerned. Each change is a pair of snapshots: before and after."""
+    logged = []
+    for before, after in changes:
+        changed = audit.differences(before, after)
+        if changed:
+            snapshot = after or before or {}
+            entry = audit.entry_for(Action.ORGANISATION_CHANGED, actor, snapshot["code"], changes=changed)
+            logged.append((entry, before, after))
+    entries = [entry for entry, _before, _after in logged]
+    AuditEntry.objects.bulk_create(entries, batch_size=500)
+    codes_by_name = _codes_by_name(entries)
+    for entry, before, after in logged:
+        to_notify = set()
         if before and after and _ACCESS_FIELDS & set(entry.changes):
-            told.add(entry.subject)
+            to_notify.add(entry.subject)
         if after and "name" in entry.changes:
             # Those who send to the renamed organisation, or to another of this name, could be misled.
-            mistakable = namesakes.get(squash(after["name"]), set()) - {entry.subject}
+            mistakable = codes_by_name.get(squash(after["name"]), set()) - {entry.subject}
             if before:
                 mistakable.add(entry.subject)
-            told |= mistakable | senders_to(mistakable)
-        if told:
-            audit.tell_of_access_change(told, entry, former_address=before["email"] if before else "")
+            to_notify |= mistakable | senders_to(mistakable)
+        if to_notify:
+            audit.tell_of_access_change(to_notify, entry, former_address=before["email"] if before else "")
 
 
-def _namesakes(entries: list[AuditEntry]) -> dict[str, set[str]]:
-    """For each name, the codes of the organisations that have it or once had it, less those just added."""
+def _codes_by_name(entries: list[AuditEntry]) -> dict[str, set[str]]:
+    """Maps each name to the organisations that have it or once had it, except those that were just added."""
     if not any("name" in entry.changes for entry in entries):
         return {}
     names = list(Organisation.objects.values_list("code", "name"))
@@ -83,7 +81,7 @@ def _namesakes(entries: list[AuditEntry]) -> dict[str, set[str]]:
 
 
 def senders_to(codes: set[str]) -> set[str]:
-    """The operators that have one of these as a competent authority or a default recipient."""
+    """Returns the operators that have one of these organisations as a competent authority or default recipient."""
     if not codes:
         return set()
     is_linked = Q(competent_authorities__in=codes) | Q(default_recipients__in=codes)

@@ -43,10 +43,15 @@ def add_person(
     actor: Person | None = None,
 ) -> Person:
     """Without a password the person cannot sign in until they set one."""
+    email = parse_email(email).lower()
+    name = parse_line(name)
+    if phone:
+        country = organisation.country if organisation else None
+        phone = parse_phone(phone, [country])
     person = Person(
-        email=parse_email(email).lower(),
-        name=parse_line(name),
-        phone=parse_phone(phone, [organisation.country if organisation else None]) if phone else "",
+        email=email,
+        name=name,
+        phone=phone or "",
         organisation=organisation,
         role=role,
         is_admin=is_admin,
@@ -92,7 +97,10 @@ def check_role(
 
 @transaction.atomic
 def save_person(person: Person, *, actor: Person | None) -> None:
-    """Also logs the change, tells the organisations concerned, and ends what must not outlive it."""
+    """Saves the person, logs the change and notifies the organisations concerned.
+
+    It also ends the sign-ins, tokens and other access that must not continue after the change.
+    """
     stored = None
     if person.pk:
         stored = Person.objects.select_for_update(no_key=True, of=["self"]).filter(pk=person.pk).first()
@@ -101,10 +109,10 @@ def save_person(person: Person, *, actor: Person | None) -> None:
 
 
 def write_person(person: Person, stored: Person | None) -> None:
-    """Call `account_for_change` before the transaction ends."""
+    """Saves the person without logging. The caller must call `account_for_change` in the same transaction."""
     if not person.password:
         person.set_unusable_password()
-    # The right was given for one organisation, and does not move with the person.
+    # A manager's right is given for one organisation, and does not move with the person.
     if stored and stored.is_manager and stored.organisation_id != person.organisation_id:
         person.is_manager = False
     person.save()
@@ -118,7 +126,7 @@ def account_for_change(person: Person, stored: Person | None, *, actor: Person |
         _end_sign_ins(person)
     gains_rights = "organisation" in changes or ("is_admin" in changes and person.is_admin)
     if gains_rights and person.link_seen_by_manager:
-        _void_credentials(person, actor)
+        _remove_credentials(person, actor)
     if stored and "email" in changes:
         EmailAddress.objects.filter(user=person).delete()
         SocialAccount.objects.filter(user=person).delete()
@@ -137,7 +145,10 @@ def account_for_change(person: Person, stored: Person | None, *, actor: Person |
 
 @transaction.atomic
 def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
-    """Returns the link with which the person chooses a password. Whoever holds it can, so the organisation is told."""
+    """Returns the link with which the person chooses a password.
+
+    Anyone who has the link can set the password, so the organisation is notified.
+    """
     link = set_password_link(person)
     if by_email:
         context = {"person": person, "link": link, "address": settings.CWA_ADDRESS}
@@ -149,10 +160,11 @@ def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
         )
     elif actor and not actor.is_admin:
         Person.objects.filter(pk=person.pk).update(link_seen_by_manager=True)
-    how = (
-        gettext_noop("password link sent by email") if by_email else gettext_noop("password link handed over")
-    )
-    _account_for_credentials(person, actor, how)
+    if by_email:
+        details = gettext_noop("password link sent by email")
+    else:
+        details = gettext_noop("password link handed over")
+    _log_credentials_change(person, actor, details)
     return link
 
 
@@ -160,21 +172,24 @@ def invite(person: Person, *, actor: Person | None, by_email: bool) -> str:
 def remove_second_factors(person: Person, *, actor: Person | None) -> None:
     Authenticator.objects.filter(user=person).delete()
     _end_sign_ins(person)
-    _account_for_credentials(person, actor, gettext_noop("second factors removed"))
+    _log_credentials_change(person, actor, gettext_noop("second factors removed"))
 
 
 @transaction.atomic
 def remove_single_sign_on(person: Person, *, actor: Person | None) -> None:
-    """Their next single sign-on finds them by their email address again."""
+    """Removes the stored identity. The next single sign-on finds the person by email address again."""
     removed, _by_table = SocialAccount.objects.filter(user=person).delete()
     if removed:
         _end_sign_ins(person)
-        _account_for_credentials(person, actor, gettext_noop("single sign-on identity removed"))
+        _log_credentials_change(person, actor, gettext_noop("single sign-on identity removed"))
 
 
 @transaction.atomic
 def erase_person(person: Person, *, actor: Person | None) -> None:
-    """For one who has left. What they sent and wrote keeps their name, and the audit log their address."""
+    """Erases the details of a person who has left.
+
+    What they sent and wrote keeps their name, and the audit log keeps their email address.
+    """
     stored = Person.objects.select_for_update(no_key=True, of=["self"]).get(pk=person.pk)
     if stored.is_active:
         raise Refused(_("Deactivate the account first."))
@@ -182,15 +197,15 @@ def erase_person(person: Person, *, actor: Person | None) -> None:
         model.objects.filter(user=stored).delete()
     _end_sign_ins(stored)
     person_erased.send(sender=Person, person=stored)
-    stored.email, stored.name = (
-        f"{stored.pk}-{secrets.token_hex(4)}@{_ERASED_DOMAIN}",
-        f"Erased account {stored.pk}",
-    )
-    stored.phone, stored.language, stored.last_login = "", "", None
+    stored.email = f"{stored.pk}-{secrets.token_hex(4)}@{_ERASED_DOMAIN}"
+    stored.name = f"Erased account {stored.pk}"
+    stored.phone = ""
+    stored.language = ""
+    stored.last_login = None
     stored.is_admin = stored.is_manager = False
     stored.set_unusable_password()
     stored.save()
-    # Not through `save_person`, which would write the old details to the audit log.
+    # `save_person` is not used, because it would write the old details to the audit log.
     audit.record(Action.PERSON_CHANGED, actor, stored.email, details="details erased")
 
 
@@ -209,16 +224,19 @@ def issue_token(
     return Token.issue(person, name=name, read_only=read_only, expires_at=expires_at)
 
 
-def _account_for_credentials(person: Person, actor: Person | None, details: str) -> None:
+def _log_credentials_change(person: Person, actor: Person | None, details: str) -> None:
     entry = audit.record(Action.CREDENTIALS, actor, person.email, details=details)
-    # The first link belongs to the adding, of which the organisation has just been told.
+    # The first link is part of adding the person, and the organisation has just been notified of that.
     is_new = person.last_login is None and timezone.now() - person.access_seen_at < timedelta(minutes=1)
     if not is_new or person.has_usable_password():
         audit.tell_of_access_change([person.organisation_id], entry)
 
 
-def _void_credentials(person: Person, actor: Person | None) -> None:
-    """What a manager may hold must not open another organisation, or the administration. This also voids old links."""
+def _remove_credentials(person: Person, actor: Person | None) -> None:
+    """Removes the password and second factors, which also makes old password links invalid.
+
+    A manager may know these credentials, and must not reach another organisation or the admin pages with them.
+    """
     Authenticator.objects.filter(user=person).delete()
     person.set_unusable_password()
     person.link_seen_by_manager = False
@@ -228,7 +246,7 @@ def _void_credentials(person: Person, actor: Person | None) -> None:
 
 
 def _count_as_seen(person: Person, stored: Person | None) -> None:
-    """People need no warning of their own arrival."""
+    """Marks earlier access changes as seen, so that people are not warned that they themselves were added."""
     if stored is None or stored.organisation_id != person.organisation_id:
         person.access_seen_at = timezone.now()
         person.save(update_fields=["access_seen_at"])
@@ -246,4 +264,6 @@ def _snapshot(person: Person) -> dict[str, str]:
         for name in ("email", "name", "phone", "organisation", "role")
     }
     texts["is_manager"] = "yes" if person.is_manager else ""
-    return texts | {name: "yes" if getattr(person, name) else "no" for name in ("is_admin", "is_active")}
+    texts["is_admin"] = "yes" if person.is_admin else "no"
+    texts["is_active"] = "yes" if person.is_active else "no"
+    return texts

@@ -1,4 +1,4 @@
-"""Keeps what was typed when a form is posted after the sign-in has lapsed."""
+"""Keeps what was typed when a form is posted after the sign-in has expired."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,22 +9,21 @@ from django.shortcuts import render
 
 
 def hold_post(request: HttpRequest) -> HttpResponse | None:
-    """A page that can post the same again. Only for our own pages' forms, or it would undo the CSRF check."""
+    """Returns a page from which the same data can be posted again.
+
+    Only forms from our own pages get it. Otherwise it would bypass the CSRF check.
+    """
     is_ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
     is_page = "text/html" in request.headers.get("Accept", "")
-    if not (
-        request.method == "POST"
-        and is_ours
-        and is_page
-        and request.path.startswith(("/incidents/", "/drafts/"))
-    ):
+    is_report_form = request.path.startswith(("/incidents/", "/drafts/"))
+    if not (request.method == "POST" and is_ours and is_page and is_report_form):
         return None
-    held = [
-        (name, text)
-        for name, texts in request.POST.lists()
-        for text in texts
-        if name != "csrfmiddlewaretoken"
-    ]
+    held = []
+    for name, texts in request.POST.lists():
+        if name == "csrfmiddlewaretoken":
+            continue
+        for text in texts:
+            held.append((name, text))
     return render(request, "account/held.html", {"held": held}, status=403)
 
 

@@ -48,7 +48,7 @@ def lacks_second_factor(request: HttpRequest) -> bool:
 
 
 def _would_remove_last_passkey(request: HttpRequest) -> bool:
-    """allauth asks the adapter before removing an app, but not before removing a passkey."""
+    """allauth asks the adapter before it removes an authenticator app, but not before it removes a passkey."""
     route = request.resolver_match
     if not (route and route.url_name == "mfa_remove_webauthn" and request.user.is_authenticated):
         return False
@@ -65,7 +65,7 @@ class SecondFactorMiddleware(MiddlewareMixin):
             return redirect("mfa_index")
         if not getattr(view, "login_required", True) or not lacks_second_factor(request):
             return None
-        # Signed in by password alone, before a second factor was set up elsewhere.
+        # This session was signed in with a password alone, before a second factor was set up in another session.
         if is_mfa_enabled(request.user):
             logout(request)
             return redirect_to_login(request.get_full_path())

@@ -10,7 +10,10 @@ logger = logging.getLogger(__name__)
 
 
 class SessionStore(db.SessionStore):
-    """Django takes any failure to save for a sign-out in another tab, and answers 400."""
+    """Separates database errors from sign-outs.
+
+    Django treats any failure to save a session as a sign-out in another tab, and answers 400.
+    """
 
     _is_new = False
 
@@ -24,5 +27,5 @@ class SessionStore(db.SessionStore):
                 raise
             if self._is_new or not is_disk_full(cause):
                 raise OperationalError(*cause.args) from error
-            # The person is signed in already and has their answer, so they can go on reading.
+            # The person is already signed in and the response is ready, so they can continue to read.
             logger.warning("The disk is full. A sign-in could not be renewed.")

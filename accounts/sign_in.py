@@ -24,7 +24,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         return _password_url(key)
 
     def is_reauthentication_required(self, *, app: str, **kwargs: Any) -> bool:
-        """Not straight after signing in, nor of someone from single sign-on who has nothing to show yet."""
+        """Does not ask directly after a sign-in, or when a single sign-on user has no password or factor yet."""
         is_fresh = time.time() - self.request.session.get("signed_in_at", 0) < FRESH_SIGN_IN_SECONDS
         may_ask = not is_fresh and bool(self.get_reauthentication_methods(self.request.user))
         return may_ask and bool(super().is_reauthentication_required(app=app, **kwargs))
@@ -34,7 +34,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         request.session["signed_in_at"] = time.time()
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        """The only mail that allauth sends here is the link to choose a password. It goes by the worker."""
+        """Queues the email for the worker. The only email that allauth sends here is the password link."""
         person = context["user"]
         body = render_to_string("mail/password_reset.txt", {"link": context["password_reset_url"]})
         subject = _("Choose a new password")
@@ -45,7 +45,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def add_message(
         self, request: HttpRequest, level: int, template: str = "", *args: Any, **kwargs: Any
     ) -> None:
-        # The page that follows a sign-in says as much.
+        # The page after a sign-in already shows that the person is signed in.
         if not template.endswith("logged_in.txt"):
             super().add_message(request, level, template, *args, **kwargs)
 
@@ -60,11 +60,11 @@ class SignInForm(LoginForm):  # type: ignore[misc]
 
 
 def set_password_link(person: Person) -> str:
-    """A link that lets the person choose a password, once."""
+    """Returns a link that lets the person choose a password. It works once."""
     return _password_url(f"{user_pk_to_url_str(person)}-{default_token_generator.make_token(person)}")
 
 
 def _password_url(key: str) -> str:
-    # Built on the configured address, never on a request's Host header, which anyone can forge.
+    # The link uses the configured address, never a request's Host header, which anyone can forge.
     person, _dash, secret = key.partition("-")
     return settings.CWA_ADDRESS + reverse("account_reset_password_from_key", args=[person, secret])

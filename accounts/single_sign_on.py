@@ -44,13 +44,13 @@ class InvitedPeopleOnly(DefaultSocialAccountAdapter):  # type: ignore[misc]
         sociallogin.state["process"] = "login"
         if sociallogin.is_existing:
             return
-        vouched = [
-            each.email.lower()
-            for each in sociallogin.email_addresses
-            if each.verified or settings.CWA_OIDC_TRUST_EMAIL
+        trusted_addresses = [
+            address.email.lower()
+            for address in sociallogin.email_addresses
+            if address.verified or settings.CWA_OIDC_TRUST_EMAIL
         ]
-        invited = Person.objects.filter(email__in=vouched, is_active=True)
-        # A person has one identity. One at an earlier issuer gives way to the new one.
+        invited = Person.objects.filter(email__in=trusted_addresses, is_active=True)
+        # A person has only one identity. An identity at an earlier issuer is replaced by the new one.
         person = invited.exclude(socialaccount__uid__startswith=issuer_part(sociallogin.account.uid)).first()
         if person is None:
             claimed = ", ".join(each.email for each in sociallogin.email_addresses)

@@ -1,4 +1,4 @@
-"""Finding an operator's saved sites, and taking them from a spreadsheet."""
+"""Searches an operator's saved sites, and imports them from a spreadsheet."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typed_values.booleans import parse_boolean
 from typed_values.coordinates import parse_latitude, parse_longitude
 from typed_values.numbers import parse_elevation
 from typed_values.text import fold, parse_line, parse_narrative
+from vocabularies.languages import sort_key
 from vocabularies.places import distance_from_country_km, is_in_country_if_swapped
 from vocabularies.spreadsheets.reading import Row, raise_problems, read_table, refuse_repeats
 
@@ -30,15 +31,27 @@ _HEADINGS = {
 class Imported(NamedTuple):
     added: int
     already_there: int
-    # The names of those whose latitude and longitude look swapped.
+    # The names of the sites whose latitude and longitude look swapped.
     swapped: list[str]
 
 
 def search_sites(sites: Iterable[Site], text: str) -> list[Site]:
-    """Those with every word in their name or area. The one with exactly this name comes first."""
-    key = fold(text.strip())
-    found = [site for site in sites if all(word in fold(f"{site.name} {site.area}") for word in key.split())]
-    return sorted(found, key=lambda site: (fold(site.name) != key, not fold(site.name).startswith(key)))
+    """Returns the sites that have every word in their name or area.
+
+    An exact name comes first, then names that start with the text. Each group is in alphabetical order.
+    """
+    typed = fold(text.strip())
+    words = typed.split()
+    found = []
+    for site in sites:
+        if all(word in fold(f"{site.name} {site.area}") for word in words):
+            found.append(site)
+
+    def order(site: Site) -> tuple[bool, bool, str]:
+        name = fold(site.name)
+        return name != typed, not name.startswith(typed), sort_key(site.name)
+
+    return sorted(found, key=order)
 
 
 @transaction.atomic

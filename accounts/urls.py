@@ -10,7 +10,7 @@ from accounts.views import colleagues, directory, language, own_details, single_
 _providers = ["https:", *settings.CWA_OIDC_ORIGINS] if settings.CWA_OIDC_ORIGINS else []
 _login = csp_update({"form-action": _providers})(allauth.login) if _providers else allauth.login
 
-# Listed one by one: allauth's own list would also let people sign up and change their address.
+# The routes are listed one by one, because allauth's own list also lets people sign up and change their address.
 sign_in = [
     path("2fa/", include("allauth.mfa.urls")),
     path("oidc/<provider_id>/login/", single_sign_on.login, name="openid_connect_login"),

@@ -7,7 +7,7 @@ from exchange.models import Webhook
 
 
 def _reachable_url(raw: object) -> str:
-    """Checked now for the person's sake, and again at each delivery for safety's."""
+    """Checks the address at once, so that the person sees a mistake. For safety, each delivery checks it again."""
     url = parse_webhook_url(raw)
     permitted_addresses(url)
     return url

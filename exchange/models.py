@@ -29,7 +29,7 @@ class Webhook(SavesChangesOnly):
     secret = models.CharField(_("signing secret"), max_length=100, default=new_secret)
     added_by = models.ForeignKey(Person, models.PROTECT, null=True, editable=False, related_name="+")
     takes_exercises = models.BooleanField(_("also gets exercise reports"), default=False)
-    # Removed ones stay for the sake of their deliveries.
+    # A removed webhook stays in the table, because its deliveries refer to it.
     is_active = models.BooleanField(_("active"), default=True)
     # Set when the system switched it off. Its organisation sees the reason until it removes the webhook.
     off_reason = models.CharField(max_length=20, choices=OffReason.choices, blank=True, editable=False)
@@ -38,7 +38,7 @@ class Webhook(SavesChangesOnly):
         verbose_name, verbose_name_plural = _("webhook"), _("webhooks")
 
     def __str__(self) -> str:
-        # The rest of an address is often a secret of its own.
+        # Only the host is shown, because the rest of the address often contains a secret.
         return urlsplit(self.url).netloc
 
 
@@ -78,7 +78,7 @@ class Delivery(models.Model):
         db_index=False,
     )
     webhook = models.ForeignKey(Webhook, models.PROTECT, null=True, related_name="deliveries")
-    # For a notice, the report in whose thread it goes.
+    # For a notice, this is the report whose email thread the notice joins.
     report = models.ForeignKey(Report, models.PROTECT, null=True, related_name="deliveries")
     # See exchange.delivery.documents.
     document = models.CharField(max_length=50, blank=True, default="")
@@ -87,7 +87,7 @@ class Delivery(models.Model):
     # A telephone number, or an email address in place of the organisation's duty address.
     address = models.CharField(max_length=300, blank=True)
 
-    # Among the messages to one destination, the lowest goes first. See exchange.delivery.order.
+    # Among the messages to one destination, the lowest rank is sent first. See exchange.delivery.order.
     rank = models.PositiveSmallIntegerField(default=0, db_default=0)
 
     state = models.CharField(_("state"), max_length=10, choices=State.choices, default=State.WAITING)

@@ -7,10 +7,11 @@ from exchange.models import OffReason, Webhook
 
 @transaction.atomic
 def save_webhook(webhook: Webhook, *, actor: Person | None, details: str = "") -> None:
-    """A webhook is a way to an organisation's reports, so it is told of each change."""
+    """Saves the webhook. It gives access to reports, so the organisation is notified when it goes on or off."""
     was_active = Webhook.objects.select_for_update(no_key=True).filter(pk=webhook.pk, is_active=True).exists()
     if webhook.is_active and not was_active:
-        webhook.added_by, webhook.off_reason = actor, ""
+        webhook.added_by = actor
+        webhook.off_reason = ""
     webhook.save()
     webhook.refresh_from_db()
     if webhook.is_active != was_active:
@@ -26,12 +27,16 @@ def save_webhook(webhook: Webhook, *, actor: Person | None, details: str = "") -
 
 
 def switch_off(webhook: Webhook, reason: OffReason, *, details: str) -> None:
-    webhook.is_active, webhook.off_reason = False, reason
+    webhook.is_active = False
+    webhook.off_reason = reason
     save_webhook(webhook, actor=None, details=details)
 
 
 def suspend_webhooks_of(person: Person, **kwargs: object) -> None:
-    """A webhook may lead to its maker's own machine, so it must not outlast their access."""
+    """Switches off the webhooks that the person may no longer keep.
+
+    A webhook may lead to the person's own machine, so it must end when their access ends.
+    """
     for webhook in Webhook.objects.filter(added_by=person, is_active=True):
         if not person.is_active or person.organisation_id != webhook.organisation_id:
             switch_off(

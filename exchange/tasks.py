@@ -5,5 +5,5 @@ from exchange.delivery.courier import courier
 
 @task(priority=10)
 def send_deliveries() -> None:
-    """Nothing queues this any more. A database from an earlier release may still hold such tasks."""
+    """Runs tasks that an earlier release may have left in the database. This release does not queue it."""
     courier.dispatch()

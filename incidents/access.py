@@ -1,4 +1,4 @@
-"""The one way to read: every query starts from what the person's organisation may see."""
+"""All reading of reports starts here. Every query is limited to what the person's organisation may see."""
 
 from collections.abc import Iterable, Sequence
 
@@ -22,7 +22,7 @@ SUMMARY_FIELDS = (
 
 
 def incidents_for(person: Person, exercise: str = "") -> QuerySet[IncidentAccess]:
-    """The real incidents, or those of one exercise. Never both."""
+    """Returns either the real incidents or the incidents of one exercise, never both."""
     return IncidentAccess.objects.filter(organisation=person.employer, exercise=exercise)
 
 
@@ -44,7 +44,7 @@ def unsent_drafts_for(person: Person, exercise: str = "") -> QuerySet[Draft]:
 
 
 def unsent_drafts_of(person: Person, incident_id: str) -> list[Draft]:
-    """Of one incident, the one that was changed last first."""
+    """Returns the unsent drafts of one incident, with the most recently changed first."""
     drafts = rows_where(
         Draft, organisation=person.employer.code, incident=incident_id, report=None, discarded=False
     )
@@ -69,7 +69,7 @@ def _incident_with_latest_report(code: str, incident_id: str) -> QuerySet[Incide
 
 
 def reports_of_incident(person: Person, incident_id: str) -> list[Report]:
-    """Those that the person may read, oldest first, without their polygons."""
+    """Returns the reports that the person may read, oldest first and without their polygons."""
     return _readable_reports(person.employer.code, incident_id)
 
 
@@ -85,7 +85,7 @@ def report_or_404(person: Person, incident_id: str, number: int) -> Report:
 
 
 def read_report(person: Person, incident_id: str, number: int, *, as_file: str = "") -> Report:
-    """For showing or sending the report's content, which the audit log records."""
+    """Returns a report whose content will be shown or downloaded, and records that in the audit log."""
     report = report_or_404(person, incident_id, number)
     if as_file:
         audit.record(Action.DOWNLOADED, person, report, details=as_file)
@@ -100,7 +100,7 @@ def note_reading(person: Person, reports: Sequence[Report]) -> None:
 
 
 def parse_exercise(person: Person, raw: object) -> str:
-    """The code of an exercise that the person's organisation takes part in; empty for none."""
+    """Returns the code of an exercise that the person's organisation takes part in, or "" for no exercise."""
     code = "" if is_blank(raw) else parse_line(raw)
     code = PRACTICE if code.lower() == PRACTICE else code.upper()
     rules_of_exercise(code, person.employer)
@@ -108,7 +108,7 @@ def parse_exercise(person: Person, raw: object) -> str:
 
 
 def recipients_of(report: Report) -> list[ReportAccess]:
-    """The access rows of those who were sent the report. Anyone who may read the report may know them."""
+    """Returns the access rows of the report's recipients. Anyone who may read the report may see them."""
     return _recipient_rows(report.pk, report.incident_id)
 
 
@@ -138,7 +138,7 @@ def load_summaries(incidents: Iterable[IncidentAccess]) -> list[IncidentAccess]:
 
 
 def with_summaries(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAccess]:
-    """As `load_summaries`, for programs that need a query set."""
+    """Loads the report summaries that a list shows. Unlike `load_summaries`, it returns a query set."""
     summaries = Report.objects.only(*SUMMARY_FIELDS)
     return incidents.prefetch_related(Prefetch("latest", summaries), Prefetch("described_by", summaries))
 
@@ -149,12 +149,19 @@ def _summaries(serials: set[int]) -> QuerySet[Report]:
 
 
 def without_polygons(reports: QuerySet[Report]) -> QuerySet[Report]:
-    """For many reports at once. Each can still describe its polygon, and loads it only when asked for it."""
+    """Leaves the polygons out of a query for many reports.
+
+    Each report can still describe its polygon, and loads the polygon only when it is used.
+    """
     return reports.defer("polygon").select_related("stored_summary")
 
 
 def codes_told(operator: Organisation, reports: Sequence[Report]) -> list[str]:
-    """The organisations that any of the reports was addressed or forwarded to, in the order they were first told."""
+    """Returns the organisations that any of the reports was addressed or forwarded to, earliest first."""
     rows = ReportAccess.objects.filter(report__in=reports).exclude(organisation=operator).order_by("pk")
-    addressed = (code for report in reports for code in report.recipients if report.exercise == PRACTICE)
-    return list(dict.fromkeys([*rows.values_list("organisation_id", flat=True), *addressed]))
+    codes = list(rows.values_list("organisation_id", flat=True))
+    for report in reports:
+        if report.exercise == PRACTICE:
+            # A practice report names recipients, but they get no access rows.
+            codes.extend(report.recipients)
+    return list(dict.fromkeys(codes))

@@ -23,11 +23,10 @@ def new_access_row(report: Report, code: str, at: datetime) -> IncidentAccess:
 
 
 def note_changes(incident_access: IncidentAccess, report: Report) -> None:
-    """Against the last report that it acknowledged."""
-    names = {
-        *changed_fields(incident_access.latest, report),
-        *([] if incident_access.acknowledged else incident_access.changed),
-    }
+    """Records which fields have changed since the last report that the organisation acknowledged."""
+    names = set(changed_fields(incident_access.latest, report))
+    if not incident_access.acknowledged:
+        names.update(incident_access.changed)
     if incident_access.acknowledged or not incident_access.before:
         incident_access.before = headlines_of(incident_access.latest)
     incident_access.changed = [
@@ -40,7 +39,7 @@ def note_changes(incident_access: IncidentAccess, report: Report) -> None:
 
 
 def _drop_outdated_assessment(incident_access: IncidentAccess, report: Report) -> None:
-    """An old assessment must not hold down an incident that has got worse, or hide a new hazard."""
+    """An old assessment must not keep a low priority on an incident that has got worse, or hide a new hazard."""
     if incident_access.assessed_priority:
         shifts = shifts_between(headlines_of(incident_access.latest), headlines_of(report))
         reported = "critical" if is_unrated(report) else report.value("priority")
@@ -52,8 +51,11 @@ def _drop_outdated_assessment(incident_access: IncidentAccess, report: Report) -
 
 
 def move_to_report(incident_access: IncidentAccess, report: Report, at: datetime) -> None:
-    incident_access.latest, incident_access.status, incident_access.received_at = report, report.status, at
-    incident_access.sector_id, incident_access.country = report.sector_id, report.country or ""
+    incident_access.latest = report
+    incident_access.status = report.status
+    incident_access.received_at = at
+    incident_access.sector_id = report.sector_id
+    incident_access.country = report.country or ""
     incident_access.linked_to = without_letter(report.linked_incident_id or "")
     incident_access.acknowledged = incident_access.is_own
     if report.type != ReportType.CANCEL:
@@ -62,7 +64,7 @@ def move_to_report(incident_access: IncidentAccess, report: Report, at: datetime
 
 
 def copy_facts(known: IncidentAccess) -> None:
-    """Fills the columns that come from its reports and from its own assessment."""
+    """Fills the row's columns that come from its reports and from the organisation's own assessment."""
     report = known.described_by
     facts = headlines_of(report) | {
         name: report.value(name) for name in ("occurred_at", "latitude", "longitude")

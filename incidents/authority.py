@@ -29,6 +29,6 @@ def check_may_file(
         raise PermissionDenied(
             _("Only the operator's officers, or a reviewer at its competent authority, can file for it.")
         )
-    # The next report starts from the latest, which an authority named since then has not been sent.
+    # The next report is prefilled from the latest. An authority that was named later has not received that one.
     if latest and person.is_reviewer and not latest.access.filter(organisation=person.employer).exists():
         raise PermissionDenied(_("This incident is no longer shared with you."))

@@ -53,7 +53,7 @@ def changed_fields(earlier: Report, later: Report) -> list[str]:
         if name in ("type", "id", "created_at") or not field.applies_to(later.type):
             continue
         before, after = _compared(earlier, name), _compared(later, name)
-        # What is never carried over has not been withdrawn by being left out.
+        # A field that is never carried over does not count as changed when the later report leaves it empty.
         not_repeated = field.source is Source.NOTHING and not after
         if _is_reason(name, later) or not (not_repeated or _same(before, after)):
             changed.append(name)
@@ -74,23 +74,27 @@ def only_files_came(latest: Report, seen_number: int | None) -> bool:
 
 
 def changes_between(earlier: Report, later: Report) -> list[Change]:
-    return [
-        Change(
-            field=FIELDS_AND_ATTACHMENTS[name],
-            label=str(label_in(FIELDS_AND_ATTACHMENTS[name], later.type)),
-            before=[] if _is_reason(name, later) or name == ATTACHMENTS.name else show(earlier, name),
-            after=show(later, name),
-        )
-        for name in changed_fields(earlier, later)
-    ]
+    changes = []
+    for name in changed_fields(earlier, later):
+        field = FIELDS_AND_ATTACHMENTS[name]
+        before: Lines = []
+        if not _is_reason(name, later) and name != ATTACHMENTS.name:
+            before = show(earlier, name)
+        label = str(label_in(field, later.type))
+        changes.append(Change(field=field, label=label, before=before, after=show(later, name)))
+    return changes
 
 
 def mark_words(before: str, after: str) -> list[Run]:
     old, new = re.findall(r"\s*\S+", before), re.findall(r"\s*\S+", after)
+    # Only the words between the common start and the common end need to be compared.
     start = _common_length(old, new)
     end = _common_length(old[start:][::-1], new[start:][::-1])
-    old_middle, new_middle = old[start : len(old) - end], new[start : len(new) - end]
-    runs = [Run("".join(new[:start])), *_compare(old_middle, new_middle), Run("".join(new[len(new) - end :]))]
+    old_middle = old[start : len(old) - end]
+    new_middle = new[start : len(new) - end]
+    common_start = Run("".join(new[:start]))
+    common_end = Run("".join(new[len(new) - end :]))
+    runs = [common_start, *_compare(old_middle, new_middle), common_end]
     return [run for run in runs if run.text]
 
 
@@ -113,12 +117,15 @@ def _same(before: object, after: object) -> bool:
 
 
 def _common_length(old: list[str], new: list[str]) -> int:
-    differing = (index for index, pair in enumerate(zip(old, new, strict=False)) if pair[0] != pair[1])
-    return next(differing, min(len(old), len(new)))
+    for index, (old_word, new_word) in enumerate(zip(old, new, strict=False)):
+        if old_word != new_word:
+            return index
+    return min(len(old), len(new))
 
 
 def _compare(old: list[str], new: list[str]) -> list[Run]:
-    runs, old_end, new_end = [], 0, 0
+    runs = []
+    old_end = new_end = 0
     for old_start, new_start, length in _shared_stretches(old, new):
         runs.append(Run("".join(old[old_end:old_start]), "del"))
         runs.append(Run("".join(new[new_end:new_start]), "ins"))
@@ -128,7 +135,7 @@ def _compare(old: list[str], new: list[str]) -> list[Run]:
 
 
 def _shared_stretches(old: list[str], new: list[str]) -> list[tuple[int, int, int]]:
-    """Where each starts in the old words and in the new, and its length."""
+    """For each shared run of words, returns its start in the old words, its start in the new, and its length."""
     old, new = [word.strip() for word in old], [word.strip() for word in new]
     if max(len(old), len(new)) <= WORDS_COMPARED:
         blocks: list[Any] = SequenceMatcher(None, old, new).get_matching_blocks()
@@ -137,7 +144,7 @@ def _shared_stretches(old: list[str], new: list[str]) -> list[tuple[int, int, in
 
         blocks = LCSseq.editops(old, new).as_matching_blocks()
     shared = sum(block.size for block in blocks)
-    # Marking the odd shared "the" in a rewritten text only makes it harder to read.
+    # In a rewritten text, keeping single shared words such as "the" only makes the changes harder to read.
     is_rewritten = 2 * shared < 0.4 * (len(old) + len(new))
     shortest = SHARED_PHRASE if is_rewritten else 1
     return [(block.a, block.b, block.size) for block in blocks if block.size >= shortest]

@@ -21,6 +21,7 @@ from typed_values.polygons import (
 )
 from typed_values.times import format_local, format_utc
 from vocabularies import scales
+from vocabularies.languages import labelled
 from vocabularies.scales import Colour, Level, Scale
 
 POLYGON_POINTS_PRINTED = FEW_POINTS
@@ -59,7 +60,7 @@ def as_text(lines: Lines) -> str:
 
 
 def format_count(count: int) -> str:
-    """Grouped with a space, which reads the same in every language."""
+    """Groups the digits with a space, which reads the same in every language."""
     return f"{count:,}".replace(",", "\u00a0") if count > 9999 else str(count)
 
 
@@ -78,11 +79,14 @@ def describe_polygon(geometry: Geometry) -> str:
 
 def _describe_summary(summary: Summary) -> str:
     if summary["geometry"]:
-        return "\n".join(
-            (_("Hole:") + " " if index else "") + format_polygon({"type": "Polygon", "coordinates": [ring]})
-            for rings in polygons_of(summary["geometry"])
-            for index, ring in enumerate(rings)
-        )
+        lines = []
+        for rings in polygons_of(summary["geometry"]):
+            for index, ring in enumerate(rings):
+                text = format_polygon({"type": "Polygon", "coordinates": [ring]})
+                if index > 0:
+                    text = _("Hole:") + " " + text
+                lines.append(text)
+        return "\n".join(lines)
     west, south, east, north = (plain(round(degrees, 4)) for degrees in summary["bounds"])
     return _("%(count)s points; latitude %(south)s to %(north)s, longitude %(west)s to %(east)s") % {
         "count": format_count(summary["points"]),
@@ -136,14 +140,13 @@ def _level(level: Level) -> Part:
 
 def _counts(counts: Mapping[str, int], scale: Scale) -> list[Part]:
     """A count of 0 has no colour: at a glance, "Dead: 0" on black reads as deaths."""
-    return [
-        Part(
-            f"{level.label}: {format_count(counts[level.value])}",
-            level.colour if counts[level.value] else None,
-        )
-        for level in scale
-        if level.value in counts
-    ]
+    parts = []
+    for level in scale:
+        if level.value in counts:
+            count = counts[level.value]
+            colour = level.colour if count else None
+            parts.append(Part(labelled(level.label, format_count(count)), colour))
+    return parts
 
 
 def _human_losses(value: Mapping[str, Any]) -> Lines:

@@ -8,7 +8,7 @@ from accounts.models import Organisation
 from incidents.signals import exercise_asked
 from typed_values import Refused
 
-# The `exercise` of a practice incident, which needs no exercise and reaches nobody.
+# The `exercise` value of a practice incident. Practice needs no exercise and is sent to nobody.
 PRACTICE = "practice"
 
 

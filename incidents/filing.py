@@ -1,4 +1,4 @@
-"""The one way in: validates, numbers, stores and shares a report in one transaction."""
+"""Every report is filed here. It is validated, numbered, stored and shared in one transaction."""
 
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -45,8 +45,11 @@ def file_report(
     now: datetime | None = None,
     only_adds_files: bool = False,
 ) -> Report:
-    """Raises PermissionDenied, InvalidReport or lifecycle.Conflict, and then stores nothing."""
-    operator = incident.operator if incident else on_behalf_of or person.employer
+    """Files a report. If it raises PermissionDenied, InvalidReport or lifecycle.Conflict, nothing is stored."""
+    if incident:
+        operator = incident.operator
+    else:
+        operator = on_behalf_of or person.employer
     lock_operator(operator.pk)
     latest = latest_report(incident)
     check_may_file(person, operator, latest, exercise)
@@ -87,7 +90,7 @@ def prepare_report(
     exercise: str = "",
     now: datetime | None = None,
 ) -> Report:
-    """The report as it would be filed at this moment, unsaved."""
+    """Returns the report as it would be filed at this moment, without saving it."""
     now = (now or timezone.now()).replace(microsecond=0)
     if latest is None and report_type != ReportType.INITIAL:
         raise InvalidReport({"type": [_("A new incident starts with an initial report.")]})
@@ -126,9 +129,13 @@ def prepare_report(
             operator, list(latest.incident.reports.only("recipients", "exercise"))
         )
     report = unsaved_report(values, latest)
-    report.remarks, report.attachments = validated.remarks, files or None
-    report.type, report.created_at, report.filed_by = report_type, now, person
-    report.exercise, report.language = exercise_rules.code, operator.duty_language
+    report.remarks = validated.remarks
+    report.attachments = files or None
+    report.type = report_type
+    report.created_at = now
+    report.filed_by = person
+    report.exercise = exercise_rules.code
+    report.language = operator.duty_language
     if person.organisation_id != operator.code:
         report.entered_by = f"{person.name}, {person.employer.name}"
     report.incident = latest.incident if latest else _next_incident(operator, report)
@@ -138,7 +145,7 @@ def prepare_report(
 
 
 def unsaved_report(values: Values, latest: Report | None = None) -> Report:
-    """The values as a report, with today's wording of the lists."""
+    """Builds a report from the values, with the current wording of the sector and hazard lists."""
     report = Report(**{name: value for name, value in values.items() if name in FIELDS and name != "sector"})
     if report.polygon:
         report.polygon = wound_for_geojson(report.polygon)
@@ -148,7 +155,7 @@ def unsaved_report(values: Values, latest: Report | None = None) -> Report:
         report.sector_names = {code: report.sector.name_in(code) for code in translated_languages()}
     report.recipient_names = dict(_codes_and_names(report.recipients or []))
     if latest and report.hazard == latest.hazard:
-        # Still the same entry, even if the list has been reworded since.
+        # An unchanged hazard keeps its list entry, even if the list has been reworded since.
         report.listed_hazard_id, report.hazard_code = latest.listed_hazard_id, latest.hazard_code
         report.hazard_names = latest.hazard_names
     elif report.hazard and (listed := find_hazard(report.hazard)):
@@ -163,13 +170,16 @@ def latest_report(incident: Incident | None) -> Report | None:
 
 
 def _next_incident(operator: Organisation, report: Report) -> Incident:
-    """Exercises and practice share a series of their own."""
+    """Returns an unsaved incident with the next free ID. Exercises and practice share a separate series."""
     day = timezone.localdate(report.occurred_at, report.zone)
     last = next(iter(_last_in_series(operator.code, day, bool(report.exercise))), None)
     stubs = rows_where(Stub, operator_code=operator.code, day=day)
     used = [stub.sequence for stub in stubs if stub.id.startswith("EX-") == bool(report.exercise)]
-    sequence = max([last.sequence if last else 0, *used]) + numbers_to_skip(day, report.zone, last) + 1
-    incident_id = ("EX-" if report.exercise else "") + format_incident_id(operator.code, day, sequence)
+    highest = max([last.sequence if last else 0, *used])
+    sequence = highest + numbers_to_skip(day, report.zone, last) + 1
+    incident_id = format_incident_id(operator.code, day, sequence)
+    if report.exercise:
+        incident_id = f"EX-{incident_id}"
     return Incident(id=incident_id, operator=operator, day=day, sequence=sequence, exercise=report.exercise)
 
 

@@ -56,7 +56,10 @@ def _level_shift(name: str, before: str, after: str) -> Shift:
     field = FIELDS[name]
     levels = {level.value: level for level in field.scale or []}
     # Each scale lists its worst level first. A first rating is worse only if it is a high one.
-    was = 2 if before in _NOT_JUDGED else list(levels).index(before)
-    is_worse = after not in _NOT_JUDGED and list(levels).index(after) < was
+    order = list(levels)
+    old_place = 2 if before in _NOT_JUDGED else order.index(before)
+    is_worse = after not in _NOT_JUDGED and order.index(after) < old_place
     text = f"{levels[before].label} → {levels[after].label}"
-    return Shift(name, f"{field.label} {text}" if name in ("priority", "urgency") else text, is_worse)
+    if name in ("priority", "urgency"):
+        text = f"{field.label} {text}"
+    return Shift(name, text, is_worse)

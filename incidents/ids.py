@@ -43,9 +43,9 @@ def without_letter(identifier: str) -> str:
 
 
 def parse_id(raw: object) -> str:
-    """An ID in its standard spelling, with its letter if it was given one."""
+    """Returns the ID in its standard spelling. It keeps the report type's letter if one was typed."""
     text = parse_token(raw).upper().translate(_LOOKALIKES)
-    # The address of an incident's page, or the name of a report's file.
+    # People also paste the address of an incident's page, or the name of a report's file.
     if link := re.fullmatch(rf"\S*/INCIDENTS/({INCIDENT_ID_PATTERN})(?:[/?#]\S*)?", text):
         text = link[1]
     match = _TYPED_ID.fullmatch(re.sub(r"\.(PDF|XML|JSON)$", "", text))

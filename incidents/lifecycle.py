@@ -19,7 +19,7 @@ def types_allowed(status: str) -> tuple[ReportType, ...]:
 
 
 def why_not(report_type: str, latest: Report | None) -> str | None:
-    """Why a report of this type cannot follow the latest one, if it cannot."""
+    """Returns why a report of this type cannot follow the latest report, or None if it can."""
     if latest is None or report_type in types_allowed(latest.status):
         return None
     if latest.status == Status.CANCELLED:

@@ -9,6 +9,7 @@ from typed_values import Refused
 from typed_values.everyday import means_unknown
 from typed_values.numbers import parse_count
 from typed_values.text import is_blank, parse_line, quoted
+from vocabularies.languages import labelled
 from vocabularies.scales import ANIMAL_COUNTS, ANIMAL_STATUS, HUMAN_COUNTS, HUMAN_LOSS_STATUS, Scale
 
 GROUP_LIMIT = 100
@@ -26,7 +27,8 @@ def parse_human_losses(raw: object, country: str | None = None) -> dict[str, Any
 
 def parse_animals(raw: object, country: str | None = None) -> dict[str, Any]:
     parts = _parts(raw)
-    typed_status, groups = parts.pop("status", None), parts.pop("groups", None) or []
+    typed_status = parts.pop("status", None)
+    groups = parts.pop("groups", None) or []
     if parts or not isinstance(groups, list) or not all(isinstance(group, Mapping) for group in groups):
         raise Refused(_("Give a status and a list of groups, each with a species and its counts."))
     if len(groups) > GROUP_LIMIT:
@@ -54,15 +56,16 @@ def _status(raw: object, scale: Scale, *, has_numbers: bool) -> str:
 
 
 def _counts(parts: Mapping[str, object], scale: Scale, country: str | None) -> dict[str, int]:
-    """An empty count is left out: not known is not zero."""
-    counts, problems = {}, []
+    """Leaves out empty counts, because an unknown number is not the same as zero."""
+    counts = {}
+    problems = []
     for name, raw in parts.items():
         level = scale[scale.parse(name)]
         try:
             if not is_blank(raw) and not means_unknown(raw):
                 counts[level.value] = parse_count(raw, country)
         except Refused as refusal:
-            problems.append(f"{level.label}: {refusal}")
+            problems.append(labelled(level.label, refusal))
     if problems:
         raise Refused(" ".join(problems))
     return counts

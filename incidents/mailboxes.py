@@ -10,7 +10,7 @@ from compiled_queries import compiled, rows_where
 from incidents.models import Mailbox
 from incidents.restorations import position_of_new_mailbox
 
-_MOVE_ON = (
+_UPDATE_POSITION = (
     "UPDATE incidents_mailbox SET position = %s, last_arrival = CASE WHEN %s > 0 THEN %s ELSE last_arrival END "
     "WHERE organisation_id = %s"
 )
@@ -23,23 +23,27 @@ def lock_operator(code: str) -> None:
 
 
 def announce(codes: Iterable[str], *, ringing: Collection[str] = ()) -> dict[str, int]:
-    """Adds one to each organisation's mailbox position, and returns the new positions. Call it once in a transaction.
+    """Adds one to each organisation's mailbox position, and returns the new positions.
 
+    Call it only once in a transaction, unless `lock_mailboxes` has locked all the mailboxes first.
     The rows stay locked until the commit, so positions become visible in order and without gaps.
     The organisations in `ringing` also get the alarm for a new report.
     """
     codes = set(codes)
     positions = {code: position + 1 for code, position in lock_mailboxes(codes).items()}
-    # Plain SQL, because every other filing to the same centre waits while this runs.
+    # This uses plain SQL for speed, because every other filing to the same centre waits while it runs.
     with connection.cursor() as cursor:
         for code, position in positions.items():
             arrival = position if code in ringing else 0
-            cursor.execute(_MOVE_ON, [position, arrival, arrival, code])
+            cursor.execute(_UPDATE_POSITION, [position, arrival, arrival, code])
     return positions
 
 
 def lock_mailboxes(codes: Iterable[str]) -> dict[str, int]:
-    """A transaction that announces several times first locks all of them, in order, so that it cannot deadlock."""
+    """Locks the mailboxes in order, and returns their positions.
+
+    A transaction that calls `announce` several times must first lock all its mailboxes, so that it cannot deadlock.
+    """
     codes = sorted(set(codes))
     if len(rows_where(Mailbox, pk__in=codes)) < len(codes):
         start = position_of_new_mailbox()

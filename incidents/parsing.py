@@ -42,12 +42,12 @@ _PARSERS_WITH_COUNTRY: dict[Kind, Callable[[object, str | None], object]] = {
     Kind.RADIUS: numbers.parse_radius,
 }
 _MAY_BE_UNKNOWN = (Kind.COUNT, Kind.ELEVATION, Kind.PERCENT, Kind.RADIUS, Kind.TIME)
-# Other fields are read in the light of these, so they are parsed first.
+# Parsing other fields depends on these, so they are parsed first.
 CONTEXT_FIELDS = ("time_zone", "country")
 
 
 def parse_field(field: Field, raw: object, *, context: Values, operator: Organisation) -> object:
-    """The value, or what the field holds when cleared. Raises Refused."""
+    """Returns the parsed value, or the field's default for a blank input. Raises Refused."""
     if text.is_blank(raw):
         return operator.time_zone if field.kind is Kind.TIME_ZONE else field.default
     if field.scale:
@@ -71,7 +71,7 @@ def parse_field(field: Field, raw: object, *, context: Values, operator: Organis
 
 
 def position_in(raw: object, country: str | None) -> tuple[str, str] | None:
-    """Latitude and longitude, where one box holds a whole place. Raises Refused."""
+    """Returns latitude and longitude if the text of one box is a whole position. Raises Refused."""
     if not isinstance(raw, str):
         return None
     return find_position(raw, country, lambda name: find_town(name, country))

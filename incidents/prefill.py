@@ -18,7 +18,7 @@ def prefill(
     latest: Report | None,
     rehearsal: ExerciseRules,
 ) -> Values:
-    """Every field that the person answers, as it stands before they type."""
+    """Returns the starting value of every field that the person answers."""
     fresh = {
         "business_name": operator.name,
         "sector": operator.sector_id,
@@ -32,24 +32,26 @@ def prefill(
     if person.organisation_id != operator.code:
         # Recipients must reach the operator, not the centre that typed the report in.
         fresh["reporter"] = operator.authorised_person or operator.name
-        fresh["phone"], fresh["email"] = operator.phone, operator.email
+        fresh["phone"] = operator.phone
+        fresh["email"] = operator.email
     values = {}
     for field in answered_fields(report_type):
-        carried = latest is not None and _is_carried(field, report_type)
-        value = latest.value(field.name) if latest and carried else fresh.get(field.name) or None
+        if latest is not None and _is_carried(field, report_type):
+            value = latest.value(field.name)
+        else:
+            value = fresh.get(field.name) or None
         values[field.name] = field.default if value is None else value
-    if latest and report_type == ReportType.CANCEL and _link_is_news_to_someone(latest):
+    if latest and report_type == ReportType.CANCEL and _link_is_unknown_to_a_recipient(latest):
         values["linked_incident"] = values["linked_incident_id"] = None
     if "recipients" in values:
         usual = codes_told(operator, [latest]) if latest else _default_recipients(operator.code)
-        values["recipients"] = list(
-            dict.fromkeys(filter(rehearsal.admits, [*operator.competent_codes(), *usual]))
-        )
+        codes = [*operator.competent_codes(), *usual]
+        values["recipients"] = [code for code in dict.fromkeys(codes) if rehearsal.admits(code)]
     return values
 
 
-def _link_is_news_to_someone(latest: Report) -> bool:
-    """A cancel report also goes to those who were taken off, and must not tell them of another incident."""
+def _link_is_unknown_to_a_recipient(latest: Report) -> bool:
+    """A cancel report also goes to former recipients, and must not reveal a linked incident to them."""
     taken_off = latest.incident.access.filter(still_shared=False)
     link = latest.linked_incident_id
     return bool(link) and taken_off.exclude(latest__linked_incident_id=link).exists()

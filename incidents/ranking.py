@@ -1,7 +1,8 @@
 """An incident's place in two orders, each as one number, lowest first.
 
-The rank is the inbox's: unacknowledged, then open, each by priority and severity; then the rest.
-The gravity is how bad it is, whether acknowledged or not.
+The rank orders the inbox. Unacknowledged incidents come first, then open ones, then the rest. The first two
+groups are sorted by priority and severity.
+The gravity says how bad an incident is, whether it is acknowledged or not.
 """
 
 from incidents.models import IncidentAccess, Report, Status
@@ -10,7 +11,7 @@ ACKNOWLEDGED_FROM = 100
 SETTLED = 200
 # The gravity of every incident that is closed, cancelled or no longer shared is this or more.
 OVER_FROM = 10**12
-# That of every ongoing extreme incident or threat is below this, unless it is a duplicate.
+# The gravity of every ongoing extreme incident or threat is below this, unless it is a duplicate.
 EXTREME_BELOW = 110 * 10**9
 
 PRIORITIES = ["extremely_critical", "critical", "standard", "not_assessed", "minor", "none"]
@@ -20,7 +21,7 @@ _LAST_TIER, _DUPLICATES = 3, 5
 
 
 def is_unrated(report: Report) -> bool:
-    """A true incident of which nobody has said that it can wait, by its priority or a low severity."""
+    """Whether this is an open, true incident with no assessed priority and no low severity."""
     is_live = report.status == Status.OPEN and report.incident_type == "true_incident"
     return is_live and report.priority == "not_assessed" and report.severity not in ("minor", "moderate")
 
@@ -37,7 +38,7 @@ def rank_of(known: IncidentAccess) -> int:
 
 
 def gravity_of(known: IncidentAccess) -> int:
-    """By the higher of severity and priority; then by severity, lives at stake, priority and the toll."""
+    """Orders by the higher of severity and priority, then by severity, lives at stake, priority and the toll."""
     priority = _priority_of(known)
     lives = hurt = 0
     if not known.is_threat:
@@ -50,6 +51,7 @@ def gravity_of(known: IncidentAccess) -> int:
         tier += 1
     if known.duplicate_of_id:
         tier = _DUPLICATES
+    # Each criterion takes a fixed number of digits, with the most important on the left.
     digits = f"{tier}{SEVERITIES.index(known.severity)}{0 if lives else 1}{PRIORITIES.index(priority)}"
     digits += f"{9999 - min(lives, 9999):04}{9999 - min(hurt, 9999):04}"
     return int(digits) + (0 if known.is_ongoing else OVER_FROM)

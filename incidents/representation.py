@@ -23,7 +23,7 @@ def report_json(report: Report) -> dict[str, Any]:
 
 
 def json_of_values(values: Mapping[str, Any]) -> dict[str, Any]:
-    """`values` has each of the JSON_SOURCES."""
+    """Builds a report's JSON from `values`, which must have each of the JSON_SOURCES."""
     result = {name: values[name] for name in ("id", *JSON_SOURCES)}
     for name in _TIMES_AND_NUMBERS:
         result[name] = json_value(values[name])

@@ -1,4 +1,7 @@
-"""After a restore, others still hold IDs and links from the lost time. None of those may be given out again."""
+"""A restore loses what was filed after the backup.
+
+Recipients still hold IDs and links from that period, so none of them may be given out again.
+"""
 
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
@@ -16,7 +19,7 @@ NUMBERS_SKIPPED = 50
 @transaction.atomic
 def note_restoration(backup_made_at: datetime) -> Restoration:
     now = timezone.now()
-    # Positions grow much more slowly than the clock's milliseconds, so this is above those of the lost time.
+    # Positions grow much more slowly than the clock's milliseconds, so this is above every lost position.
     highest = Mailbox.objects.aggregate(highest=Max("position"))["highest"] or 0
     first_position = max(int(now.timestamp() * 1000), highest + 1)
     Mailbox.objects.update(position=first_position)
@@ -33,7 +36,7 @@ def position_of_new_mailbox() -> int:
 
 
 def numbers_to_skip(day: date, zone: ZoneInfo, last_incident: Incident | None) -> int:
-    """Each restore since the last incident of that date may have lost some of its numbers."""
+    """Returns how many incident numbers to skip. Each restore since the date's last incident may have lost some."""
     restorations = [
         each for each in rows_where(Restoration) if day <= each.restored_at.astimezone(zone).date()
     ]

@@ -16,7 +16,7 @@ _SEARCHED = [name for name, field in FIELDS.items() if field.kind in (Kind.LINE,
 
 
 def with_words_of(report: Report, words: str) -> str:
-    """The words so far and the report's, each once."""
+    """Adds the report's words to the existing search words, without repeats."""
     species = [group["species"] for group in (report.animals or {}).get("groups", [])]
     texts = [report.incident_id, report.hazard_code, *map(report.value, _SEARCHED), *species]
     texts += report.hazard_names.values()
@@ -25,7 +25,7 @@ def with_words_of(report: Report, words: str) -> str:
 
 
 def matching(text: str) -> Q:
-    """The incident with this ID, or those that have every word, whole or as part of a longer one."""
+    """Selects the incident with this ID, or the incidents that have every word, whole or inside a longer word."""
     with suppress(Refused):
         return Q(incident=without_letter(parse_id(text)))
     words = _words(text)

@@ -12,7 +12,7 @@ from django.db import DatabaseError, connection, connections, transaction
 logger = logging.getLogger(__name__)
 
 NAME = "search_trigrams"
-# With more incidents than this, the word is common, and the first rows of the inbox soon fill a page.
+# A word with more matches than this is common, so a search without the index soon fills a page.
 MOST_CANDIDATES = 1000
 _WORDS = "incidents_searchwords"
 _ADD = f"INSERT INTO {NAME} (rowid, words) VALUES (NEW.known_id, NEW.words);"
@@ -21,7 +21,7 @@ _TRIGGERS = {"insert": _ADD, "delete": _REMOVE, "update": _REMOVE + _ADD}
 
 
 def install(*, using: str = "default", **kwargs: object) -> None:
-    """Runs after every `migrate`."""
+    """Creates the index if the database supports it. It runs after every `migrate`."""
     database = connections[using]
     if _WORDS not in database.introspection.table_names():
         return
@@ -52,13 +52,13 @@ def remove(*, using: str = "default") -> None:
 def candidates(words: list[str]) -> list[int] | None:
     """The keys of all access rows that may have every word, or None if the index does not help.
 
-    PostgreSQL decides by itself when to use its index.
+    PostgreSQL always gets None, because it decides for itself when to use its index.
     """
     trigrams = sorted({word[start : start + 3] for word in words for start in range(len(word) - 2)})
     if connection.vendor != "sqlite" or not trigrams:
         return None
     with connection.cursor() as cursor:
-        if not _is_kept_up(cursor):
+        if not _has_triggers(cursor):
             return None
         # Words have only letters and digits, so quoting them is enough.
         query = " ".join(f'"{trigram}"' for trigram in trigrams)
@@ -70,11 +70,14 @@ def candidates(words: list[str]) -> list[int] | None:
 
 
 def merge_some(*, is_first_step: bool) -> bool:
-    """SQLite keeps the letters of deleted words until it merges its index. Returns whether more is left to merge."""
+    """Merges part of SQLite's index, and returns whether more is left to merge.
+
+    SQLite keeps the letters of deleted words until the index is merged.
+    """
     if connection.vendor != "sqlite":
         return False
     with connection.cursor() as cursor:
-        if not _is_kept_up(cursor):
+        if not _has_triggers(cursor):
             return False
         changes_before = connection.connection.total_changes
         # A negative number of pages starts a merge of the whole index, and a positive one carries it on.
@@ -84,7 +87,7 @@ def merge_some(*, is_first_step: bool) -> bool:
     return bool(connection.connection.total_changes - changes_before > 1)
 
 
-def _is_kept_up(cursor: Any) -> bool:
+def _has_triggers(cursor: Any) -> bool:
     cursor.execute("SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND name = %s", [f"{NAME}_insert"])
     return cursor.fetchone() is not None
 
@@ -95,7 +98,7 @@ def _install_on_sqlite(cursor: Any) -> None:
     cursor.execute(f"CREATE VIRTUAL TABLE IF NOT EXISTS {NAME} USING fts5(words, {source}, {options})")
     # This fails if the file was made by a SQLite that has the module, and this one has not.
     cursor.execute(f"SELECT rowid FROM {NAME} LIMIT 1")
-    if _is_kept_up(cursor):
+    if _has_triggers(cursor):
         return
     for event, statements in _TRIGGERS.items():
         cursor.execute(f"CREATE TRIGGER {NAME}_{event} AFTER {event} ON {_WORDS} BEGIN {statements} END")

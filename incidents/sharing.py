@@ -12,7 +12,7 @@ from incidents.ranking import set_places
 from incidents.search import with_words_of
 from incidents.table import ReportType
 
-# Four of these have moved to other modules, and stay importable from here.
+# Four of these names are defined in other modules. Released programs import them from here.
 __all__ = [
     "announce",
     "copy_facts",
@@ -25,7 +25,7 @@ __all__ = [
 
 
 def readers_of(report: Report) -> list[str]:
-    """Practice names recipients as a real report does, and reaches none of them."""
+    """Returns the recipients that get access. A practice report names recipients, but is sent to none of them."""
     return [] if report.exercise == PRACTICE else list(report.recipients)
 
 
@@ -53,7 +53,7 @@ def share_new_report(report: Report) -> None:
 def share_forwarded_report(
     forwarder: IncidentAccess, codes: Collection[str], *, at: datetime, message: str = ""
 ) -> None:
-    # All who have the report see who else was told.
+    # The existing readers are notified too, because they see the list of recipients.
     readers = forwarder.latest.access.values_list("organisation", flat=True)
     positions = announce([*codes, *readers], ringing=[] if forwarder.exercise else codes)
     _grant(
@@ -93,7 +93,7 @@ def _grant(
     for code in positions:
         incident_access = earlier.get(code) or new_access_row(report, code, at)
         words = incident_access.search.words if code in earlier else ""
-        # A forwarder that was taken off may pass on a report older than the receiver's own.
+        # A forwarder that is no longer a recipient may pass on a report that is older than the receiver's latest.
         if code not in earlier or incident_access.latest.number < report.number:
             if code in earlier:
                 note_changes(incident_access, report)

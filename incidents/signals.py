@@ -1,10 +1,10 @@
-"""How this app tells those above it. Each is sent inside the transaction that caused it."""
+"""Signals for the apps above this one. Each is sent inside the transaction that caused it."""
 
 from django.dispatch import Signal
 
-# report
+# Argument: report.
 report_filed = Signal()
-# report, codes
+# Arguments: report, codes.
 report_forwarded = Signal()
-# code. A receiver answers with a ExerciseRules, or None.
+# Argument: code. A receiver returns an ExerciseRules, or None.
 exercise_asked = Signal()

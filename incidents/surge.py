@@ -1,4 +1,4 @@
-"""Tells the worker when to leave the processor to those who are filing."""
+"""Detects a surge of reports, during which the worker keeps the processor free for filing."""
 
 from datetime import datetime, timedelta
 
@@ -8,8 +8,9 @@ from django.utils import timezone
 from compiled_queries import compiled
 from incidents.models import Report
 
-# This is faster than PDFs can be made.
-SURGE_REPORTS, SURGE_PERIOD = 25, timedelta(seconds=5)
+# At this rate, reports arrive faster than their PDFs can be made.
+SURGE_REPORTS = 25
+SURGE_PERIOD = timedelta(seconds=5)
 
 
 def is_surge() -> bool:

@@ -12,7 +12,7 @@ RUSH_REPORTS, RUSH_PERIOD = SURGE_REPORTS, SURGE_PERIOD
 
 @task(priority=-10)
 def prepare_pdf(serial: int) -> None:
-    """In the languages that its readers are likely to ask for."""
+    """Makes the report's PDF in the languages that its readers are likely to ask for."""
     if is_surge():
         time.sleep(SURGE_PERIOD.total_seconds())
     report = Report.objects.get(pk=serial)

@@ -18,7 +18,7 @@ SUMMED = {**TOLL, "users_affected": _("Users affected")}
 
 
 def toll_of(losses: Mapping[str, Any] | None) -> dict[str, int | None]:
-    """None for a figure that the report does not state."""
+    """Returns the toll's figures, with None for a figure that the report does not state."""
     counts = losses or {}
     triaged = [counts[name] for name in ("p1", "p2", "p3") if name in counts]
     return {

@@ -24,7 +24,7 @@ Errors = dict[str, list[str]]
 
 class InvalidReport(Exception):
     def __init__(self, errors: Errors) -> None:
-        # Only the names: messages quote the report, and exceptions end up in logs.
+        # The exception names only the fields, because the messages quote the report and exceptions are logged.
         super().__init__(", ".join(errors))
         self.errors = errors
 
@@ -42,7 +42,10 @@ class Validated:
         self.errors.setdefault(name, []).append(message)
 
     def rule_out(self, name: str, message: str) -> None:
-        """A carried value gives way to a new answer; one that was given beside it is a mistake."""
+        """Handles a value that contradicts another answer.
+
+        It is refused if it was given, and cleared if prefilled.
+        """
         if name in self.given:
             self.refuse(name, message)
         else:
@@ -60,10 +63,10 @@ def validate(
 ) -> Validated:
     """A field left out of `given` keeps its prefilled value; a blank one is cleared."""
     result = Validated(dict(prefilled), given)
-    _refuse_strays(result, report_type)
+    _refuse_unexpected_fields(result, report_type)
     fields = sorted(answered_fields(report_type), key=lambda row: row.name not in CONTEXT_FIELDS)
     for row in fields:
-        # By now the country has been read, which a place may need.
+        # The country has already been read here. Finding a place by name may need it.
         if row.name == "latitude":
             _split_position(result, operator)
         if row.name in ("latitude", "longitude") and result.has_unreadable_place:
@@ -84,10 +87,10 @@ def validate(
 
 
 def _read(result: Validated, row: Field, operator: Organisation) -> None:
-    # Repeating a carried code is no new choice, so it is fine even if the list has since retired it.
-    if row.name not in result.given or (
-        row.kind is Kind.SECTOR and result.given[row.name] == result.values[row.name]
-    ):
+    if row.name not in result.given:
+        return
+    # Repeating the prefilled sector is not a new choice, so it is accepted even if the list has retired it.
+    if row.kind is Kind.SECTOR and result.given[row.name] == result.values[row.name]:
         return
     try:
         if row.kind is Kind.POLYGON and not is_blank(result.given[row.name]):
@@ -108,7 +111,7 @@ def _read(result: Validated, row: Field, operator: Organisation) -> None:
 
 
 def _split_position(result: Validated, operator: Organisation) -> None:
-    """Map programs copy a whole place as one text, which people paste into one box."""
+    """Splits a whole position into latitude and longitude. People paste it from map programs into one box."""
     for name, other in (("latitude", "longitude"), ("longitude", "latitude")):
         try:
             position = position_in(result.given.get(name), result.values["country"] or operator.country)
@@ -126,7 +129,7 @@ def _split_position(result: Validated, operator: Organisation) -> None:
             return
 
 
-def _refuse_strays(result: Validated, report_type: str) -> None:
+def _refuse_unexpected_fields(result: Validated, report_type: str) -> None:
     for name, raw in result.given.items():
         if name not in FIELDS:
             result.refuse(printable(name)[:LINE_LIMIT], _("A report has no such field."))

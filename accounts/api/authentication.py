@@ -12,7 +12,10 @@ class BearerAuthentication(TokenAuthentication):
 
     def authenticate(self, request: Request) -> tuple[Person, Token] | None:
         found = super().authenticate(request)
-        if found and found[1].is_read_only and request.method not in SAFE_METHODS:
+        if found is None:
+            return None
+        _person, token = found
+        if token.is_read_only and request.method not in SAFE_METHODS:
             raise PermissionDenied(_("This token can only read."))
         return found
 

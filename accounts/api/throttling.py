@@ -7,10 +7,15 @@ from rest_framework.throttling import BaseThrottle
 
 
 class PerMinuteThrottle(BaseThrottle):
-    """Stops a client in a loop. Counted in each process's memory, so that it costs no database write."""
+    """Stops a client that is stuck in a loop.
+
+    Each process counts requests in its own memory, so that counting needs no database write.
+    """
 
     def allow_request(self, request: Request, view: object) -> bool:
-        key, counts = f"{request.user.pk}-{int(time.time() // 60)}", caches["process"]
+        minute = int(time.time() // 60)
+        key = f"{request.user.pk}-{minute}"
+        counts = caches["process"]
         counts.add(key, 0, timeout=120)
         return bool(counts.incr(key) <= settings.CWA_API_RATE_LIMIT)
 

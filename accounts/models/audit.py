@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models.organisations import Organisation
 from accounts.models.people import Person
+from vocabularies.languages import labelled
 
 
 class Action(models.TextChoices):
@@ -36,11 +37,11 @@ class Action(models.TextChoices):
 
 
 class AuditEntry(models.Model):
-    """Who did what to which thing, and never what a report says. Database triggers keep it as written."""
+    """Records who did what to which thing, but never a report's content. Database triggers refuse changes."""
 
     at = models.DateTimeField(_("time"), default=timezone.now, db_index=True)
     action = models.CharField(_("action"), max_length=30, choices=Action.choices)
-    # Texts, not links, so that an entry says the same after people are renamed or moved.
+    # These are texts and not foreign keys, so that an entry stays the same when people are renamed or moved.
     actor = models.CharField(_("who"), max_length=300, blank=True)
     actor_organisation = models.CharField(_("of organisation"), max_length=12, blank=True)
     subject = models.TextField(_("subject"), blank=True)
@@ -52,19 +53,21 @@ class AuditEntry(models.Model):
         verbose_name, verbose_name_plural = _("audit entry"), _("audit log")
 
     def __str__(self) -> str:
-        return f"{self.get_action_display()}: {self.subject}"
+        return labelled(self.get_action_display(), self.subject)
 
     @property
     def listed_changes(self) -> str:
-        """As stored, with the names that the spreadsheets' columns have."""
+        """The changes as they are stored. Each field has the name of its spreadsheet column."""
         changes = "; ".join(
             f"{name}: {before or '–'} → {after or '–'}" for name, (before, after) in self.changes.items()
         )
-        return ". ".join(filter(None, [changes, self.details if changes else ""]))
+        if changes and self.details:
+            return f"{changes}. {self.details}"
+        return changes
 
     @property
     def changes_in_words(self) -> str:
-        """In the reader's language, as far as the entry holds names and answers that have a translation."""
+        """The changes in the reader's language, where the field names and values have a translation."""
         model = Person if self.action == Action.PERSON_CHANGED else Organisation
         changes = "; ".join(_in_words(model, name, *texts) for name, texts in self.changes.items())
         return ". ".join(filter(None, [changes, gettext(self.details) if self.details else ""]))
@@ -73,13 +76,19 @@ class AuditEntry(models.Model):
 def _in_words(model: type[models.Model], name: str, before: str, after: str) -> str:
     fields = (*model._meta.fields, *model._meta.many_to_many)
     field = next((field for field in fields if field.name == name), None)
-    words = {"": "–", "yes": _("Yes"), "no": _("No"), **dict(field.flatchoices if field else [])}
-    texts = [str(words.get(text, text)) for text in ([before, after] if before else [after])]
-    return f"{capfirst(field.verbose_name if field else name)}: {' → '.join(texts)}"
+    words = {"": "–", "yes": _("Yes"), "no": _("No")}
+    label = name
+    if field:
+        words.update(field.flatchoices)
+        label = str(field.verbose_name)
+    change = str(words.get(after, after))
+    if before:
+        change = f"{words.get(before, before)} → {change}"
+    return labelled(capfirst(label), change)
 
 
 class AccessChange(models.Model):
-    """A change in who can get at an organisation's reports, which that organisation is shown."""
+    """A change in who can read an organisation's reports. It is shown to that organisation."""
 
     organisation = models.ForeignKey("accounts.Organisation", models.PROTECT, related_name="access_changes")
     entry = models.ForeignKey(AuditEntry, models.PROTECT, related_name="+")

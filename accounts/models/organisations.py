@@ -108,7 +108,7 @@ class Site(SavesChangesOnly):
     longitude = models.FloatField()
     elevation = models.FloatField(null=True, blank=True)
     accessibility = models.TextField(blank=True)
-    # With the operator's competent authorities, who then see it when it lies in an incident's area.
+    # The operator's competent authorities see a shared site when it lies in an incident's area.
     shared = models.BooleanField(default=False, db_default=False)
 
     class Meta:

@@ -29,7 +29,7 @@ class PersonManager(BaseUserManager["Person"]):
         return self.filter(email=email.strip().lower(), is_active=True).first()
 
     def create_superuser(self, email: str, password: str | None = None) -> "Person":
-        """For Django's `createsuperuser`. It makes an administrator."""
+        """Creates an administrator. Django's `createsuperuser` command calls it."""
         from accounts.people import add_person  # That module imports this one.
 
         try:
@@ -44,7 +44,7 @@ class Person(SavesChangesOnly, AbstractBaseUser):
     email = models.EmailField(_("email"), unique=True)
     name = models.CharField(_("name"), max_length=300)
     phone = models.CharField(_("Telephone"), max_length=20, blank=True)
-    # Empty until they choose one. Their browser's is used meanwhile.
+    # Empty until the person chooses a language. Until then, the browser's language is used.
     language = models.CharField(max_length=10, choices=language_choices, blank=True, editable=False)
     organisation = models.ForeignKey(
         Organisation,
@@ -69,9 +69,9 @@ class Person(SavesChangesOnly, AbstractBaseUser):
     is_active = models.BooleanField(
         _("active"), default=True, help_text=_("Switching this off ends their sign-ins and tokens at once.")
     )
-    # A manager was shown their password link, and so may know their password.
+    # A manager was shown this person's password link, and so may know the password.
     link_seen_by_manager = models.BooleanField(default=False, db_default=False, editable=False)
-    # Moving it on signs the person out everywhere.
+    # Increasing this number signs the person out everywhere.
     sign_in_epoch = models.PositiveIntegerField(default=0, editable=False)
     access_seen_at = models.DateTimeField(default=timezone.now, editable=False)
 
@@ -107,14 +107,16 @@ class Person(SavesChangesOnly, AbstractBaseUser):
 
     @property
     def device_key(self) -> str:
-        """Marks what a browser keeps as this person's, for as long as they stay in their organisation."""
+        """Identifies the owner of data that a browser stores. It changes when the person changes organisation."""
         return f"{self.pk}-{self.organisation_id}"
 
     @property
     def mail_language(self) -> str:
-        return self.language or (
-            self.organisation.duty_language if self.organisation else settings.LANGUAGE_CODE
-        )
+        if self.language:
+            return self.language
+        if self.organisation:
+            return self.organisation.duty_language
+        return settings.LANGUAGE_CODE
 
     @property
     def employer(self) -> Organisation:
@@ -125,7 +127,7 @@ class Person(SavesChangesOnly, AbstractBaseUser):
 
     @property
     def is_staff(self) -> bool:
-        """This and the two methods below are what Django's admin asks."""
+        """Django's admin uses this property and the two methods below to check permissions."""
         return self.is_admin
 
     def has_perm(self, perm: str, obj: object = None) -> bool:

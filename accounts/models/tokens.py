@@ -30,7 +30,7 @@ class Token(models.Model):
 
     @classmethod
     def find(cls, secret: str) -> "Token | None":
-        """It may have expired."""
+        """Returns the token if its owner is active. The token may have expired."""
         found = cls.objects.filter(digest=_digest(secret)).select_related("person__organisation")
         for token in found:
             if token.person.is_active:

@@ -11,16 +11,16 @@ register = template.Library()
 
 @register.simple_tag
 def fixed_part(name: str) -> str:
-    """For a template that depends on nothing but the language. It is drawn once, without the page's variables."""
-    return _drawn(name, current_language())
+    """Renders a template that depends only on the language. It is rendered once, without the page's variables."""
+    return _render_once(name, current_language())
 
 
 @cache
-def _drawn(name: str, language: str) -> str:
+def _render_once(name: str, language: str) -> str:
     return render_to_string(name)
 
 
 @register.simple_tag(takes_context=True)
 def rendered(context: Context, name: str) -> str:
-    """For a part that stands twice on a page, so that its queries are made once."""
+    """Renders a part that appears twice on a page, so that its queries are made only once."""
     return context.template.engine.get_template(name).render(context)  # type: ignore[union-attr]

@@ -15,6 +15,7 @@ from accounts.forms import ColleagueForm
 from accounts.guards import for_managers
 from accounts.models import Person
 from typed_values import Refused
+from vocabularies.languages import sort_key
 
 
 @require_http_methods(["GET", "POST"])
@@ -29,9 +30,9 @@ def colleague_list(request: HttpRequest, person: Person) -> HttpResponse:
         else:
             messages.success(request, _("Saved."))
             return redirect("colleague", added.pk)
-    listed = [
-        each for each in _colleagues_of(person).order_by("-is_active", "name") if not people.is_erased(each)
-    ]
+    colleagues = _colleagues_of(person).order_by("-is_active", "name")
+    listed = [colleague for colleague in colleagues if not people.is_erased(colleague)]
+    listed.sort(key=lambda colleague: (not colleague.is_active, sort_key(colleague.name)))
     return render(request, "accounts/colleagues.html", {"form": form, "colleagues": listed})
 
 
@@ -43,7 +44,7 @@ def colleague_page(request: HttpRequest, person: Person, pk: int) -> HttpRespons
             request, "accounts/colleague.html", {"colleague": _managed(person, _colleagues_of(person), pk)}
         )
     with transaction.atomic():
-        # Locked, so that an administrator cannot move or promote them between the check and the change.
+        # The row is locked, so that an administrator cannot move or promote the person between check and change.
         colleague = _managed(person, _colleagues_of(person).select_for_update(no_key=True, of=["self"]), pk)
         action = request.POST.get("action", "")
         if action == "link" and colleague.is_active:
@@ -60,15 +61,15 @@ def _colleagues_of(manager: Person) -> QuerySet[Person]:
 
 def _managed(manager: Person, colleagues: QuerySet[Person], pk: int) -> Person:
     colleague = get_object_or_404(colleagues, pk=pk)
-    # With an administrator's password link, a manager would become one.
+    # A manager who got an administrator's password link could sign in as that administrator.
     if colleague.is_admin or colleague == manager or people.is_erased(colleague):
         raise PermissionDenied(_("Only an administrator can change this account."))
     return colleague
 
 
 def _act(action: str, colleague: Person, manager: Person) -> str:
-    """Says what was done, if anything."""
-    # Only an administrator activates an account again, since one may have had a reason to stop it.
+    """Carries out the action. Returns a message about it, or an empty text if nothing was done."""
+    # Only an administrator can activate an account again, because an administrator may have deactivated it.
     if action == "deactivate":
         colleague.is_active = False
         people.save_person(colleague, actor=manager)

@@ -15,7 +15,7 @@ def find_organisations(request: HttpRequest, person: Person) -> HttpResponse:
             "value": organisation.code,
             "label": organisation.name,
             "note": organisation.description,
-            # To call if the line drops. The operators' numbers are not for everyone to list.
+            # The officer can call this number if the connection fails. Operators' numbers are not shown to everyone.
             "phone": "" if organisation.is_operator else format_phone(organisation.phone),
         }
         for organisation in search_organisations(request.GET.get("q", ""))

@@ -10,7 +10,7 @@ from accounts.models import Person
 @login_not_required
 @require_POST
 def choose_language(request: HttpRequest) -> HttpResponse:
-    """Django's view keeps the choice in the browser. This keeps it with the person as well."""
+    """Stores the chosen language in the person's account. Django's view also stores it in the browser."""
     if isinstance(request.user, Person) and request.POST.get("language") in dict(settings.LANGUAGES):
         Person.objects.filter(pk=request.user.pk).update(language=request.POST["language"])
     return set_language(request)

@@ -1,4 +1,4 @@
-"""What people keep up to date themselves."""
+"""Pages where people edit their own details and those of their organisation."""
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -14,6 +14,7 @@ from accounts.forms import DutyDeskForm, ProfileForm
 from accounts.guards import NOT_FOR_VIEWERS, for_members, signed_in
 from accounts.models import Organisation, Person, Role
 from accounts.people import save_person
+from vocabularies.languages import sort_key
 
 CHANGES_SHOWN = 100
 
@@ -48,7 +49,8 @@ def organisation_page(request: HttpRequest, person: Person) -> HttpResponse:
         messages.success(request, _("Saved."))
         return redirect("organisation")
     changes = organisation.access_changes.select_related("entry").order_by("-pk")[:CHANGES_SHOWN]
-    context = {"form": form, "people": organisation.people.filter(is_active=True), "changes": changes}
+    people = sorted(organisation.people.filter(is_active=True), key=sort_key)
+    context = {"form": form, "people": people, "changes": changes}
     return render(request, "accounts/organisation.html", context)
 
 

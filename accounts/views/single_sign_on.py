@@ -14,7 +14,7 @@ from typed_values.text import printable
 
 logger = logging.getLogger(__name__)
 
-# allauth lets these through. The last two come from an answer that is not what OpenID Connect prescribes.
+# allauth does not catch these errors. The last two come from an answer that does not follow OpenID Connect.
 _PROVIDER_FAULTS = (requests.RequestException, KeyError, ValueError)
 
 
@@ -35,11 +35,11 @@ def callback(request: HttpRequest, provider_id: str) -> Any:
 
 
 def failure_page(request: HttpRequest, error: Exception | None) -> HttpResponse:
-    # The provider's own words go to the log alone. Anyone can put them into the address.
-    said = " ".join(request.GET.get(name, "") for name in ("error", "error_description")).strip()
+    # The provider's error text is only logged and never shown, because anyone can put it into the address.
+    error_text = " ".join(request.GET.get(name, "") for name in ("error", "error_description")).strip()
     if error is not None:
-        said = f"{type(error).__name__}: {error} {error.__cause__ or ''}"
-    said = " ".join(printable(said).split())[:500]
+        error_text = f"{type(error).__name__}: {error} {error.__cause__ or ''}"
+    error_text = " ".join(printable(error_text).split())[:500]
 
     status = 503
     if isinstance(error, requests.exceptions.SSLError):
@@ -48,17 +48,17 @@ def failure_page(request: HttpRequest, error: Exception | None) -> HttpResponse:
     elif isinstance(error, requests.RequestException):
         cause = _("The sign-in service cannot be reached.")
         advice = "The provider is down, or CWA_OIDC_ISSUER is wrong."
-    elif "invalid_client" in said or "unauthorized_client" in said:
+    elif "invalid_client" in error_text or "unauthorized_client" in error_text:
         cause = _("The sign-in service does not accept this server's client secret. It may have expired.")
         advice = "Check CWA_OIDC_CLIENT_ID and CWA_OIDC_CLIENT_SECRET. The secret may have expired."
-    elif said:
+    elif error_text:
         cause = _("The sign-in service refused the sign-in, or gave an answer that cannot be used.")
         advice = "The provider refused, or its answer cannot be used."
     else:
         status = 401
         cause = _("This sign-in took too long, or was started in another browser.")
         advice = "The sign-in had lapsed."
-    logger.error("Single sign-on failed. %s %s", advice, said)
+    logger.error("Single sign-on failed. %s %s", advice, error_text)
     what_to_do = _(
         "Try again, or sign in with a password or passkey. If it goes on, tell your administrator."
     )

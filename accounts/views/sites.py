@@ -21,7 +21,8 @@ SITES_SHOWN = 100
 @require_safe
 @for_officers
 def site_list(request: HttpRequest, person: Person) -> HttpResponse:
-    sites, typed = list(person.employer.sites.all()), printable(request.GET.get("q", ""))
+    sites = list(person.employer.sites.all())
+    typed = printable(request.GET.get("q", ""))
     found = search_sites(sites, typed)
     context = {
         "sites": found[:SITES_SHOWN],
@@ -62,9 +63,10 @@ def site_export(request: HttpRequest, person: Person) -> HttpResponseBase:
 @require_http_methods(["GET", "POST"])
 @for_officers
 def site_form(request: HttpRequest, person: Person, pk: int | None = None) -> HttpResponse:
-    site = (
-        Site(organisation=person.employer) if pk is None else get_object_or_404(person.employer.sites, pk=pk)
-    )
+    if pk is None:
+        site = Site(organisation=person.employer)
+    else:
+        site = get_object_or_404(person.employer.sites, pk=pk)
     form = SiteForm(request.POST if request.method == "POST" else None, instance=site)
     if form.is_valid():
         form.save()

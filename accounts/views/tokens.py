@@ -13,11 +13,13 @@ from accounts.people import issue_token
 
 @require_http_methods(["GET", "POST"])
 def token_list(request: HttpRequest) -> HttpResponse:
-    person, secret = signed_in(request), None
+    person = signed_in(request)
+    secret = None
     form = TokenForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        # Shown in this answer and never stored, not even in the session.
-        secret, form = issue_token(person, actor=person, **form.cleaned_data), TokenForm()
+        # The secret is shown in this response and never stored, not even in the session.
+        secret = issue_token(person, actor=person, **form.cleaned_data)
+        form = TokenForm()
     return render(
         request,
         "accounts/tokens.html",

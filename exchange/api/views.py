@@ -43,6 +43,6 @@ class Prefill(MemberView):
             intake = read_upload(request.FILES.get("file"), person.employer, asked[0] if asked else None)
         except Refused as refusal:
             raise ValidationError({"file": [str(refusal)]}) from None
-        # In a header, so that the body holds report fields alone and can be filed as it is.
+        # The remarks go in a header, so that the body holds only report fields and can be filed as it is.
         headers = {"CWA-Remarks": json.dumps(intake.remarks)} if intake.remarks else {}
         return Response({name: json_value(value) for name, value in intake.values.items()}, headers=headers)

@@ -19,7 +19,7 @@ _NOT_PUBLIC = [ipaddress.ip_network(each) for each in ("64:ff9b:1::/48", "fec0::
 
 def parse_webhook_url(raw: object) -> str:
     url = parse_line(raw)
-    how = Refused(
+    invalid = Refused(
         _("Type an address such as https://example.org/hook, in plain letters and without a password.")
     )
     try:
@@ -30,16 +30,19 @@ def parse_webhook_url(raw: object) -> str:
             or parts.port == 0
             or "@" in parts.netloc
         ):
-            raise how
+            raise invalid
     except ValueError:
-        raise how from None
+        raise invalid from None
     if not re.fullmatch("[!-~]+", url):
-        raise how
+        raise invalid
     return url
 
 
 def permitted_addresses(url: str) -> list[str]:
-    """Connect to these, not to the name: it could resolve to something else a moment later."""
+    """Returns the host's IP addresses, after checking each of them.
+
+    Connect to these addresses and not to the name, which could resolve to another address a moment later.
+    """
     parts = urlsplit(url)
     try:
         found = socket.getaddrinfo(parts.hostname, None, type=socket.SOCK_STREAM)
@@ -71,7 +74,7 @@ def check_address(text: str, *, is_encrypted: bool) -> None:
 def _unwrapped(
     address: ipaddress.IPv4Address | ipaddress.IPv6Address,
 ) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
-    """An IPv6 address may be an IPv4 one in disguise."""
+    """Returns the IPv4 address that an IPv6 address embeds, or else the address itself."""
     if isinstance(address, ipaddress.IPv4Address) or address.is_loopback:
         return address
     if any(address in network for network in _TRANSLATED):

@@ -1,4 +1,4 @@
-"""A delivery's life in the database: claimed, then sent, put off or given up."""
+"""Records the state of a delivery: it is claimed, and then sent, postponed or given up."""
 
 from collections.abc import Collection
 from datetime import timedelta
@@ -30,7 +30,7 @@ class Destination(NamedTuple):
 
 
 class NotDelivered(Exception):
-    """The message says why, for an administrator, and holds nothing of the report."""
+    """The message gives an administrator the reason. It contains nothing from the report."""
 
     def __init__(self, *args: object, is_final: bool = False, retry_after: timedelta | None = None) -> None:
         super().__init__(*args)
@@ -45,22 +45,17 @@ def due_destinations() -> list[Destination]:
 
 
 def claim_next(destination: Destination) -> Delivery | None:
-    while (
-        key := _due()
-        .filter(**destination._asdict())
-        .order_by("rank", "pk")
-        .values_list("pk", flat=True)
-        .first()
-    ):
-        # Of two workers that picked the same row, one finds it no longer due.
+    while True:
+        queue = _due().filter(**destination._asdict()).order_by("rank", "pk")
+        key = queue.values_list("pk", flat=True).first()
+        if not key:
+            return None
+        # If two workers pick the same row, the second finds that it is no longer due.
         lease_end = timezone.now() + LEASE
-        if (
-            _due()
-            .filter(pk=key)
-            .update(next_attempt_at=lease_end, attempts=F("attempts") + 1, asked_to_wait=False)
-        ):
+        still_due = _due().filter(pk=key)
+        claimed = still_due.update(next_attempt_at=lease_end, attempts=F("attempts") + 1, asked_to_wait=False)
+        if claimed:
             return Delivery.objects.select_related("organisation", "webhook", "report__incident").get(pk=key)
-    return None
 
 
 def renew_leases(keys: Collection[int]) -> None:
@@ -71,18 +66,18 @@ def renew_leases(keys: Collection[int]) -> None:
 def record_success(delivery: Delivery) -> None:
     now = timezone.now()
     # The mailbox is locked before any delivery, as in filing.
-    _tell_open_pages(delivery)
-    # The body may hold a link to set a password.
+    _notify_open_pages(delivery)
+    # The body is cleared, because it may hold a link to set a password.
     Delivery.objects.filter(pk=delivery.pk).update(state=State.SENT, sent_at=now, last_error="", body="")
     if delivery.last_error or delivery.purpose == Purpose.TEST:
-        # The destination is back, so nothing else for it need sit out its wait.
+        # The destination works again, so its other deliveries need not wait for their next attempt.
         destination = {name: getattr(delivery, name) for name in Destination._fields}
         waiting = Delivery.objects.filter(state=State.WAITING, next_attempt_at__gt=now + LEASE, **destination)
         _not_locked(waiting).update(next_attempt_at=now)
 
 
 def withdraw(deliveries: QuerySet[Delivery]) -> None:
-    """Those that have not left yet. Call it in a transaction."""
+    """Withdraws the deliveries that have not been sent yet. Call it inside a transaction."""
     _not_locked(deliveries.filter(state=State.WAITING)).update(state=State.WITHDRAWN, body="")
 
 
@@ -91,7 +86,7 @@ def record_failure(
     delivery: Delivery, reason: str, *, is_final: bool = False, retry_after: timedelta | None = None
 ) -> None:
     now = timezone.now()
-    # Counted from the first failure, so that a worker that was down does not use the period up.
+    # The period starts at the first failure, so that time in which the worker was down does not count.
     give_up_at = delivery.give_up_at or now + KEEP_TRYING_FOR
     is_removed = delivery.webhook is not None and not delivery.webhook.is_active
     wait = min(FIRST_WAIT * 2 ** min(delivery.attempts - 1, 20), LONGEST_WAIT)
@@ -108,17 +103,18 @@ def record_failure(
         last_error=" ".join(printable(reason).split())[:300],
     )
     if is_last or not delivery.last_error:
-        _tell_open_pages(delivery)
+        _notify_open_pages(delivery)
 
 
 def _not_locked(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
-    """Waiting for one of many rows could deadlock."""
+    """Skips locked rows, because waiting for one of many rows could deadlock."""
     keys = deliveries.select_for_update(skip_locked=True, of=["self"]).values_list("pk", flat=True)
     return Delivery.objects.filter(pk__in=[*keys])
 
 
 def _due() -> QuerySet[Delivery]:
-    now, waiting = timezone.now(), Delivery.objects.filter(state=State.WAITING)
+    now = timezone.now()
+    waiting = Delivery.objects.filter(state=State.WAITING)
     paused = waiting.filter(asked_to_wait=True, next_attempt_at__gt=now).values("webhook")
     due = waiting.filter(~Q(webhook__in=paused) | Q(purpose=Purpose.TEST), next_attempt_at__lte=now)
     if is_surge():
@@ -126,7 +122,7 @@ def _due() -> QuerySet[Delivery]:
     return due
 
 
-def _tell_open_pages(delivery: Delivery) -> None:
+def _notify_open_pages(delivery: Delivery) -> None:
     if delivery.purpose == Purpose.TEST and delivery.organisation_id:
         announce([delivery.organisation_id])
     elif delivery.report and delivery.purpose == Purpose.REPORT:

@@ -1,4 +1,4 @@
-"""Sends what is due, with a thread for each destination, so that a dead one holds up no other."""
+"""Sends the due deliveries. Each destination has its own thread, so that a dead one delays no other."""
 
 import logging
 import threading
@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 
 RENEW_SECONDS = 2
 THREADS = {Channel.EMAIL: 16, Channel.WEBHOOK: 64, Channel.SMS: 8}
-# Each reads what it needs from the database, and returns the part that uses the network.
+# Each function reads what it needs from the database, and returns a function that does the network part.
 _PREPARE: dict[str, Callable[[Delivery], Callable[[], None]]] = {
     Channel.EMAIL: mail.prepare,
     Channel.SMS: sms.prepare,
@@ -33,22 +33,23 @@ class Courier:
         self._stopping = False
 
     def dispatch(self) -> None:
-        """Returns at once. Call it well within every lease."""
+        """Renews leases and starts threads for due deliveries, without waiting for them.
+
+        Call it often enough that no lease expires between two calls.
+        """
         with self._lock:
             if self._in_flight and time.monotonic() - self._renewed_at > RENEW_SECONDS:
                 attempts.renew_leases(self._in_flight)
                 self._renewed_at = time.monotonic()
             self._threads = {key: thread for key, thread in self._threads.items() if thread.is_alive()}
-            for destination in sorted(
-                attempts.due_destinations(), key=lambda key: self._last_served.get(key, 0)
-            ):
+            due = sorted(attempts.due_destinations(), key=lambda key: self._last_served.get(key, 0))
+            for destination in due:
                 busy = sum(key.channel == destination.channel for key in self._threads)
                 if destination not in self._threads and busy < THREADS[Channel(destination.channel)]:
                     self._last_served[destination] = time.monotonic()
-                    self._threads[destination] = threading.Thread(
-                        target=self._serve, args=[destination], daemon=True
-                    )
-                    self._threads[destination].start()
+                    thread = threading.Thread(target=self._serve, args=[destination], daemon=True)
+                    self._threads[destination] = thread
+                    thread.start()
 
     def wait(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -56,19 +57,20 @@ class Courier:
             thread.join(max(deadline - time.monotonic(), 0))
 
     def stop(self, seconds: float) -> None:
-        """Lets what is on its way arrive, so that a restart does not send it twice."""
+        """Waits for deliveries in progress to finish, so that a restart does not send them twice."""
         self._stopping = True
         self.wait(seconds)
 
     def _serve(self, destination: Destination) -> None:
-        """Ends at the first failure, which gives another destination the thread."""
+        """Sends the destination's deliveries. It stops at the first failure, to free the thread for another."""
         try:
-            while (
-                not self._stopping
-                and (delivery := attempts.claim_next(destination))
-                and self._attempt(delivery)
-            ):
-                pass
+            while not self._stopping:
+                delivery = attempts.claim_next(destination)
+                if delivery is None:
+                    break
+                was_sent = self._attempt(delivery)
+                if not was_sent:
+                    break
         except Exception:
             logger.exception("Deliveries to %s stopped. They are taken up again when due.", destination)
         finally:
@@ -92,7 +94,7 @@ class Courier:
 
 
 def _send(delivery: Delivery) -> NotDelivered | None:
-    """None if it was accepted, or else why not."""
+    """Returns None if the destination accepted the delivery, or else the reason for the failure."""
     try:
         transmit = _PREPARE[delivery.channel](delivery)
         # Waiting on a dead host must not hold one of the pool's few connections.

@@ -11,7 +11,7 @@ from exchange.signals import document_asked
 
 
 class Document(NamedTuple):
-    """In the active language, and with nothing that may not leave by email or webhook."""
+    """Its texts are in the active language, and hold nothing that must not be sent by email or webhook."""
 
     subject: str
     body: str

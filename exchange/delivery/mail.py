@@ -19,6 +19,7 @@ from incidents.models import Report, ReportAccess
 from incidents.restorations import RestorationMarks
 from incidents.sheet.pdf import report_pdf
 from incidents.table import FIELDS, label_in
+from vocabularies.languages import labelled
 
 logger = logging.getLogger(__name__)
 
@@ -32,7 +33,9 @@ _SUMMARISED = (
 
 def prepare(delivery: Delivery) -> Callable[[], None]:
     organisation = delivery.organisation
-    address = delivery.address or (organisation.email if organisation else "")
+    address = delivery.address
+    if not address and organisation:
+        address = organisation.email
     if not settings.CWA_EMAIL_IS_SET_UP:
         raise NotDelivered(_("Email is not set up for the worker."))
     if not address:
@@ -48,13 +51,17 @@ def _message(delivery: Delivery, address: str) -> EmailMessage:
     is_exercise = bool(delivery.report and delivery.report.exercise)
     if delivery.document:
         document = document_of(delivery)
-        message.subject, message.body, is_exercise = document.subject, document.body, document.is_exercise
+        message.subject = document.subject
+        message.body = document.body
+        is_exercise = document.is_exercise
         if document.make_pdf:
             _attach_pdf(message, document.file_name, document.make_pdf)
     if is_exercise:
-        mark, warning = _("EXERCISE"), _("Not a real incident")
-        message.subject, message.body = f"{mark}: {message.subject}", f"{mark}. {warning}.\n\n{message.body}"
-    # Whatever is in it, a subject is one line.
+        mark = _("EXERCISE")
+        warning = _("Not a real incident")
+        message.subject = labelled(mark, message.subject)
+        message.body = f"{mark}. {warning}.\n\n{message.body}"
+    # A subject must be one line, even if the text in it has line breaks.
     message.subject = " ".join(str(message.subject).split())
     return message
 
@@ -68,11 +75,10 @@ def _describe(message: EmailMessage, report: Report, code: str | None) -> None:
     message.subject = report.id
     if not report.is_classified:
         access = report.access.select_related("forwarded_by").get(organisation=code)
-        headline = (
-            [as_text(show(report, "severity")), report.hazard_label]
-            if report.hazard
-            else [str(_("Cancelled"))]
-        )
+        if report.hazard:
+            headline = [as_text(show(report, "severity")), report.hazard_label]
+        else:
+            headline = [str(_("Cancelled"))]
         message.subject = f"{report.id}: {', '.join(map(str, headline))} ({report.type_label})"
         lines = [(label_in(FIELDS[name], report.type), as_text(show(report, name))) for name in _SUMMARISED]
         context |= {
@@ -101,21 +107,24 @@ def _attach_pdf(message: EmailMessage, name: str, make: Callable[[], bytes]) -> 
 
 
 def _headers(delivery: Delivery) -> dict[str, str]:
-    """IDs follow from what is sent, so that a repeat can be recognised and an incident makes one thread."""
+    """Derives message IDs from what is sent, so that a repeat is recognisable and an incident forms one thread."""
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     headers = {"Auto-Submitted": "auto-generated", "Message-ID": f"<{delivery.message_id}@{domain}>"}
     if delivery.report is None:
         return headers
-    report, code = delivery.report, delivery.organisation_id
-    had = ReportAccess.objects.filter(
+    report = delivery.report
+    code = delivery.organisation_id
+    received = ReportAccess.objects.filter(
         organisation=code, report__incident=report.incident_id, report__number__lte=report.number
     )
-    marks, thread = RestorationMarks(), []
-    for number, position in had.order_by("report__number").values_list("report__number", "position"):
+    marks = RestorationMarks()
+    thread = []
+    for number, position in received.order_by("report__number").values_list("report__number", "position"):
         thread.append(f"<{report.incident_id}.{number}{marks.for_position(position)}.{code}@{domain}>")
     if delivery.purpose == Purpose.REPORT:
         headers["Message-ID"] = thread.pop()
     if thread:
         headers["In-Reply-To"] = thread[-1]
-        headers["References"] = " ".join([thread[0], *thread[1:][-REFERENCES_KEPT:]])
+        first, *later = thread
+        headers["References"] = " ".join([first, *later[-REFERENCES_KEPT:]])
     return headers

@@ -1,4 +1,4 @@
-"""The order in which waiting emails leave. Each report's email needs a PDF, so a surge makes a queue."""
+"""The order in which waiting emails are sent. Each report's email needs a PDF, so a surge creates a queue."""
 
 from collections.abc import Collection
 from datetime import timedelta
@@ -9,15 +9,18 @@ from exchange.models import Channel, Delivery, State
 from incidents.models import Report
 from incidents.ranking import PRIORITIES, SEVERITIES
 
-# Alerts, extreme reports and all else below this rank never wait for a surge to end.
+# Emails below this rank, such as alerts and extreme reports, never wait for a surge to end.
 CAN_WAIT_FROM = 10
 RECEIPT = 100
-# The others leave the processor to those who are filing, but for no longer than this.
+# Other emails wait during a surge, so that the processor is free for filing. They wait at most this long.
 LONGEST_HOLD = timedelta(minutes=1)
 
 
 def rank_of_email(report: Report) -> int:
-    """By severity, then by priority. A cancel report has neither, and stops needless work, so it goes first."""
+    """Ranks by severity, then by priority.
+
+    A cancel report has neither. It goes first, because it stops needless work.
+    """
     if report.severity is None or report.priority is None:
         return 0
     rank = SEVERITIES.index(report.severity) * CAN_WAIT_FROM + PRIORITIES.index(report.priority)
@@ -29,7 +32,7 @@ def move_up_earlier_emails(incident_id: str, codes: Collection[str], rank: int) 
     earlier = Delivery.objects.filter(
         report__incident=incident_id, organisation__in=codes, channel=Channel.EMAIL
     )
-    # A row that a worker has locked is on its way already. Waiting for it could deadlock.
+    # A row that a worker has locked is already being sent. Waiting for it could deadlock.
     waiting = earlier.filter(state=State.WAITING, rank__gt=rank).select_for_update(
         skip_locked=True, of=["self"]
     )

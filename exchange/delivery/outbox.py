@@ -1,4 +1,4 @@
-"""Records who must be told. Nothing here touches the network."""
+"""Queues the messages that must be sent. Nothing here uses the network."""
 
 from collections.abc import Collection
 from typing import Any
@@ -14,15 +14,16 @@ from exchange.models import Channel, Delivery, Purpose, State, Webhook
 from incidents.models import Report
 from incidents.sharing import readers_of
 
-# One that the system switched off is not removed yet: its failures are still shown.
+# A webhook that the system switched off does not count as removed, so its failures are still shown.
 TO_REMOVED_WEBHOOK = Q(webhook__is_active=False, webhook__off_reason="")
 
 
 def queue_filed_report(report: Report, **kwargs: Any) -> None:
-    # An operator hears of what was filed in its name.
-    _queue_report(
-        report, [*readers_of(report), *([report.incident.operator_id] if report.entered_by else [])]
-    )
+    codes = list(readers_of(report))
+    if report.entered_by:
+        # An operator gets a copy of a report that was filed in its name.
+        codes.append(report.incident.operator_id)
+    _queue_report(report, codes)
 
 
 def queue_forwarded_report(report: Report, codes: Collection[str], **kwargs: Any) -> None:
@@ -39,23 +40,23 @@ def queue_notice(
     rank: int = 0,
     **kwargs: Any,
 ) -> None:
-    """An email to the duty address, or to `address`."""
-    if not (settings.CWA_EMAIL_IS_SET_UP and (address or (organisation and organisation.email))):
+    """Queues an email to `address`, or else to the organisation's duty address."""
+    has_address = address or (organisation and organisation.email)
+    if not settings.CWA_EMAIL_IS_SET_UP or not has_address:
         return
     if report and organisation and rank < RECEIPT:
         move_up_earlier_emails(report.incident_id, [organisation.code], rank)
-    texts = {"subject": subject, "body": body, "address": address, "rank": rank}
-    _queue(
-        [
-            Delivery(
-                purpose=Purpose.NOTICE,
-                channel=Channel.EMAIL,
-                organisation=organisation,
-                report=report,
-                **texts,
-            )
-        ]
+    delivery = Delivery(
+        purpose=Purpose.NOTICE,
+        channel=Channel.EMAIL,
+        organisation=organisation,
+        report=report,
+        subject=subject,
+        body=body,
+        address=address,
+        rank=rank,
     )
+    _queue([delivery])
 
 
 def queue_document(key: str, codes: Collection[str], *, is_exercise: bool) -> None:
@@ -63,7 +64,7 @@ def queue_document(key: str, codes: Collection[str], *, is_exercise: bool) -> No
 
 
 def queue_to_address(channel: Channel, purpose: Purpose, **content: Any) -> Delivery:
-    """One email or SMS. The caller has made sure that its channel is set up."""
+    """Queues one email or SMS. The caller must check that the channel is set up."""
     delivery = Delivery(channel=channel, purpose=purpose, **content)
     _queue([delivery])
     return delivery
@@ -104,7 +105,10 @@ def _queue_report(report: Report, codes: Collection[str]) -> None:
 
 
 def _queue_for(codes: Collection[str], *, is_exercise: bool, email_rank: int = 0, **content: Any) -> None:
-    """By each channel that the organisations have. A webhook gets its messages in the order they were queued."""
+    """Queues a delivery for each channel that the organisations have.
+
+    A webhook gets its messages in the order in which they were queued.
+    """
     deliveries = []
     for hook in rows_where(Webhook, organisation__in=list(codes), is_active=True):
         if hook.takes_exercises or not is_exercise:
@@ -123,5 +127,5 @@ def _queue_for(codes: Collection[str], *, is_exercise: bool, email_rank: int = 0
 
 
 def _queue(deliveries: list[Delivery]) -> None:
-    """The worker looks for new rows several times a second."""
+    """Storing the rows is enough, because the worker looks for new ones several times a second."""
     Delivery.objects.bulk_create(deliveries)

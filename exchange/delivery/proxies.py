@@ -40,10 +40,10 @@ def proxy_for(url: str) -> Proxy | None:
 
 
 def open_tunnel(line: socket.socket, proxy: Proxy, host: str, port: int) -> None:
-    """Afterwards the line leads to the host, and the proxy sees only encrypted bytes."""
+    """Connects the socket to the host through the proxy, which then sees only encrypted bytes."""
     target = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     client = http.client.HTTPConnection(proxy.host, proxy.port)
-    # A copy, because the client closes its socket.
+    # The client gets a copy, because it closes its socket.
     client.sock = line.dup()
     try:
         client.request("CONNECT", target, headers={"Host": target, **proxy.headers})

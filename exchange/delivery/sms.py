@@ -37,7 +37,7 @@ def transmit(number: str, text: str) -> None:
 
 
 def load_gateway() -> None:
-    """Takes half a second, for which the first message should not wait."""
+    """Loads Apprise in advance. That takes half a second, and the first message should not wait for it."""
     if settings.CWA_SMS_URL:
         _gateway_for("+12025550123")
 

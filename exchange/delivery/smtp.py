@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from exchange.delivery.attempts import NotDelivered
 
-# Before the data nothing can be sent twice, and the officer should soon hear of a server that hangs.
+# Commands before DATA get a short limit. Giving up there cannot send a message twice, and the officer should
+# soon learn that a server hangs.
 COMMAND_SECONDS = 60
 # RFC 5321, section 4.5.3.2. Giving up sooner on a server that then accepts the message would send it twice.
 DATA_SECONDS = 600
@@ -19,13 +20,13 @@ GOODBYE_SECONDS = 2
 AUTHENTICATION_REQUIRED = 530
 
 
-class _Patient(smtplib.SMTP):
-    """EMAIL_TIMEOUT limits only the connecting."""
+class _SmtpWithTimeouts(smtplib.SMTP):
+    """Sets a time-out for each step, because EMAIL_TIMEOUT limits only the time to connect."""
 
     def _get_socket(self, *args: Any) -> socket.socket:
-        line: socket.socket = super()._get_socket(*args)  # type: ignore[misc]
-        line.settimeout(COMMAND_SECONDS)
-        return line
+        sock: socket.socket = super()._get_socket(*args)  # type: ignore[misc]
+        sock.settimeout(COMMAND_SECONDS)
+        return sock
 
     def data(self, msg: Any) -> tuple[int, bytes]:
         if self.sock:
@@ -33,7 +34,7 @@ class _Patient(smtplib.SMTP):
         return super().data(msg)
 
     def quit(self) -> tuple[int, bytes]:
-        """The outcome is known by now. Nothing that happens here may change it or delay it."""
+        """Ignores errors and waits only briefly, because the outcome of the delivery is already known."""
         with suppress(OSError):
             if self.sock:
                 self.sock.settimeout(GOODBYE_SECONDS)
@@ -42,14 +43,14 @@ class _Patient(smtplib.SMTP):
         return 221, b""
 
 
-class _PatientWithTls(_Patient, smtplib.SMTP_SSL):
+class _SmtpSslWithTimeouts(_SmtpWithTimeouts, smtplib.SMTP_SSL):
     pass
 
 
 class _Backend(EmailBackend):
     @property
     def connection_class(self) -> type[smtplib.SMTP]:
-        return _PatientWithTls if self.use_ssl else _Patient
+        return _SmtpSslWithTimeouts if self.use_ssl else _SmtpWithTimeouts
 
 
 def transmit(message: EmailMessage) -> None:

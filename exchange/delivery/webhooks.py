@@ -37,13 +37,15 @@ ANSWER_SECONDS = 15
 def prepare(delivery: Delivery) -> Callable[[], None]:
     webhook = delivery.webhook
     if webhook:
-        # For one whose maker lost the right under an earlier release.
+        # The person who added the webhook may have lost the right under an earlier release, which did not check.
         check_makers_right(webhook)
     if webhook and webhook.off_reason:
         raise NotDelivered(webhook.get_off_reason_display())
     if webhook is None or not webhook.is_active:
         raise NotDelivered(_("The webhook has been removed."))
-    body, now, message_id = json.dumps(_event(delivery)), timezone.now(), f"msg_{delivery.message_id.hex}"
+    body = json.dumps(_event(delivery))
+    now = timezone.now()
+    message_id = f"msg_{delivery.message_id.hex}"
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "cwa-reports",
@@ -56,7 +58,7 @@ def prepare(delivery: Delivery) -> Callable[[], None]:
 
 def post(url: str, body: bytes, headers: dict[str, str]) -> None:
     try:
-        status, retry_after = _exchange(url, body, headers)
+        status, retry_after = _send_request(url, body, headers)
     except Refused as refusal:
         raise NotDelivered(str(refusal)) from None
     except OSError as error:
@@ -72,7 +74,7 @@ def post(url: str, body: bytes, headers: dict[str, str]) -> None:
         raise NotDelivered(str(OffReason.GONE.label), is_final=True)
     if not 200 <= status < 300:
         raise NotDelivered(
-            _("It answered %(status)s.") % {"status": status}, retry_after=_wait_in(retry_after)
+            _("It answered %(status)s.") % {"status": status}, retry_after=_parse_retry_after(retry_after)
         )
 
 
@@ -85,8 +87,8 @@ def _post_to(webhook: Webhook, body: bytes, headers: dict[str, str]) -> None:
         raise
 
 
-def _wait_in(retry_after: str) -> timedelta | None:
-    """The header holds seconds or a date."""
+def _parse_retry_after(retry_after: str) -> timedelta | None:
+    """Returns how long to wait. The header holds either seconds or a date."""
     try:
         if retry_after.strip().isdecimal():
             return timedelta(seconds=int(retry_after))
@@ -116,27 +118,34 @@ def _event(delivery: Delivery) -> dict[str, object]:
     }
 
 
-def _exchange(url: str, body: bytes, headers: dict[str, str]) -> tuple[int, str]:
-    """The answer's status, and its Retry-After header."""
+def _send_request(url: str, body: bytes, headers: dict[str, str]) -> tuple[int, str]:
+    """Posts the body. Returns the answer's status and its Retry-After header."""
     parts = urlsplit(url)
-    host, port = parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)
+    host = parts.hostname or ""
+    default_port = 443 if parts.scheme == "https" else 80
+    port = parts.port or default_port
     target = urlunsplit(("", "", parts.path or "/", parts.query, ""))
-    addresses, proxy = permitted_addresses(url), proxy_for(url)
-    line = _connect([proxy.host], proxy.port) if proxy else _connect(addresses, port)
-    with line, line.dup() as handle:
-        # A socket's time-out starts again with every byte, so a trickle could last for ever.
-        watchdog = threading.Timer(ANSWER_SECONDS, _cut, [handle])
+    addresses = permitted_addresses(url)
+    proxy = proxy_for(url)
+    if proxy:
+        sock = _connect([proxy.host], proxy.port)
+    else:
+        sock = _connect(addresses, port)
+    with sock, sock.dup() as handle:
+        # A socket's time-out starts again with every byte, so a very slow answer could last for ever.
+        watchdog = threading.Timer(ANSWER_SECONDS, _shut_down, [handle])
         watchdog.start()
         client = http.client.HTTPConnection(host, port)
         try:
-            line.settimeout(ANSWER_SECONDS)
-            client.sock = line
+            sock.settimeout(ANSWER_SECONDS)
+            client.sock = sock
             if parts.scheme == "https":
                 if proxy:
-                    open_tunnel(line, proxy, host, port)
-                client.sock = ssl.create_default_context().wrap_socket(line, server_hostname=host)
+                    open_tunnel(sock, proxy, host, port)
+                client.sock = ssl.create_default_context().wrap_socket(sock, server_hostname=host)
             elif proxy:
-                target, headers = f"http://{parts.netloc}{target}", headers | proxy.headers
+                target = f"http://{parts.netloc}{target}"
+                headers = headers | proxy.headers
             client.request("POST", target, body, {"Host": parts.netloc, **headers})
             with client.getresponse() as answer:
                 return answer.status, answer.getheader("Retry-After", "")
@@ -146,12 +155,14 @@ def _exchange(url: str, body: bytes, headers: dict[str, str]) -> tuple[int, str]
 
 
 def _connect(addresses: list[str], port: int) -> socket.socket:
-    for address in addresses[:-1][:2]:
+    """Tries at most three addresses: the first two and the last. Only a failure of the last is raised."""
+    all_but_last = addresses[:-1]
+    for address in all_but_last[:2]:
         with suppress(OSError):
             return socket.create_connection((address, port), CONNECT_SECONDS)
     return socket.create_connection((addresses[-1], port), CONNECT_SECONDS)
 
 
-def _cut(line: socket.socket) -> None:
+def _shut_down(sock: socket.socket) -> None:
     with suppress(OSError):
-        line.shutdown(socket.SHUT_RDWR)
+        sock.shutdown(socket.SHUT_RDWR)

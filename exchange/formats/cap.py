@@ -32,7 +32,7 @@ _CERTAINTIES = {
     "unsure": "Possible",
     "no_confidence": "Unknown",
 }
-# The fields that an element gives as they were reported. Every other is a parameter.
+# These fields have a CAP element that holds them as they were reported. Every other field is a parameter.
 NATIVE_FIELDS = frozenset(
     {"created_at", "business_name", "occurred_at", "area", "latitude", "longitude", "elevation"}
     | {"radius", "polygon", "description"}
@@ -109,7 +109,8 @@ def _add_info(alert: etree._Element, report: Report, described: Report) -> None:
     if report.occurred_at:
         _add(info, "onset", _time(report.occurred_at, report))
     _add(info, "senderName", report.business_name)
-    _add(info, "headline", f"{'EXERCISE ' if report.exercise else ''}{report.id}: {event}"[:160])
+    mark = "EXERCISE " if report.exercise else ""
+    _add(info, "headline", f"{mark}{report.id}: {event}"[:160])
     _add(info, "description", report.description)
     _add(info, "web", settings.CWA_ADDRESS + report.get_absolute_url())
     _add(info, "contact", f"{report.reporter}, {report.phone}, {report.email}")
@@ -136,22 +137,24 @@ def _parameters(report: Report) -> dict[str, str]:
     # A CAP polygon cannot have holes.
     if report.polygon and any(len(rings) > 1 for rings in polygons_of(report.polygon)):
         values["polygon"] = wound_for_geojson(report.polygon)
-    return {
-        name: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-        for name, value in values.items()
-        if value is not None
-    }
+    parameters = {}
+    for name, value in values.items():
+        if isinstance(value, str):
+            parameters[name] = value
+        elif value is not None:
+            parameters[name] = json.dumps(value, ensure_ascii=False)
+    return parameters
 
 
 def _add_area(info: etree._Element, report: Report) -> None:
     area = _add(info, "area")
     _add(area, "areaDesc", report.area)
-    for outer, *_holes in polygons_of(report.polygon) if report.polygon else []:
-        _add(area, "polygon", format_polygon({"type": "Polygon", "coordinates": [outer]}))
+    if report.polygon:
+        for outer, *_holes in polygons_of(report.polygon):
+            _add(area, "polygon", format_polygon({"type": "Polygon", "coordinates": [outer]}))
     latitude, longitude = report.position
-    _add(
-        area, "circle", f"{plain(latitude)},{plain(longitude)} {plain(round((report.radius or 0) / 1000, 5))}"
-    )
+    radius_km = round((report.radius or 0) / 1000, 5)
+    _add(area, "circle", f"{plain(latitude)},{plain(longitude)} {plain(radius_km)}")
     if report.elevation is not None:
         _add(area, "altitude", plain(round(report.elevation / METRES_PER_FOOT, 1)))
 

@@ -1,4 +1,4 @@
-"""A list of incidents as CSV, XLSX or GeoJSON, with every field, in flat memory."""
+"""Exports incidents as CSV, XLSX or GeoJSON, with every field. Memory use does not grow with the reports."""
 
 import json
 from array import array
@@ -36,11 +36,11 @@ Record = dict[str, Any]
 def records(
     incidents: QuerySet[IncidentAccess], on_progress: Callable[[int, int], None] | None = None
 ) -> Iterator[Record]:
-    """Each incident's latest report. What a cancel report leaves out comes from the report before it.
+    """Yields each incident's latest report. What a cancel report leaves out comes from the report before it.
 
-    `on_progress` is told now and then how many incidents are done, and of how many.
+    `on_progress` is called after each batch with the number of finished incidents and the total.
     """
-    # The keys come first, so that no query stays open during a slow download.
+    # The keys are read first, so that no query stays open during a slow download.
     keys = array("q", incidents.values_list("pk", flat=True).iterator())
     for start in range(0, len(keys), ROWS_AT_A_TIME):
         if on_progress:

@@ -9,7 +9,7 @@ _GSM = frozenset(
     + string.digits
     + " \n@£$¥èéùìòÇØøÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ!\"#¤%&'()*+,-./:;<=>?¡ÄÖÑÜ§¿äöñüà"
 )
-# Each of these takes two places.
+# Each of these characters takes two places in a segment.
 _GSM_EXTENDED = frozenset("^{}\\[~]|€")
 _PLAIN_MARKS = str.maketrans(
     {"’": "'", "‘": "'", "“": '"', "”": '"', "–": "-", "—": "-", "\u00a0": " ", "œ": "oe"}
@@ -18,16 +18,23 @@ LONGEST_PART = 120
 
 
 def fits(text: str) -> bool:
+    # A character that takes two places is never divided between segments, which can cost one more place.
     if set(text) <= _GSM | _GSM_EXTENDED:
-        # A pair is never divided between segments, which can cost one place.
-        extended = sum(letter in _GSM_EXTENDED for letter in text)
-        return len(text) + extended + bool(extended) <= 306
-    places = len(text.encode("utf-16-le")) // 2
-    return places + (places > len(text)) <= 134
+        places = len(text) + sum(letter in _GSM_EXTENDED for letter in text)
+        limit = 306
+    else:
+        places = len(text.encode("utf-16-le")) // 2
+        limit = 134
+    if places > len(text):
+        places += 1
+    return places <= limit
 
 
 def shortened_to_fit(write: Callable[[int], str]) -> str | None:
-    """`write` makes the text, with each of its free parts cut to a length. None if even the shortest is too long."""
+    """Returns the longest version of the text that fits, or None if even the shortest is too long.
+
+    `write` takes a length, and makes the text with each of its free parts cut to that length.
+    """
     for length in range(LONGEST_PART, 4, -1):
         for text in (write(length), _in_gsm_letters(write(length))):
             if fits(text):
@@ -41,7 +48,7 @@ def cut(text: str, length: int) -> str:
 
 
 def _in_gsm_letters(text: str) -> str:
-    """Latin letters lose the accents that the GSM alphabet lacks."""
+    """Removes from Latin letters the accents that the GSM alphabet lacks."""
     letters = []
     for letter in text.translate(_PLAIN_MARKS):
         plain = unicodedata.normalize("NFD", letter)[0]

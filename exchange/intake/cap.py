@@ -24,22 +24,25 @@ _NAMESPACES = ("urn:oasis:names:tc:emergency:cap:1.1", "urn:oasis:names:tc:emerg
 
 
 def read_cap(content: bytes, language: str) -> tuple[dict[str, object], list[str]]:
-    """The fields that the alert gives, not yet checked, and what the officer should know about it."""
+    """Returns the alert's fields, not yet checked, and remarks about the alert for the officer."""
     alert = _alert(content)
     infos = _in_language(alert.findall("{*}info"), language)
     if not infos:
         message = _("This CAP message (%(type)s) has no info block, so it says nothing about an incident.")
         raise Refused(message % {"type": _text(alert, "msgType")[:20] or "?"})
-    info, remarks = infos[0], []
+    info = infos[0]
+    remarks = []
     same_event = [each for each in infos if _text(each, "event") == _text(info, "event")]
     if len(same_event) < len(infos):
         remarks.append(_("The alert describes several events. Only the first was taken."))
     if _text(alert, "status").lower() == "exercise":
         raise Refused(_("This is an exercise alert. It cannot start a real report."))
     remarks += _remarks_on(alert, info)
-    areas = [area for each in same_event for area in each.findall("{*}area")]
+    areas = []
+    for each in same_event:
+        areas.extend(each.findall("{*}area"))
     parameters = _pairs(info, "parameter")
-    # A report's own texts are plain already, whatever they look like.
+    # An alert that was made from a report has plain texts already, even where they look like HTML.
     plain = str if f"{PARAMETER_PREFIX}id" in parameters else plain_text
     texts = dict.fromkeys(map(plain, [_text(info, "headline"), _text(info, "description")]))
     area_names = dict.fromkeys(map(plain, _texts(areas, "areaDesc")))
@@ -56,9 +59,10 @@ def read_cap(content: bytes, language: str) -> tuple[dict[str, object], list[str
 
 
 def _remarks_on(alert: Element, info: Element) -> list[str]:
-    """What the alert says about itself. Any of it may mean that there is nothing to report."""
+    """Returns remarks on the alert's status, type and expiry, which may mean that there is nothing to report."""
     remarks = []
-    status, message_type = _text(alert, "status"), _text(alert, "msgType").lower()
+    status = _text(alert, "status")
+    message_type = _text(alert, "msgType").lower()
     if status.lower() not in ("actual", ""):
         remarks.append(_("The alert's status is %(status)s, not Actual.") % {"status": status[:20]})
     if message_type == "cancel":
@@ -82,7 +86,7 @@ def _remarks_on(alert: Element, info: Element) -> list[str]:
 def _classification(alert: Element, parameters: dict[str, str], remarks: list[str]) -> str | None:
     scope, restriction = _text(alert, "scope"), _text(alert, "restriction")
     stated = parameters.get(f"{PARAMETER_PREFIX}classification")
-    # Every report leaves as CAP with the scope Restricted, so its own classification says more.
+    # Every report is exported to CAP with the scope Restricted, so its own classification is more exact.
     if stated and scope.lower() != "private":
         return stated
     if scope.lower() == "public" or not (scope or restriction):
@@ -91,8 +95,8 @@ def _classification(alert: Element, parameters: dict[str, str], remarks: list[st
         "The alert is not public (%(scope)s), so the report is classified as restricted. "
         "Only its ID and a link leave by email."
     )
-    said = ": ".join(filter(None, [scope, " ".join(restriction.split())]))
-    remarks.append(message % {"scope": Truncator(said).chars(LINE_LIMIT)})
+    stated_scope = ": ".join(filter(None, [scope, " ".join(restriction.split())]))
+    remarks.append(message % {"scope": Truncator(stated_scope).chars(LINE_LIMIT)})
     return "restricted"
 
 
@@ -114,13 +118,18 @@ def _alert(content: bytes) -> Element:
 
 
 def _in_language(infos: list[Element], language: str) -> list[Element]:
-    """Those in the person's language, or else in English, or else in the first one's."""
+    """Returns the info blocks in the person's language, or else in English, or else in the first block's language."""
     tags = [(_text(info, "language") or "en-US").lower() for info in infos]
-    wanted = (
-        tag for each in (language.lower(), "en") for tag in tags if tag.split("-")[0] == each.split("-")[0]
-    )
-    chosen = next(wanted, tags[0] if tags else None)
+    chosen = _choose_language_tag(tags, language)
     return [info for info, tag in zip(infos, tags, strict=True) if tag == chosen]
+
+
+def _choose_language_tag(tags: list[str], language: str) -> str | None:
+    for wanted in (language.lower(), "en"):
+        for tag in tags:
+            if tag.split("-")[0] == wanted.split("-")[0]:
+                return tag
+    return tags[0] if tags else None
 
 
 def _hazard(info: Element, alert: Element) -> str:
@@ -129,7 +138,7 @@ def _hazard(info: Element, alert: Element) -> str:
     listed = Hazard.objects.filter(code=code).first() if code and code != OTHER_HAZARD else None
     if listed:
         return listed.term
-    # Our list is in English, and so is often another of the alert's blocks.
+    # The list of hazards is in English, and an alert often has an English info block too.
     english = _text(_in_language(alert.findall("{*}info"), "en")[0], "event")
     listed = find_hazard(english) if english else None
     return listed.term if listed else _text(info, "event")
@@ -138,17 +147,21 @@ def _hazard(info: Element, alert: Element) -> str:
 def _place(areas: list[Element], remarks: list[str]) -> dict[str, object]:
     place: dict[str, object] = {}
     circles = _texts(areas, "circle")
-    if circles and (
-        circle := re.fullmatch(r"(\S+?) ?, ?(\S+) ([0-9]{1,9}(?:\.[0-9]+)?)", " ".join(circles[0].split()))
-    ):
-        place = {"latitude": circle[1], "longitude": circle[2], "radius": float(circle[3]) * 1000 or None}
+    if circles:
+        circle = re.fullmatch(r"(\S+?) ?, ?(\S+) ([0-9]{1,9}(?:\.[0-9]+)?)", " ".join(circles[0].split()))
+        if circle:
+            latitude, longitude, radius_km = circle.groups()
+            place = {"latitude": latitude, "longitude": longitude, "radius": float(radius_km) * 1000 or None}
     if len(circles) > 1 or (circles and not place):
         remarks.append(_("Not every circle in the alert could be taken."))
-    rings = [
-        [[_point(pair) for pair in re.sub(r"\s*,\s*", ",", text).split()]]
-        for text in _texts(areas, "polygon")
-    ]
-    return place | ({"polygon": {"type": "MultiPolygon", "coordinates": rings}} if rings else {})
+    polygons = []
+    for text in _texts(areas, "polygon"):
+        pairs = re.sub(r"\s*,\s*", ",", text).split()
+        ring = [_point(pair) for pair in pairs]
+        polygons.append([ring])
+    if polygons:
+        place["polygon"] = {"type": "MultiPolygon", "coordinates": polygons}
+    return place
 
 
 def _point(pair: str) -> list[Any]:
@@ -156,14 +169,17 @@ def _point(pair: str) -> list[Any]:
         latitude, longitude = map(float, pair.split(",")[:2])
     except ValueError:
         return [pair, pair]
-    # Some issuers count on past the 180th meridian.
-    return [round((longitude + 180) % 360 - 180, 9) if 180 < abs(longitude) < 360 else longitude, latitude]
+    # Some issuers give longitudes beyond 180 degrees.
+    if 180 < abs(longitude) < 360:
+        longitude = round((longitude + 180) % 360 - 180, 9)
+    return [longitude, latitude]
 
 
 def _shortened(text: str, limit: int, remarks: list[str]) -> str:
-    if len(text) > limit:
-        remarks.append(_("A text in the alert was too long, and has been shortened."))
-    return text if len(text) <= limit else text[: limit - 1] + "…"
+    if len(text) <= limit:
+        return text
+    remarks.append(_("A text in the alert was too long, and has been shortened."))
+    return text[: limit - 1] + "…"
 
 
 def _pairs(parent: Element, name: str) -> dict[str, str]:
@@ -171,12 +187,17 @@ def _pairs(parent: Element, name: str) -> dict[str, str]:
 
 
 def _texts(parents: Iterable[Element], name: str) -> list[str]:
-    found = (_content(element) for parent in parents for element in parent.findall(f"{{*}}{name}"))
-    return [text.strip() for text in found if text.strip()]
+    texts = []
+    for parent in parents:
+        for element in parent.findall(f"{{*}}{name}"):
+            text = _content(element).strip()
+            if text:
+                texts.append(text)
+    return texts
 
 
 def _content(element: Element) -> str:
-    """All of it, also where HTML stands in it unescaped. `plain_text` then removes the tags."""
+    """Returns the element's whole text, including unescaped HTML in it. `plain_text` then removes the tags."""
     parts = [element.text or ""]
     for child in element:
         if isinstance(child.tag, str):
@@ -187,4 +208,5 @@ def _content(element: Element) -> str:
 
 
 def _text(parent: Element, name: str) -> str:
-    return next(iter(_texts([parent], name)), "")
+    texts = _texts([parent], name)
+    return texts[0] if texts else ""

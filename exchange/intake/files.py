@@ -62,7 +62,7 @@ def read_upload(upload: object, operator: Organisation, language: str | None = N
 def _fields_in(content: bytes, language: str) -> tuple[dict[str, object], list[str]]:
     if len(content) > FILE_LIMIT:
         raise Refused(_("This file is over 5 MB."))
-    # Less a byte-order mark and the zero bytes of UTF-16.
+    # Ignore a byte-order mark and the zero bytes of UTF-16.
     start = content[:1024].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
     if start.startswith(b"%PDF"):
         return read_report_pdf(content), []
@@ -73,11 +73,9 @@ def _fields_in(content: bytes, language: str) -> tuple[dict[str, object], list[s
         return read_report_json(content), []
     if start.startswith(b"<"):
         return read_cap(content, language)
-    raise Refused(
-        _("This is not a CAP alert, a report's JSON or PDF, or a GIS file.")
-        if start
-        else _("This file is empty.")
-    )
+    if start:
+        raise Refused(_("This is not a CAP alert, a report's JSON or PDF, or a GIS file."))
+    raise Refused(_("This file is empty."))
 
 
 def _is_gis_json(content: bytes) -> bool:

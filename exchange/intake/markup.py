@@ -1,4 +1,4 @@
-"""Some issuers put HTML into the texts of their alerts."""
+"""Removes the HTML that some issuers put into the texts of their alerts."""
 
 import html
 import re
@@ -6,7 +6,7 @@ import re
 _BREAKS = "br|p|div|li|ul|ol|tr|table|hr|h[1-6]|blockquote|pre|dl|dt|dd|section|article|header|footer|caption"
 _INLINE = "a|b|i|u|em|strong|span|font|img|td|th|tbody|thead|sub|sup|small|center|html|body"
 _INLINE += "|code|tt|s|strike|big|abbr|mark|nobr|wbr|tfoot|col|colgroup|meta|link|o:p"
-# Only known tags with well-formed attributes, so that "level <b 4 m>" or "<duty@example.org>" stays as it is.
+# Only known tags with well-formed attributes match, so that "level <b 4 m>" or "<duty@example.org>" stays.
 _ATTRIBUTES = (
     r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+)|\s+(?:border|nowrap|noshade))*\s*/?"""
 )
@@ -21,7 +21,7 @@ _ENTITY = re.compile(r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f
 
 
 def plain_text(text: str) -> str:
-    """Line breaks for tags that make one, no other tags, and characters for entities."""
+    """Turns block tags into line breaks, removes the other tags, and decodes entities."""
     text = _LINK.sub(_link_in_words, _NOT_SHOWN.sub("", text))
     text = _INLINE_TAG.sub("", _CELL_END.sub(" ", text))
     parts = _BREAK_TAG.split(text)

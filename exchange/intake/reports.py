@@ -9,7 +9,7 @@ from typed_values import Refused
 from typed_values.text import parse_json_file
 
 ATTACHMENTS_TRIED = 5
-# Who sent it and to whom is not ours to repeat. How secret it is must stay.
+# The sender and the recipients are not copied into the new report. The classification must be kept.
 _NOT_TAKEN = {field.name for field in IDENTITY.fields} - {"classification", "country"} | {"detailed"}
 
 

@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.simple_tag
 def deliveries_by_recipient(report: Report) -> object:
-    """Fetched when first used, since most readers are not shown them."""
+    """Fetches the deliveries only when they are first used, because most readers are not shown them."""
     return SimpleLazyObject(lambda: _by_recipient(report))
 
 

@@ -29,7 +29,8 @@ def webhook_list(request: HttpRequest, person: Person) -> HttpResponse:
         # Adding an address again switches it on or changes its setting, and makes no second webhook.
         listed = person.employer.webhooks.exclude(is_active=False, off_reason="")
         webhook = listed.filter(url=form.instance.url).first() or form.instance
-        webhook.is_active, webhook.takes_exercises = True, form.instance.takes_exercises
+        webhook.is_active = True
+        webhook.takes_exercises = form.instance.takes_exercises
         save_webhook(webhook, actor=person)
         return redirect("exchange:webhooks")
     webhooks = [(webhook, webhook.deliveries.order_by("-pk")[:DELIVERIES_SHOWN]) for webhook in active]
@@ -51,7 +52,8 @@ def send_test(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
 @for_officers_and_reviewers
 def remove(request: HttpRequest, person: Person, pk: int) -> HttpResponse:
     webhook = get_object_or_404(person.employer.webhooks, pk=pk)
-    webhook.is_active, webhook.off_reason = False, ""
+    webhook.is_active = False
+    webhook.off_reason = ""
     save_webhook(webhook, actor=person)
     messages.success(request, _("Removed %(webhook)s.") % {"webhook": webhook})
     return redirect("exchange:webhooks")

@@ -34,7 +34,7 @@ def file_from_request(request: Request, incident: Incident | None) -> Response:
     location = reverse("api:report", args=[report.incident_id, report.number])
     headers = {"Location": location}
     if any(report.remarks.values()):
-        # Not in the body, which other programs file again as it is.
+        # The remarks are not in the body, because other programs file the body again as it is.
         headers["CWA-Remarks"] = json.dumps(report.remarks)
     return Response(report_json(report), status=201, headers=headers)
 
@@ -51,7 +51,7 @@ def _file(request: Request, incident: Incident | None) -> Report:
         if errors:
             latest = latest_report(incident)
             check_may_file(person, operator, latest, exercise)
-            # Only to name the other faulty fields in the same answer.
+            # The report is prepared only to find its other faulty fields, so that one answer names them all.
             prepare_report(
                 person=person,
                 operator=operator,
@@ -73,7 +73,9 @@ def _file(request: Request, incident: Incident | None) -> Report:
     except InvalidReport as invalid:
         raise ValidationError(invalid.errors | errors) from None
     except lifecycle.Conflict as conflict:
-        raise (ValidationError(errors) if errors else Conflict(str(conflict))) from None
+        if errors:
+            raise ValidationError(errors) from None
+        raise Conflict(str(conflict)) from None
 
 
 def _take_operator(given: dict[str, Any], person: Person, incident: Incident | None) -> Organisation:

@@ -29,7 +29,7 @@ def file_once(request: Request, file: Callable[[], Report]) -> Report:
     person = caller(request)
     digest = hashlib.sha256(json.dumps([request.path, request.data], sort_keys=True).encode()).hexdigest()
     with transaction.atomic():
-        # A twin request waits here for the first. If that one fails, its row goes with it.
+        # A second request with this key waits here for the first. If the first fails, its row is rolled back.
         used, is_new = UsedKey.objects.get_or_create(
             person=person, organisation=person.employer, key=key, defaults={"digest": digest}
         )

@@ -1,4 +1,4 @@
-"""Answers that hold many reports. Each may have a polygon of 20,000 points."""
+"""Builds API answers that hold many reports. Each report may have a polygon of 20,000 points."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -10,12 +10,12 @@ from rest_framework.response import Response
 from incidents.models import Report
 from incidents.representation import report_json
 
-# About 12 MB of memory.
+# This many points take about 12 MB of memory.
 POINTS_AT_ONCE = 50_000
 
 
 def answer_with_reports(key: str, reports: Sequence[Report], rest: Mapping[str, object]) -> HttpResponseBase:
-    """A JSON object with the reports under `key`. They come from `access.without_polygons`."""
+    """Returns a JSON object with the reports under `key`. Load the reports with `access.without_polygons`."""
     points = sum(report.polygon_summary["points"] for report in reports if report.polygon_summary)
     if points > POINTS_AT_ONCE:
         return StreamingHttpResponse(_one_at_a_time(key, reports, rest), content_type="application/json")
@@ -29,7 +29,8 @@ def _one_at_a_time(key: str, reports: Sequence[Report], rest: Mapping[str, objec
     render = JSONRenderer().render
     yield render({**rest, key: []}).removesuffix(b"]}")
     for index, report in enumerate(reports):
-        yield (b"," if index else b"") + render(report_json(report))
-        # Reading it loaded it. This frees it again.
+        separator = b"," if index else b""
+        yield separator + render(report_json(report))
+        # `report_json` loaded the polygon. Deleting it frees the memory.
         del report.polygon
     yield b"]}"

@@ -21,8 +21,9 @@ from vocabularies.api.conventions import CursorPages
 
 class Feed(MemberView):
     def get(self, request: Request) -> HttpResponseBase:
-        """Positions become visible in order (see sharing.announce), so following them misses nothing."""
-        cursor, size = request.query_params.get("cursor", "0"), CursorPages().get_page_size(request)
+        """Positions become visible in order (see mailboxes.announce), so a client misses no report."""
+        cursor = request.query_params.get("cursor", "0")
+        size = CursorPages().get_page_size(request)
         if not re.fullmatch("[0-9]{1,18}", cursor):
             raise ValidationError({"cursor": [_("Follow the next or poll link as it was given.")]})
         try:

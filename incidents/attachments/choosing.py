@@ -1,4 +1,4 @@
-"""Which files a new report takes."""
+"""Decides which files are attached to a new report."""
 
 import uuid
 from collections.abc import Collection
@@ -16,11 +16,11 @@ COUNT_LIMIT = 10
 
 
 def usable_by(person: Person, incident_id: str | None, exercise: str) -> QuerySet[Attachment]:
-    """The organisation's own uploads, and those in this incident's reports that it may read."""
+    """Returns the organisation's own uploads, and the files in the reports of this incident that it may read."""
     readable = SentAttachment.objects.filter(
         report__incident=incident_id or "", report__access__organisation=person.employer
     )
-    # A picture from an exercise must never pass as real.
+    # A picture from an exercise must never be mistaken for a real one.
     elsewhere = SentAttachment.objects.exclude(report__exercise=exercise)
     return Attachment.objects.filter(
         Q(organisation=person.employer) | Q(pk__in=readable.values("attachment"))
@@ -67,7 +67,7 @@ def as_attached(attachment: Attachment, caption: str | None = None) -> AttachedF
 
 
 def link_files(report: Report) -> None:
-    """From here on the files cannot be changed or removed."""
+    """Links the files to the report. After this, they cannot be changed or removed."""
     SentAttachment.objects.bulk_create(
         SentAttachment(report=report, attachment_id=file["id"]) for file in report.files
     )

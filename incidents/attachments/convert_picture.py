@@ -1,4 +1,4 @@
-"""A program of its own: writes a picture upright and without metadata, with two smaller copies.
+"""A separate program that writes a picture upright and without metadata, with two smaller copies.
 
 Usage: convert_picture.py SOURCE FOLDER. It runs under a memory limit, so that no picture can exhaust the server.
 It imports nothing from the project.

@@ -1,4 +1,4 @@
-"""The files of a draft: which go with it, which follow, and which earlier ones could go again."""
+"""Sorts a draft's files into those that are sent with it, those that follow later, and those left out."""
 
 import uuid
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class EarlierFile(NamedTuple):
 
 
 def earlier_files(person: Person, incident_id: str) -> dict[uuid.UUID, EarlierFile]:
-    """The files in those of the incident's reports that the person may read, the newest first."""
+    """Returns the files in the incident's reports that the person may read, newest first."""
     reports = reports_for(person).filter(incident=incident_id, attachments__isnull=False)
     found: dict[uuid.UUID, EarlierFile] = {}
     for report in reports.only("number", "attachments").order_by("-number"):
@@ -36,12 +36,12 @@ def earlier_files(person: Person, incident_id: str) -> dict[uuid.UUID, EarlierFi
 @dataclass(frozen=True)
 class DraftFile:
     id: uuid.UUID
-    # None while the server has nothing of it.
+    # None until the upload has started.
     attachment: Attachment | None
     caption: str
     is_ticked: bool
     preview_url: str
-    # The number of the latest report that it was sent with.
+    # The number of the latest report that the file was sent with.
     sent_with: int | None
 
     @property
@@ -65,7 +65,7 @@ class DraftFiles:
 
     @cached_property
     def ticked(self) -> list[DraftFile]:
-        """In the order in which they were uploaded."""
+        """The ticked files, in the order in which they were uploaded."""
         ids = list(ticked_files(self.inputs))
         stored = self._load(ids)
         files = [self._file(key, stored.get(key), is_ticked=True) for key in ids]
@@ -90,7 +90,7 @@ class DraftFiles:
 
     @cached_property
     def left_out(self) -> list[DraftFile]:
-        """Those that could be ticked: taken out of this draft, or sent with an earlier report."""
+        """The files that could be ticked: those taken out of this draft, and those sent with an earlier report."""
         ticked = ticked_files(self.inputs)
         ids = [key for key in dict.fromkeys([*self.earlier, *files_named(self.inputs)]) if key not in ticked]
         stored = self._load(ids)
@@ -99,14 +99,14 @@ class DraftFiles:
 
     @property
     def given(self) -> list[dict[str, str]]:
-        """As the API would be given them. A file that is not there yet never holds the report up."""
-        once: dict[str, dict[str, str]] = {}
+        """The uploaded files in the API's format. A file that has not arrived does not delay the report."""
+        by_checksum: dict[str, dict[str, str]] = {}
         for file in self.ready:
             # The same file may have been chosen twice.
             checksum = file.attachment.sha256 if file.attachment else ""
-            entry = once.setdefault(checksum, {"id": str(file.id), "caption": ""})
+            entry = by_checksum.setdefault(checksum, {"id": str(file.id), "caption": ""})
             entry["caption"] = entry["caption"] or file.caption
-        return list(once.values())
+        return list(by_checksum.values())
 
     @property
     def faults(self) -> list[str]:
@@ -119,7 +119,8 @@ class DraftFiles:
         return []
 
     def _file(self, key: uuid.UUID, attachment: Attachment | None, *, is_ticked: bool) -> DraftFile:
-        caption, earlier = self.inputs.get(caption_name(key), ""), self.earlier.get(key)
+        caption = self.inputs.get(caption_name(key), "")
+        earlier = self.earlier.get(key)
         if earlier:
             preview = reverse(
                 "incidents:attachment_preview", args=[self.draft.incident_id, earlier.number, key]

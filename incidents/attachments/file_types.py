@@ -1,4 +1,4 @@
-"""Tells a file's type by its content, and gives it a name that is safe and fits."""
+"""Detects a file's type from its content, and gives the file a safe name that fits the type."""
 
 import codecs
 import re
@@ -19,7 +19,7 @@ STORED_TYPES = {
     "image/webp": "image/webp",
     "image/heic": "image/jpeg",
 }
-# The first of each is the usual one.
+# The first extension of each type is the usual one.
 _EXTENSIONS = {
     "image/jpeg": (".jpg", ".jpeg", ".jpe", ".jfif"),
     "image/png": (".png",),
@@ -27,7 +27,7 @@ _EXTENSIONS = {
     "image/webp": (".webp",),
     "image/heic": (".heic", ".heif", ".hif"),
 }
-# The filetype package knows only the first.
+# The filetype package knows only the first of these brands.
 _HEIC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx")
 
 
@@ -47,7 +47,10 @@ def media_type_of(path: Path) -> str:
 
 
 def check_not_named_as_picture(name: str) -> None:
-    """Its sender believes that it is a photo, and the reader would get nothing to look at."""
+    """Refuses a file that is only named like a picture.
+
+    The sender believes that it is a photo, but the reader would see nothing.
+    """
     if any(_extension(name) in extensions for extensions in _EXTENSIONS.values()):
         message = _(
             "“%(name)s” is named like a picture, but is not a JPEG, PNG, WebP or HEIC picture. "
@@ -57,8 +60,9 @@ def check_not_named_as_picture(name: str) -> None:
 
 
 def name_of_picture(name: str, media_type: str) -> tuple[str, str]:
-    """The name to store it under, and a remark if its extension was wrong."""
-    extension, fitting = _extension(name), _EXTENSIONS[STORED_TYPES[media_type]]
+    """Returns the name to store the picture under, and a remark if its extension was wrong."""
+    extension = _extension(name)
+    fitting = _EXTENSIONS[STORED_TYPES[media_type]]
     stored = name
     if extension not in fitting:
         stored = _within_limit(name[: len(name) - len(extension)] + fitting[0])

@@ -22,7 +22,8 @@ from incidents.models import Attachment, Draft, Report, SentAttachment, Status
 from incidents.table import ReportType
 from incidents.validation import InvalidReport
 
-# An ordinary update leaves these out, or takes them from its sender. This one must change nothing.
+# An ordinary update clears these fields or takes them from its sender. A report that only adds files must not
+# change them.
 _REPEATED = ("vulnerabilities", "detailed", "reporter", "phone", "email")
 
 ANNOUNCED_FOR = timedelta(days=1)
@@ -32,9 +33,9 @@ Captions = dict[uuid.UUID, str]
 
 @dataclass
 class Outcome:
-    # The server does not have these. They must be uploaded again.
+    # The server does not have these files. They must be uploaded again.
     missing: list[uuid.UUID] = field(default_factory=list)
-    # What to tell the person, and where they can see or finish it.
+    # A message for the person, and the address of the page where they can see or finish the report.
     message: str = ""
     address: str = ""
     is_sent: bool = False
@@ -42,13 +43,13 @@ class Outcome:
 
 @transaction.atomic
 def follow_with(*, person: Person, ids: Collection[uuid.UUID]) -> Outcome:
-    """A device calls this when it has uploaded the files of one form. Calling it again changes nothing."""
+    """Sends the late files of one form, after the browser has uploaded them. Calling it again changes nothing."""
     ready = Attachment.objects.filter(organisation=person.employer, pk__in=ids).exclude(sha256="")
     ready_ids = list(ready.order_by("created_at").values_list("pk", flat=True))
     outcome = Outcome(missing=[key for key in ids if key not in ready_ids])
     if outcome.missing:
         return outcome
-    # Sending takes the same lock. So either the report takes a file, or this sees that the report has gone.
+    # Sending a draft takes the same lock. So either the report takes the file, or the draft is already sent here.
     drafts = drafts_for(person).filter(edits__has_any_keys=[box_name(key) for key in ids])
     for draft in drafts.select_for_update().order_by("updated_at"):
         sent = set(SentAttachment.objects.filter(attachment__in=ids).values_list("attachment", flat=True))
@@ -60,7 +61,7 @@ def follow_with(*, person: Person, ids: Collection[uuid.UUID]) -> Outcome:
 
 
 def files_still_to_come(reports: Sequence[Report]) -> int:
-    """How many were announced with these reports and are still on a device, as far as the server can tell."""
+    """Counts the files that were announced with these reports and that the server has not received yet."""
     recent = [report for report in reports if report.created_at > timezone.now() - ANNOUNCED_FOR]
     if not recent or reports[-1].status == Status.CANCELLED:
         return 0
@@ -106,11 +107,15 @@ def _send_late_files(person: Person, draft: Draft, report: Report, late: Caption
             outcome.address = _keep_as_draft(person, draft, latest, report_type, late).get_absolute_url()
         return
     message = _("The files for %(id)s have been sent, in report %(number)s.")
-    outcome.message, outcome.is_sent = message % {"id": sent.incident_id, "number": sent.number}, True
+    outcome.message = message % {"id": sent.incident_id, "number": sent.number}
+    outcome.is_sent = True
 
 
 def _without_repeats(late: Captions, report: Report) -> Captions:
-    """An officer who sees a photo waiting may attach it again, to the same report or the next."""
+    """Drops files that have already been sent.
+
+    An officer who sees a photo waiting may attach it again, to the same report or to the next.
+    """
     since = SentAttachment.objects.filter(
         report__incident=report.incident_id, report__number__gte=report.number
     )
@@ -125,7 +130,7 @@ def _without_repeats(late: Captions, report: Report) -> Captions:
 
 
 def _has_wider_audience(latest: Report, confirmed: Report) -> bool:
-    """The files were confirmed for that report's readers, under its classification."""
+    """Whether the files would reach more people than the officer confirmed, by recipients or by classification."""
     readers = {*confirmed.recipients, *confirmed.access.values_list("organisation", flat=True)}
     next_readers = set(latest.access.values_list("organisation", flat=True))
     is_declassified = confirmed.is_classified and latest.classification not in (

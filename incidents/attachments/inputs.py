@@ -1,4 +1,4 @@
-"""In a draft, each file is a tick box and a caption. So colleagues' files merge like any other inputs."""
+"""In a draft, each file is a tick box and a caption, so that colleagues' files merge like other inputs."""
 
 import re
 import uuid
@@ -35,7 +35,7 @@ def files_named(inputs: Mapping[str, str]) -> list[uuid.UUID]:
 
 
 def ticked_files(inputs: Mapping[str, str]) -> dict[uuid.UUID, str]:
-    """Each ticked file's ID, with its caption."""
+    """Returns the ID and the caption of each ticked file."""
     return {
         key: inputs.get(caption_name(key), "") for key in files_named(inputs) if inputs.get(box_name(key))
     }

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from typed_values import Refused
 
 SECONDS_LIMIT = 60
-# As in convert_picture.py, which is not imported here.
+# These exit statuses are copied from convert_picture.py, which must not be imported here.
 _DAMAGED, _TOO_MANY_PIXELS = 3, 4
 _PROGRAM = Path(__file__).with_name("convert_picture.py")
 _one_at_a_time = threading.Lock()
@@ -32,5 +32,5 @@ def convert(source: Path, folder: Path, name: str) -> None:
     # A negative status means that a decoder crashed on the file.
     if status == _DAMAGED or status < 0:
         raise Refused(_("“%(name)s” is a damaged picture. Take or save it again.") % {"name": name})
-    # The fault is the server's, such as a full disk. A device keeps the file and tries again.
+    # This is a fault of the server, such as a full disk. The browser keeps the file and tries again.
     raise OSError(f"The picture converter ended with status {status}.")

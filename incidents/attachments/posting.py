@@ -16,7 +16,7 @@ from typed_values import Refused
 
 
 def store_posted_files(uploads: Sequence[UploadedFile[Any]], files: DraftFiles) -> tuple[Inputs, list[str]]:
-    """The inputs that add them to the draft, and the reason for each file that was refused."""
+    """Stores the files. Returns the inputs that add them to the draft, and the reason for each refused file."""
     texts: Inputs = {}
     refusals = []
     checksums = [file.attachment.sha256 for file in files.ready if file.attachment]

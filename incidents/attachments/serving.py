@@ -25,13 +25,13 @@ def sent_file(
     file = next((each for each in report.files if each["id"] == str(attachment_id)), None)
     if file is None:
         raise Http404
-    # The audit log never says what a report holds, so it has the file's ID and not its name.
+    # The audit log never holds a report's content, so it gets the file's ID and not its name.
     if as_preview:
         audit.record_reading(Action.READ, person, report)
     else:
         audit.record(Action.DOWNLOADED, person, report, details=f"attachment {attachment_id}")
     if report.exercise:
-        # A saved file must not pass for one of a real incident.
+        # A downloaded file must not be mistaken for a file of a real incident.
         file = file.copy()
         file["name"] = f"EXERCISE-{file['name']}"
     return file_response(file, as_preview=as_preview)

@@ -1,4 +1,4 @@
-"""Takes in a file, whole or piece by piece, and reads it out again."""
+"""Stores a file, whole or piece by piece, and reads it again."""
 
 import hashlib
 import tempfile
@@ -23,7 +23,7 @@ PART_SIZE = 256 * 1024
 
 
 def store_upload(*, person: Person, upload: UploadedFile[Any], caption: str = "") -> Attachment:
-    """A whole file at once. Raises Refused, and then stores nothing."""
+    """Stores a whole file at once. If it raises Refused, nothing is stored."""
     attachment = receive_piece(
         person=person,
         attachment_id=uuid.uuid4(),
@@ -49,7 +49,7 @@ def receive_piece(
     piece: UploadedFile[Any] | None,
     caption: str = "",
 ) -> Attachment:
-    """Adds the piece if it starts where the stored ones end. `received` then says where to go on."""
+    """Adds the piece if it starts where the stored pieces end. `received` then says where the next one starts."""
     name = file_types.clean_name(name)
     refusal = _size_refusal(name, size)
     announced = Attachment(
@@ -80,7 +80,7 @@ def receive_piece(
 
 @transaction.atomic
 def withdraw_upload(*, person: Person, attachment_id: uuid.UUID) -> None:
-    """Its sender has decided not to send a file that has not gone yet."""
+    """Withdraws a file that has not been sent yet, because its sender has decided not to send it."""
     refusal = _("This file was withdrawn by its sender.")
     never_begun = Attachment(id=attachment_id, organisation=person.employer, uploaded_by=person, size=0)
     if not Attachment.objects.filter(pk=attachment_id).exists():
@@ -89,12 +89,14 @@ def withdraw_upload(*, person: Person, attachment_id: uuid.UUID) -> None:
     for attachment in own:
         if not attachment.sent.exists():
             attachment.parts.all().delete()
-            attachment.refusal, attachment.sha256, attachment.is_picture = refusal, "", False
+            attachment.refusal = refusal
+            attachment.sha256 = ""
+            attachment.is_picture = False
             attachment.save()
 
 
 def read_parts(attachment_id: uuid.UUID | str, copy: str = Copy.FILE) -> Iterator[bytes]:
-    """One query for each part, so that a slow reader holds neither memory nor a transaction."""
+    """Yields the file with one query per part, so that a slow reader holds neither memory nor a transaction."""
     parts = AttachmentPart.objects.filter(attachment__pk=attachment_id, copy=copy)
     start = 0
     while content := parts.filter(start=start).values_list("content", flat=True).first():
@@ -112,11 +114,12 @@ def _size_refusal(name: str, size: int) -> str:
 
 @transaction.atomic
 def _append(attachment: Attachment, start: int, content: bytes) -> Attachment:
-    """A transaction for each part, so that a large file does not keep filers waiting."""
+    """Stores one part in its own transaction, so that a large file does not delay people who are filing."""
     attachment = Attachment.objects.select_for_update().get(pk=attachment.pk)
     if attachment.is_arriving and attachment.received == start:
         attachment.parts.create(copy=Copy.FILE, start=start, content=content)
-        attachment.received, attachment.updated_at = start + len(content), timezone.now()
+        attachment.received = start + len(content)
+        attachment.updated_at = timezone.now()
         attachment.save(update_fields=["received", "updated_at"])
     return attachment
 
@@ -134,7 +137,7 @@ def _finish(attachment: Attachment) -> Attachment:
 
 
 def _examine(folder: Path, name: str) -> dict[str, Any]:
-    """The fields of the accepted attachment. A picture's copies are written into the folder."""
+    """Returns the fields of the accepted attachment. A picture's copies are written into the folder."""
     path = folder / "upload"
     media_type = file_types.media_type_of(path)
     facts: dict[str, Any] = {"media_type": media_type}

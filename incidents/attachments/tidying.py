@@ -12,7 +12,7 @@ UNUSED_UPLOADS_KEPT = timedelta(days=1)
 
 
 def remove_unused_uploads() -> None:
-    """Those that no report took, and that are not in a draft which can still be sent."""
+    """Deletes old uploads that are neither in a report nor in a draft that can still be sent."""
     now = timezone.now()
     unused = Attachment.objects.filter(sent=None, updated_at__lt=now - UNUSED_UPLOADS_KEPT)
     candidates = dict(unused.values_list("pk", "organisation"))
@@ -21,7 +21,8 @@ def remove_unused_uploads() -> None:
     for edits in drafts.values_list("edits", flat=True):
         for attachment_id in ticked_files(current_inputs({}, edits)):
             candidates.pop(attachment_id, None)
-    # One at a time, so that filers do not wait. A report may have taken one meanwhile.
+    # Each is deleted in its own transaction, so that filing does not wait. The filter is applied again,
+    # because a report may have used the file meanwhile.
     for attachment_id in candidates:
         with transaction.atomic():
             unused.filter(pk=attachment_id).delete()

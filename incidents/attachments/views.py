@@ -67,7 +67,7 @@ def follow(request: HttpRequest, person: Person) -> HttpResponseBase:
 @require_safe
 @for_officers_and_reviewers
 def upload_preview(request: HttpRequest, person: Person, attachment_id: uuid.UUID) -> HttpResponseBase:
-    """For the form. A file that has been sent is read through its report, which the audit log records."""
+    """Serves a preview for the form. A sent file must be read through its report, so that it is logged."""
     attachment = get_object_or_404(Attachment, organisation=person.employer, pk=attachment_id, sent=None)
     if not attachment.is_ready:
         raise Http404

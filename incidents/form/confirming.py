@@ -1,4 +1,4 @@
-"""Sends a report that was confirmed on a device, perhaps long ago, unless what was confirmed no longer holds."""
+"""Sends a report that was confirmed in a browser, perhaps long ago, unless it has changed since then."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -22,13 +22,14 @@ from incidents.lifecycle import Conflict
 from incidents.models import Draft
 from incidents.table import FIELDS_AND_ATTACHMENTS
 from incidents.validation import InvalidReport
+from vocabularies.languages import labelled
 
 
 @dataclass(frozen=True)
 class Confirmation:
-    # The same in every attempt, so that the report goes once.
+    # The token is the same in every attempt, so that the report is sent only once.
     token: uuid.UUID
-    # What the person knew: the incident's latest report, as of when their page was made.
+    # What the person saw: the number of the incident's latest report, and the time when their page was made.
     latest: int | None
     known_at: datetime
     reopen: bool
@@ -37,7 +38,7 @@ class Confirmation:
 
 @dataclass(frozen=True)
 class Hold:
-    """Why the person must look again. What they typed is saved as a draft."""
+    """The reason why the person must check the report again. What they typed is saved as a draft."""
 
     reason: str
     changes: list[Change] = field(default_factory=list)
@@ -58,7 +59,8 @@ def send_confirmed(
         return saved, Hold(_("This draft has been sent without your last changes. They are in a new draft."))
     state = DraftState(saved, person)
     try:
-        if hold := _what_changed(state, submission, confirmation) or _filed_meanwhile(state, confirmation):
+        hold = _what_changed(state, submission, confirmation) or _filed_meanwhile(state, confirmation)
+        if hold:
             return saved, hold
         saved = send_draft(
             draft=saved,
@@ -70,7 +72,7 @@ def send_confirmed(
     except Conflict as conflict:
         return saved, Hold(str(conflict))
     except InvalidReport as invalid:
-        faults = [f"{_label(name)}: {' '.join(found)}" for name, found in invalid.errors.items()]
+        faults = [labelled(_label(name), " ".join(found)) for name, found in invalid.errors.items()]
         return saved, Hold(_("Not sent yet. Please complete or correct these:"), details=faults)
     saved.confirmation = confirmation.token
     saved.save(update_fields=["confirmation"])
@@ -85,11 +87,12 @@ def _what_changed(state: DraftState, submission: Submission, confirmation: Confi
         changes = changes_between(seen, latest) if seen else []
         return Hold(message % {"name": latest.reporter, "number": latest.number}, changes)
     confirmed = dict(submission.seen) | edits.fingerprints(submission.texts)
-    names = [
-        name for name, mark in edits.fingerprints(state.inputs).items() if mark != confirmed.get(name, "")
-    ]
-    names = [name for name in names if not is_unused_caption(name, state.inputs)]
-    if names := [*names, *(name for name in state.versions if name in submission.texts)]:
+    names = []
+    for name, fingerprint in edits.fingerprints(state.inputs).items():
+        if fingerprint != confirmed.get(name, "") and not is_unused_caption(name, state.inputs):
+            names.append(name)
+    names += [name for name in state.versions if name in submission.texts]
+    if names:
         labels = [_label(name) for name in dict.fromkeys(map(field_of, names))]
         return Hold(_("These fields have changed elsewhere since you saw them:"), details=labels)
     return None
@@ -100,16 +103,19 @@ def _label(name: str) -> str:
 
 
 def _filed_meanwhile(state: DraftState, confirmation: Confirmation) -> Hold | None:
-    """Only of what looks like the same event. Another incident is no reason to hold this one back."""
+    """Holds an initial report if what looks like the same event was reported meanwhile.
+
+    An unrelated incident is no reason to hold it.
+    """
     if state.latest:
         return None
-    for incident_access in at_same_place(state.preview(), Q(first_received_at__gte=confirmation.known_at))[
-        :1
-    ]:
+    nearby = at_same_place(state.preview(), Q(first_received_at__gte=confirmation.known_at))
+    for incident_access in nearby[:1]:
         message = _(
             "%(id)s has been reported at the same place meanwhile. Send yours only if it is another event."
         )
         report = incident_access.described_by
-        summary = f"{report.reporter}: {report.hazard_label} · {report.area} ({incident_access.get_status_display()})"
+        event = f"{report.hazard_label} · {report.area} ({incident_access.get_status_display()})"
+        summary = labelled(report.reporter, event)
         return Hold(message % {"id": incident_access.incident_id}, details=[summary])
     return None

@@ -34,16 +34,17 @@ def save_draft(*, draft: Draft, person: Person, submission: Submission, even_unc
         Draft.objects.bulk_create([draft], ignore_conflicts=True)
     draft = _locked(draft, person)
     if draft.report:
-        return _carry_on(draft, draft.report, person, submission)
+        return _continue_in_next_draft(draft, draft.report, person, submission)
     merged = _merged(draft, person, submission)
     if merged != draft.edits or even_unchanged:
-        draft.edits, draft.discarded = merged, False
+        draft.edits = merged
+        draft.discarded = False
         _touch(draft, person)
     return draft
 
 
 def start_draft(*, person: Person, values: Values, exercise: str = "") -> Draft:
-    """An initial report that already holds these values."""
+    """Stores a draft of an initial report that already holds these values."""
     draft = Draft(
         organisation=person.employer, operator=person.employer, type=ReportType.INITIAL, updated_by=person
     )
@@ -101,7 +102,7 @@ def discard_draft(*, draft: Draft, person: Person, discarded: bool = True) -> No
 
 @transaction.atomic
 def restart_as_new_incident(*, draft: Draft, person: Person) -> None:
-    """For a draft whose incident was cancelled under it: the same text as an initial report."""
+    """Turns a draft whose incident has been cancelled into an initial report with the same text."""
     draft = _locked(draft, person)
     if draft.report or draft.incident is None:
         return
@@ -115,13 +116,16 @@ def restart_as_new_incident(*, draft: Draft, person: Person) -> None:
     )
     texts = edits.current_inputs(to_inputs(ReportType.UPDATE, carried), draft.edits)
     texts = {name: text for name, text in texts.items() if name in draft.edits or not _is_personal(name)}
-    draft.type, draft.incident, draft.based_on, draft.edits = ReportType.INITIAL, None, None, {}
+    draft.type = ReportType.INITIAL
+    draft.incident = None
+    draft.based_on = None
+    draft.edits = {}
     seen = edits.fingerprints(DraftState(draft, person).inputs)
     draft.edits = _merged(draft, person, Submission(texts, seen, person.name, page="", sequence=0))
     _touch(draft, person)
 
 
-def _carry_on(sent: Draft, report: Report, person: Person, submission: Submission) -> Draft:
+def _continue_in_next_draft(sent: Draft, report: Report, person: Person, submission: Submission) -> Draft:
     """Typing that arrives after its draft was sent goes into the next report's draft."""
     follow_up = Draft(
         id=uuid.uuid5(sent.pk, submission.page),
@@ -133,12 +137,11 @@ def _carry_on(sent: Draft, report: Report, person: Person, submission: Submissio
         based_on=report.number - 1,
         updated_by=person,
     )
-    unsent = {
-        name: text
-        for name, text in submission.texts.items()
-        if edits.fingerprint(name, text) != submission.seen.get(name, "")
-        and not edits.is_known(sent.edits.get(name), text, submission)
-    }
+    unsent = {}
+    for name, text in submission.texts.items():
+        was_changed = edits.fingerprint(name, text) != submission.seen.get(name, "")
+        if was_changed and not edits.is_known(sent.edits.get(name), text, submission):
+            unsent[name] = text
     if not drafts_for(person).filter(pk=follow_up.pk).exists():
         if not unsent:
             return sent
@@ -163,5 +166,6 @@ def _locked(draft: Draft, person: Person) -> Draft:
 
 
 def _touch(draft: Draft, person: Person) -> None:
-    draft.updated_by, draft.updated_at = person, timezone.now()
+    draft.updated_by = person
+    draft.updated_at = timezone.now()
     draft.save()

@@ -1,8 +1,8 @@
 """Merges what several people type into one draft, input by input, without a database.
 
 A page carries a fingerprint of each text it was shown. An input that differs from its fingerprint was changed
-on that page. If it was changed elsewhere too, the later text stands and the earlier is kept beside it until
-someone chooses, so that nobody is stopped and nothing is lost.
+on that page. If it was changed elsewhere too, the later text is used and the earlier one is kept until someone
+chooses between them. So nobody has to wait and no text is lost.
 """
 
 import hashlib
@@ -44,7 +44,9 @@ class Submission:
 
 def fingerprint(name: str, text: str) -> str:
     # Recipients are merged as a set, which needs the codes themselves.
-    return text if name == "recipients" or not text else hashlib.sha256(text.encode()).hexdigest()[:12]
+    if name == "recipients" or not text:
+        return text
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def fingerprints(inputs: Inputs) -> dict[str, str]:
@@ -53,22 +55,25 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
 
 def current_inputs(prefilled: Inputs, edits: Edits) -> Inputs:
     inputs = prefilled | {name: edit["text"] for name, edit in edits.items()}
-    if (edit := edits.get("recipients")) and "recipients" in prefilled:
+    edit = edits.get("recipients")
+    if edit and "recipients" in prefilled:
         inputs["recipients"] = _merge_codes(edit["replaced"], edit["text"], prefilled["recipients"])
     return inputs
 
 
 def merge(prefilled: Inputs, edits: Edits, submission: Submission) -> Edits:
-    current, merged = current_inputs(prefilled, edits), dict(edits)
+    current = current_inputs(prefilled, edits)
+    merged = dict(edits)
     for name, text in submission.texts.items():
-        earlier, standing = edits.get(name), current.get(name, "")
+        earlier = edits.get(name)
+        current_text = current.get(name, "")
         seen = submission.seen.get(name, "")
         if earlier and earlier["page"] == submission.page:
             if earlier["sequence"] > submission.sequence:
                 continue
-            # The answer to this page's last save may have been lost, leaving its fingerprint behind.
+            # The answer to this page's last save may have been lost, so the page's fingerprint may be out of date.
             seen = fingerprint(name, earlier["text"])
-        if text == standing or fingerprint(name, text) == seen:
+        if text == current_text or fingerprint(name, text) == seen:
             continue
         edit = Edit(
             text=text,
@@ -79,9 +84,10 @@ def merge(prefilled: Inputs, edits: Edits, submission: Submission) -> Edits:
             displaced=earlier["displaced"] if earlier else [],
         )
         if name == "recipients":
-            edit["text"], edit["replaced"] = _merge_codes(seen, text, standing), prefilled[name]
-        elif earlier and fingerprint(name, standing) != seen:
-            edit["displaced"] = [*edit["displaced"], Version(text=standing, by=earlier["by"])]
+            edit["text"] = _merge_codes(seen, text, current_text)
+            edit["replaced"] = prefilled[name]
+        elif earlier and fingerprint(name, current_text) != seen:
+            edit["displaced"] = [*edit["displaced"], Version(text=current_text, by=earlier["by"])]
         merged[name] = edit
     return merged
 
@@ -96,11 +102,12 @@ def is_known(edit: Edit | None, text: str, submission: Submission) -> bool:
 
 
 def other_versions(name: str, prefilled: Inputs, edits: Edits) -> list[Version]:
-    """Texts that this input's edit stands in place of, and that its author never saw."""
+    """Returns the texts that this input's edit replaced without its author having seen them."""
     edit = edits.get(name)
     if edit is None:
         return []
-    versions, text = list(edit["displaced"]), prefilled.get(name, "")
+    versions = list(edit["displaced"])
+    text = prefilled.get(name, "")
     follows_reports = (
         name != "recipients" and FIELDS_AND_ATTACHMENTS[field_of(name)].source is not Source.PERSON
     )
@@ -110,17 +117,23 @@ def other_versions(name: str, prefilled: Inputs, edits: Edits) -> list[Version]:
 
 
 def settle(name: str, chosen: str | None, prefilled: Inputs, edits: Edits) -> Edits:
-    """Takes the other version with the fingerprint `chosen`, or with None keeps the standing text."""
+    """Takes the other version that has the fingerprint `chosen`. With None, it keeps the current text."""
     if name not in edits:
         return edits
     edit = edits[name].copy()
-    edit["replaced"], edit["displaced"] = fingerprint(name, prefilled.get(name, "")), []
+    edit["replaced"] = fingerprint(name, prefilled.get(name, ""))
+    edit["displaced"] = []
     for version in other_versions(name, prefilled, edits):
         if fingerprint(name, version["text"]) == chosen:
-            edit["text"], edit["by"], edit["page"] = version["text"], version["by"], ""
+            edit["text"] = version["text"]
+            edit["by"] = version["by"]
+            edit["page"] = ""
     return edits | {name: edit}
 
 
 def _merge_codes(base: str, mine: str, theirs: str) -> str:
+    """Applies to `mine` the additions and removals that `theirs` made to `base`."""
     before, ours, others = (set(codes.split(",")) - {""} for codes in (base, mine, theirs))
-    return ",".join(sorted((ours | (others - before)) - (before - others)))
+    added = others - before
+    removed = before - others
+    return ",".join(sorted((ours | added) - removed))

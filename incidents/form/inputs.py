@@ -1,4 +1,4 @@
-"""Between a report's values and the texts in the form's inputs."""
+"""Converts between a report's values and the texts in the form's inputs."""
 
 import json
 import re
@@ -33,7 +33,8 @@ def field_of(input_name: str) -> str:
 def only_inputs_of(report_type: str, texts: Mapping[str, str]) -> Inputs:
     """Drops whatever is not an input of this type's form."""
     names = {field.name for field in answered_fields(report_type)}
-    names |= {"recipients-more"} if "recipients" in names else set()
+    if "recipients" in names:
+        names.add("recipients-more")
     if ATTACHMENTS.applies_to(report_type):
         names.update(filter(is_attachment_input, texts))
     return {name: text for name, text in texts.items() if name in names}
@@ -50,14 +51,15 @@ def unpack(packed: str) -> dict[str, str]:
 
 def to_inputs(report_type: str, values: Values) -> Inputs:
     zone = ZoneInfo(values["time_zone"])
-    return {
-        field.name: "" if values[field.name] is None else _typed(field, values[field.name], zone)
-        for field in answered_fields(report_type)
-    }
+    inputs = {}
+    for field in answered_fields(report_type):
+        value = values[field.name]
+        inputs[field.name] = "" if value is None else _typed(field, value, zone)
+    return inputs
 
 
 def to_given(report_type: str, inputs: Inputs, prefilled: Inputs) -> dict[str, object]:
-    """The fields that differ from their prefill, as the API would be given them."""
+    """Returns the fields that differ from their prefilled text, in the API's format."""
     zone_changed = inputs["time_zone"] != prefilled["time_zone"]
     given = {}
     for field in answered_fields(report_type):
@@ -69,7 +71,8 @@ def to_given(report_type: str, inputs: Inputs, prefilled: Inputs) -> dict[str, o
 
 
 def animal_rows(parts: Mapping[str, str]) -> int:
-    return max((int(name.split("-")[1]) for name in parts if "-" in name), default=-1) + 1
+    rows = [int(name.split("-")[1]) for name in parts if "-" in name]
+    return max(rows, default=-1) + 1
 
 
 def _typed(field: Field, value: Any, zone: ZoneInfo) -> str:
@@ -86,8 +89,10 @@ def _typed(field: Field, value: Any, zone: ZoneInfo) -> str:
             return ",".join(sorted(value))
         case Kind.COUNTRIES:
             return ", ".join(value)
-        case Kind.BOOLEAN | Kind.FLAG:
-            return "yes" if value else "no" if field.kind is Kind.BOOLEAN else ""
+        case Kind.BOOLEAN:
+            return "yes" if value else "no"
+        case Kind.FLAG:
+            return "yes" if value else ""
         case Kind.HUMAN_LOSSES | Kind.ANIMALS:
             return _packed_losses(field.name, value)
     return str(value)
@@ -110,15 +115,16 @@ def _raw(field: Field, inputs: Inputs) -> object:
 
 def _raw_losses(field: Field, parts: Mapping[str, str]) -> object:
     status = parts.get(field.name, "")
-    # Counts are hidden beside any other status, so what is left in them is not meant.
+    # The form hides the counts for any other status, so leftover numbers are ignored.
     if status != "counted":
         return status
     if field.kind is Kind.HUMAN_LOSSES:
         return {"status": status} | {
             level.value: parts.get(f"human_losses-{level.value}") for level in HUMAN_COUNTS
         }
-    rows = [
-        {column: parts.get(f"animals-{row}-{column}", "").strip() for column in ANIMAL_COLUMNS}
-        for row in range(animal_rows(parts))
-    ]
-    return {"status": status, "groups": [row for row in rows if any(row.values())]}
+    groups = []
+    for row in range(animal_rows(parts)):
+        group = {column: parts.get(f"animals-{row}-{column}", "").strip() for column in ANIMAL_COLUMNS}
+        if any(group.values()):
+            groups.append(group)
+    return {"status": status, "groups": groups}

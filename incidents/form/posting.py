@@ -30,7 +30,7 @@ from vocabularies.lookups import listed_term
 
 # The buttons beside a time.
 MINUTES_AGO = {"now": 0, "quarter": 15, "hour": 60}
-# The required texts, which one tap can answer.
+# The required texts that have a "Not known yet" button.
 MAY_BE_NOT_KNOWN = ("hazard", "description", "area", "impacts", "service_affected", "recovery_time")
 
 
@@ -50,21 +50,29 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
     post = request.POST
     seen = _seen(post)
     texts = {name: _text(post, name) for name in post}
-    texts |= {name: pack(name, texts) for name in PACKED if any(field_of(each) == name for each in post)}
+    for name in PACKED:
+        if any(field_of(posted_name) == name for posted_name in post):
+            texts[name] = pack(name, texts)
     # An unticked box is not posted at all. An autosave names the inputs that it carries.
-    names = post["only"].split() if "only" in post else [*(seen or {}), *texts]
+    if "only" in post:
+        names = post["only"].split()
+    else:
+        names = [*(seen or {}), *texts]
     texts = only_inputs_of(state.draft.type, {name: texts.get(name, "") for name in names})
     verb, _colon, subject = printable(post.get("action", "check")).partition(":")
     texts |= _button_texts(verb, subject, state.inputs | texts, state)
-    seen = fingerprints(state.inputs) if seen is None else seen
+    if seen is None:
+        seen = fingerprints(state.inputs)
     changed = {name: text for name, text in texts.items() if fingerprint(name, text) != seen.get(name, "")}
     if site := _site_in(post, state):
         texts |= site_texts(site, state.sites, state.inputs, changed, replace=verb == "site")
     if verb != "autosave" or "focus" in post:
-        texts |= _position_texts(changed, post.get("focus", "") if verb == "autosave" else "", state)
+        focus = post.get("focus", "") if verb == "autosave" else ""
+        texts |= _position_texts(changed, focus, state)
     upload_error = None
     upload_remarks: list[str] = []
-    if isinstance(upload := request.FILES.get("polygon_file"), UploadedFile):
+    upload = request.FILES.get("polygon_file")
+    if isinstance(upload, UploadedFile):
         try:
             geometry, upload_remarks = read_area_file(upload.read(FILE_LIMIT + 1))
             texts["polygon"] = format_polygon(geometry)
@@ -81,13 +89,12 @@ def read_post(request: HttpRequest, state: DraftState) -> Posted:
 
 
 def read_confirmation(post: QueryDict) -> Confirmation:
-    seconds = post.get("known_at", "")
+    text = post.get("known_at", "")
+    seconds = int(text) if text.isdecimal() and len(text) < 11 else 0
     return Confirmation(
         token=posted_uuid(post, "confirmation"),
         latest=posted_number(post, "latest"),
-        known_at=datetime.fromtimestamp(
-            int(seconds) if seconds.isdecimal() and len(seconds) < 11 else 0, UTC
-        ),
+        known_at=datetime.fromtimestamp(seconds, UTC),
         reopen=bool(post.get("reopen")),
         previewed_id=printable(post.get("previewed_id", ""))[:30],
     )
@@ -107,9 +114,10 @@ def posted_number(post: QueryDict, name: str) -> int | None:
 
 def _text(post: QueryDict, name: str) -> str:
     if name == "recipients":
-        return ",".join(
-            sorted({printable(code) for codes in post.getlist(name) for code in codes.split(",")} - {""})
-        )
+        codes: set[str] = set()
+        for posted in post.getlist(name):
+            codes.update(printable(code) for code in posted.split(","))
+        return ",".join(sorted(codes - {""}))
     text = printable(post.get(name, ""))
     return listed_term(text) if name == "hazard" else text
 
@@ -145,14 +153,14 @@ def _button_texts(verb: str, subject: str, inputs: Inputs, state: DraftState) ->
 
 
 def _position_texts(changed: Inputs, focus: str, state: DraftState) -> Inputs:
-    """Spreads a whole place over both boxes, once the officer has left the one that holds it."""
+    """Splits a whole position in one box into latitude and longitude, after the officer has left that box."""
     inputs = state.inputs | changed
     try:
         country = parse_country(inputs["country"])
     except Refused:
         country = state.operator.country
     for name in ("latitude", "longitude"):
-        # A colleague may still be typing theirs.
+        # A colleague's text is left alone, because they may still be typing it.
         is_own = name in changed or state.draft.edits.get(name, {}).get("by") == state.person.name
         if is_own and name != focus:
             # The field's own check will name the fault.

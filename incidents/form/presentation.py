@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -24,9 +24,9 @@ from incidents.losses import GROUP_LIMIT
 from incidents.prepared.texts import prepared_fields
 from incidents.table import ATTACHMENTS, Field, Kind, ReportType, Rule, answered_fields, label_in
 from incidents.validation import Errors
-from typed_values.text import fold
 from typed_values.times import time_zone_names
 from vocabularies import scales
+from vocabularies.languages import labelled, sort_key
 from vocabularies.lookups import find_hazard, reader_term
 from vocabularies.models import Hazard, Sector
 from vocabularies.scales import Scale
@@ -126,31 +126,28 @@ class FormField:
 
     @property
     def versions(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "input": name,
-                "others": [
-                    {
-                        **version,
-                        "shown": self._in_words(version["text"]),
-                        "mark": edits.fingerprint(name, version["text"]),
-                    }
-                    for version in versions
-                ],
-            }
-            for name, versions in self.form.versions.items()
-            if field_of(name) == self.name
-        ]
+        disputed_inputs: list[dict[str, Any]] = []
+        for name, versions in self.form.versions.items():
+            if field_of(name) != self.name:
+                continue
+            others = []
+            for version in versions:
+                text = version["text"]
+                others.append(
+                    {**version, "shown": self._in_words(text), "mark": edits.fingerprint(name, text)}
+                )
+            disputed_inputs.append({"input": name, "others": others})
+        return disputed_inputs
 
     @property
     def typed_by(self) -> str:
-        """A colleague's name, if the text is theirs."""
+        """The name of the colleague who typed the text, or "" if no colleague did."""
         by = self.form.state.draft.edits.get(self.name, {}).get("by", "")
         return by if by != self.form.state.person.name else ""
 
     @property
     def has_room_for_reading(self) -> bool:
-        """The room is kept free, so that the form does not move when a reading arrives."""
+        """Whether space is reserved for a reading, so that the form does not move when the reading arrives."""
         return self.row.kind in KINDS_WITH_READING - {Kind.POLYGON} or self.row.kind is Kind.HAZARD
 
     @cached_property
@@ -187,7 +184,8 @@ class FormField:
             return self._level_label(text)
         parts = unpack(text)
         status = self._level_label(parts.pop(self.name, ""))
-        return "; ".join([status, *(f"{_part_label(name)}: {typed}" for name, typed in parts.items())])
+        counts = [labelled(_part_label(name), typed) for name, typed in parts.items()]
+        return "; ".join([status, *counts])
 
     def _level_label(self, text: str) -> str:
         level = self.scale.find(text) if self.scale and text else None
@@ -204,21 +202,29 @@ class ReportForm:
         remarks: Errors | None = None,
         is_for_preparing: bool = False,
     ) -> None:
-        self.state, self.errors, self.remarks = state, errors, remarks or {}
+        self.state = state
+        self.errors = errors
+        self.remarks = remarks or {}
         self.report_type = state.draft.type
-        self.inputs, self.versions = state.inputs, state.versions
-        self.is_for_preparing, self.prepared = is_for_preparing, prepared_fields(state)
+        self.inputs = state.inputs
+        self.versions = state.versions
+        self.is_for_preparing = is_for_preparing
+        self.prepared = prepared_fields(state)
         rows = answered_fields(self.report_type)
         if is_for_preparing:
             rows = [row for row in rows if row.kind is not Kind.TIME]
         elif ATTACHMENTS.applies_to(self.report_type):
             rows.append(ATTACHMENTS)
         self.fields = {row.name: FormField(row, self) for row in rows}
-        self._losses, self._animals = (unpack(self.inputs.get(name, "")) for name in PACKED)
+        self._losses = unpack(self.inputs.get("human_losses", ""))
+        self._animals = unpack(self.inputs.get("animals", ""))
         self._animal_rows = min(animal_rows(self._animals) + spare_animal_rows, GROUP_LIMIT)
 
     def shown(self, name: str) -> str:
-        """A draft holds a listed hazard as the list's term, so that colleagues can use different languages."""
+        """Returns an input's text for the reader.
+
+        A draft holds a listed hazard as the list's term, so that colleagues can use different languages.
+        """
         text = self.inputs.get(name, "")
         return reader_term(text) if name == "hazard" else text
 
@@ -230,16 +236,22 @@ class ReportForm:
     def layout(self) -> Layout:
         return lay_out_form(self.state, self.fields)
 
+    def _names_in_order(self) -> list[str]:
+        names: list[str] = []
+        for group in (*self.layout.first, *self.layout.folded):
+            names.extend(group.names)
+        return names
+
     @cached_property
     def unanswered(self) -> list[str]:
-        """The required fields that are empty, in the form's order. A position is one answer."""
-        names = [name for group in (*self.layout.first, *self.layout.folded) for name in group.names]
+        """The required fields that are empty, in the form's order. A position counts as one answer."""
+        names = self._names_in_order()
         empty = [name for name in names if self.fields[name].required and not self.fields[name].text.strip()]
         return [name for name in empty if name != "longitude" or "latitude" not in empty]
 
     @property
     def faulty(self) -> list[FormField]:
-        names = [name for group in (*self.layout.first, *self.layout.folded) for name in group.names]
+        names = self._names_in_order()
         in_order = dict.fromkeys(["recipients", "classification", *names, ATTACHMENTS.name])
         return [self.fields[name] for name in in_order if name in self.errors and name in self.fields]
 
@@ -254,22 +266,25 @@ class ReportForm:
 
     @cached_property
     def recipients(self) -> list[dict[str, object]]:
-        """Those chosen or usual, and the other authorities where there are few."""
-        operator, locked = self.state.operator, self.state.operator.competent_codes()
-        chosen, participants = self.inputs["recipients"].split(","), self.state.exercise_rules.participants
+        """The chosen and the usual recipients. If there are only a few authorities, all of them are offered."""
+        operator = self.state.operator
+        locked = operator.competent_codes()
+        chosen = self.inputs["recipients"].split(",")
+        participants = self.state.exercise_rules.participants
         if participants is None:
             authorities = Organisation.objects.filter(
                 kind=OrganisationKind.AUTHORITY, country__in=[operator.country, ""]
             )
             others = [*authorities.values_list("pk", flat=True)[: AUTHORITIES_OFFERED + 1]]
-            usual = [*locked, *chosen, *self.state.prefilled_values["recipients"]]
-            codes = {*usual, *(others if len(others) <= AUTHORITIES_OFFERED else [])}
+            codes = {*locked, *chosen, *self.state.prefilled_values["recipients"]}
+            if len(others) <= AUTHORITIES_OFFERED:
+                codes.update(others)
         else:
             codes = set(participants) - {operator.code}
         offered = Organisation.objects.filter(pk__in=codes)
         return [
             {"organisation": each, "locked": each.code in locked, "chosen": each.code in chosen}
-            for each in sorted(offered, key=lambda each: each.code not in locked)
+            for each in sorted(offered, key=lambda each: (each.code not in locked, sort_key(each.name)))
         ]
 
     @property
@@ -282,12 +297,13 @@ class ReportForm:
         return level.label if level else ""
 
     @cached_property
-    def ever_told(self) -> QuerySet[Organisation]:
-        """Who gets a cancel report."""
-        reports = (
-            self.state.latest.incident.reports.only("recipients", "exercise") if self.state.latest else []
-        )
-        return Organisation.objects.filter(pk__in=codes_told(self.state.operator, list(reports)))
+    def ever_told(self) -> list[Organisation]:
+        """The organisations that get a cancel report: all that were sent any report of the incident."""
+        reports = []
+        if self.state.latest:
+            reports = list(self.state.latest.incident.reports.only("recipients", "exercise"))
+        codes = codes_told(self.state.operator, reports)
+        return sorted(Organisation.objects.filter(pk__in=codes), key=sort_key)
 
     @property
     def more_recipients(self) -> str:
@@ -295,7 +311,8 @@ class ReportForm:
 
     @property
     def sites(self) -> list[tuple[int, str, str]]:
-        return [(site.pk, site.name, json.dumps(site_inputs(site))) for site in self.state.sites]
+        sites = sorted(self.state.sites, key=sort_key)
+        return [(site.pk, site.name, json.dumps(site_inputs(site))) for site in sites]
 
     @property
     def has_many_sites(self) -> bool:
@@ -304,18 +321,16 @@ class ReportForm:
     @property
     def sectors(self) -> list[Sector]:
         offered = Sector.objects.filter(Q(retired=False) | Q(pk=self.inputs["sector"]))
-        return sorted(offered, key=lambda sector: (fold(sector.group), fold(sector.entity_label)))
+        return sorted(offered, key=lambda sector: (sort_key(sector.group), sort_key(sector.entity_label)))
 
     @property
     def hazards(self) -> list[tuple[str, str]]:
-        """Each one's name, and the other words that find it."""
-        return [
-            (
-                str(each),
-                "|".join(filter(None, [*each.everyday_words, each.older_term, each.code, *each.names])),
-            )
-            for each in Hazard.objects.filter(retired=False)
-        ]
+        """Each hazard's name, and the other words by which a search finds it."""
+        hazards = []
+        for hazard in sorted(Hazard.objects.filter(retired=False), key=sort_key):
+            other_words = [*hazard.everyday_words, hazard.older_term, hazard.code, *hazard.names]
+            hazards.append((str(hazard), "|".join(filter(None, other_words))))
+        return hazards
 
     @property
     def time_zones(self) -> list[str]:
@@ -323,18 +338,22 @@ class ReportForm:
 
     @property
     def count_groups(self) -> list[tuple[str, list[tuple[scales.Level, str]]]]:
-        return [
-            (title, [(level, self._losses.get(f"human_losses-{level.value}", "")) for level in scale])
-            for title, scale in (
-                (_("Casualties"), scales.CASUALTY_COUNTS),
-                (_("Or the same people by triage"), scales.TRIAGE_COUNTS),
-            )
-        ]
+        groups = []
+        for title, scale in (
+            (_("Casualties"), scales.CASUALTY_COUNTS),
+            (_("Or the same people by triage"), scales.TRIAGE_COUNTS),
+        ):
+            counts = [(level, self._losses.get(f"human_losses-{level.value}", "")) for level in scale]
+            groups.append((title, counts))
+        return groups
 
     @property
     def animal_table(self) -> list[list[tuple[str, StrOrPromise, str]]]:
-        names = [[f"animals-{row}-{column}" for column in ANIMAL_COLUMNS] for row in range(self._animal_rows)]
-        return [[(name, _part_label(name), self._animals.get(name, "")) for name in row] for row in names]
+        table = []
+        for row in range(self._animal_rows):
+            names = [f"animals-{row}-{column}" for column in ANIMAL_COLUMNS]
+            table.append([(name, _part_label(name), self._animals.get(name, "")) for name in names])
+        return table
 
 
 def _part_label(input_name: str) -> StrOrPromise:

@@ -15,10 +15,11 @@ from typed_values.countries import country_name
 from typed_values.numbers import format_distance, plain
 from typed_values.phones import format_phone
 from typed_values.polygons import FEW_POINTS, count_points
+from vocabularies.languages import labelled
 from vocabularies.places import nearest_town
 from vocabularies.scales import ANIMAL_COUNTS, HUMAN_COUNTS, Scale
 
-# A position's reading stands under the latitude.
+# The reading of a position is shown under the latitude.
 KINDS_WITH_READING = {
     Kind.ANIMALS,
     Kind.COUNT,
@@ -37,7 +38,7 @@ KINDS_WITH_READING = {
 
 
 def reading_of(field: Field, values: Values) -> str:
-    """For a field that has text and no fault. Empty where there is nothing to say."""
+    """Returns how a filled, valid field was understood, or "" if there is nothing to say."""
     value = values[field.name]
     if field.kind not in KINDS_WITH_READING:
         return ""
@@ -87,13 +88,13 @@ def _position(latitude: float | None, longitude: float | None, country: str | No
 
 
 def _grouped(count: int) -> str:
-    """With spaces, which no language takes for a decimal mark."""
+    """Groups the digits with spaces, which no language takes for a decimal mark."""
     return f"{count:,}".replace(",", " ")
 
 
 def _counts(counts: Values, scale: Scale) -> str:
     stated = [level for level in scale if level.value in counts]
-    return ", ".join(f"{level.label}: {_grouped(counts[level.value])}" for level in stated)
+    return ", ".join(labelled(level.label, _grouped(counts[level.value])) for level in stated)
 
 
 _WRITERS: dict[Kind, Callable[[Any], object]] = {

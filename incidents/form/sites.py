@@ -8,7 +8,7 @@ from incidents.form.inputs import Inputs
 from typed_values.numbers import format_distance, plain
 from typed_values.text import fold
 
-# With more than these, the form has a search box in place of a list.
+# With more sites than this, the form has a search box in place of a list.
 SITES_LISTED = 20
 
 
@@ -23,7 +23,7 @@ def site_inputs(site: Site) -> Inputs:
 
 
 def chosen_site(sites: Sequence[Site], key: str, typed_name: str) -> Site | None:
-    """The one chosen from the list, or the only one that fits what was typed into the search box."""
+    """Returns the site chosen from the list, or the only site that fits the text in the search box."""
     if key or not typed_name.strip():
         return next((site for site in sites if str(site.pk) == key), None)
     found = search_sites(sites, typed_name)
@@ -35,11 +35,14 @@ def chosen_site(sites: Sequence[Site], key: str, typed_name: str) -> Site | None
 def site_texts(
     site: Site, sites: Sequence[Site], inputs: Inputs, changed: Inputs, *, replace: bool
 ) -> Inputs:
-    """Choosing a site is enough, unless coordinates were typed as well. Its button replaces those too."""
+    """Returns the texts that the chosen site fills in.
+
+    If coordinates were typed as well, the site is used only with `replace`, which the site's button sets.
+    """
     if not replace and (changed.get("latitude") or changed.get("longitude")):
         return {}
     texts = {name: text for name, text in site_inputs(site).items() if replace or not changed.get(name)}
-    # Another site's access notes would mislead; the officer's own words stay.
+    # Access notes from another site would mislead, so they are replaced. Notes that the officer wrote are kept.
     notes = (inputs | changed).get("accessibility", "").strip()
     if notes and notes not in [each.accessibility for each in sites]:
         texts.pop("accessibility", None)

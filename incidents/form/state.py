@@ -23,7 +23,7 @@ from typed_values import Refused
 
 
 class DraftState:
-    """A draft as one person sees it now: what was typed, over what is prefilled for them."""
+    """A draft as one person sees it: the prefilled values for that person, overlaid with what was typed."""
 
     def __init__(self, draft: Draft, person: Person) -> None:
         self.draft, self.person = draft, person
@@ -44,7 +44,7 @@ class DraftState:
         self._carried = to_inputs(draft.type, self.prefilled_values)
         self.prefilled = dict(self._carried)
         if self.prefilled.get("human_losses") == "":
-            # True until someone says otherwise, and what clause 4.3.1.3.9 asks for then.
+            # Losses are unknown until someone states them. Clause 4.3.1.3.9 asks for this answer in that case.
             self.prefilled["human_losses"] = pack("human_losses", {"human_losses": "unknown"})
         self._earlier_files = earlier_files(person, draft.incident_id) if draft.incident_id else {}
         self.prefilled |= {caption_name(key): file.caption for key, file in self._earlier_files.items()}
@@ -90,14 +90,16 @@ class DraftState:
         )
 
     def faults_in_typing(self, upload_error: str | None = None) -> Errors:
-        """What is wrong with the fields that have text. An empty one is not a fault until the check."""
+        """Returns the faults of the fields that have text. An empty field is not a fault until the check page."""
         inputs = self.inputs
         errors = {
             name: found for name, found in self.validated.errors.items() if inputs.get(name, "").strip()
         }
         if faults := self.files.faults:
             errors[ATTACHMENTS.name] = faults
-        return errors | ({"polygon": [upload_error]} if upload_error else {})
+        if upload_error:
+            errors["polygon"] = [upload_error]
+        return errors
 
     def preview(self) -> Report:
         self.check_files()
@@ -112,7 +114,7 @@ class DraftState:
 
     @property
     def checksum(self) -> str:
-        """Changes when what would be sent does, so that nobody sends what they have not checked."""
+        """Changes whenever the content to be sent changes, so that nobody sends what they have not checked."""
         content = [self.draft.type, self.latest and self.latest.number, self.inputs]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
@@ -125,7 +127,10 @@ class DraftState:
 
     @property
     def sites(self) -> list[Site]:
-        """An operator's sites are its own business, so an authority that files for it gets none."""
+        """The sites of the person's own organisation.
+
+        An authority that files for an operator sees none of its sites.
+        """
         return list(self.person.employer.sites.all())
 
     @property

@@ -7,11 +7,11 @@ from vocabularies.models import Hazard, Sector
 
 
 class Mailbox(models.Model):
-    """Counts the changes that an organisation can see. See `sharing.announce`."""
+    """Counts the changes that an organisation can see. See `mailboxes.announce`."""
 
     organisation = models.OneToOneField(Organisation, models.CASCADE, primary_key=True, related_name="+")
     position = models.PositiveBigIntegerField(default=0)
-    # The position of the last change that should ring a bell.
+    # The position of the last change that should sound the alarm.
     last_arrival = models.PositiveBigIntegerField(default=0)
 
 
@@ -25,7 +25,7 @@ class ReportAccess(models.Model):
     forwarded_by = models.ForeignKey(
         Organisation, models.PROTECT, null=True, related_name="+", db_index=False
     )
-    # From the forwarder, for this organisation alone.
+    # A message from the forwarder, which only this organisation sees.
     message = models.TextField(blank=True, default="")
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.CharField(max_length=300, blank=True)
@@ -58,7 +58,7 @@ class IncidentAccess(models.Model):
     received_at = models.DateTimeField()
     first_received_at = models.DateTimeField()
     first_acknowledged_at = models.DateTimeField(null=True)
-    # The fields that have changed since the last report it acknowledged.
+    # The fields that have changed since the last report that the organisation acknowledged.
     changed = models.JSONField(default=list)
     # The headlines of that report. See incidents.headlines.
     before = models.JSONField(default=dict)
@@ -83,7 +83,7 @@ class IncidentAccess(models.Model):
     linked_to = models.CharField(max_length=30, blank=True)
     incident_type = models.CharField(max_length=20, default="")
     urgency = models.CharField(max_length=20, default="")
-    # Codes with spaces between them, less the report's own country.
+    # Country codes separated by spaces, without the report's own country.
     other_countries = models.TextField(blank=True, default="")
     users_affected = models.BigIntegerField(null=True)
     # See incidents.toll.
@@ -115,7 +115,7 @@ class IncidentAccess(models.Model):
 
     @property
     def is_ongoing(self) -> bool:
-        """Open, as far as this organisation is still being told."""
+        """Whether the incident is open and its reports are still sent to this organisation."""
         return self.status == Status.OPEN and self.still_shared
 
     @property

@@ -10,14 +10,14 @@ from incidents.models.reports import Report
 class Attachment(models.Model):
     """An uploaded file. Once a report has been sent with it, triggers refuse to change or delete it."""
 
-    # A browser chooses it before the upload starts, so that a repeated upload stores the file once.
+    # The browser chooses the ID before the upload starts, so that a repeated upload stores the file once.
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     uploaded_by = models.ForeignKey(Person, models.PROTECT, related_name="+", db_index=False)
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(default=timezone.now)
     name = models.CharField(max_length=100)
-    # For a report that gives the file no caption of its own.
+    # This caption is used when a report gives the file no caption of its own.
     caption = models.CharField(max_length=300, blank=True)
     size = models.PositiveIntegerField()
     received = models.PositiveIntegerField(default=0)
@@ -60,7 +60,7 @@ class AttachmentPart(models.Model):
 
 
 class SentAttachment(models.Model):
-    """Whoever may read the report may read the file."""
+    """Links a file to a report. Whoever may read the report may read the file."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="+", db_index=False)
     attachment = models.ForeignKey(Attachment, models.PROTECT, related_name="sent")

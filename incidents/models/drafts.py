@@ -26,16 +26,16 @@ class Draft(models.Model):
     based_on = models.PositiveIntegerField(null=True)
     # See incidents.form.edits.Edit.
     edits = models.JSONField(default=dict)
-    # The prepared report that it started from, as that was then. See incidents.prepared.texts.Snapshot.
+    # A copy of the prepared report that the draft started from. See incidents.prepared.texts.Snapshot.
     prepared = models.JSONField(null=True)
     updated_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
     updated_at = models.DateTimeField(default=timezone.now)
-    # Kept for a while, because a colleague may still be typing in it.
+    # A discarded draft is kept for a while, because a colleague may still be typing in it.
     discarded = models.BooleanField(default=False)
     # Set in the transaction that files it, so that sending twice files once.
     report = models.OneToOneField(Report, models.PROTECT, null=True, related_name="+")
     previewed_id = models.CharField(max_length=30, blank=True)
-    # Which confirmation on a device sent it. See incidents.form.confirming.
+    # The token of the browser's confirmation that sent the draft. See incidents.form.confirming.
     confirmation = models.UUIDField(null=True)
 
     def get_absolute_url(self) -> str:
@@ -46,11 +46,9 @@ class Draft(models.Model):
         """The page that lists this draft."""
         if self.exercise == PRACTICE:
             return reverse("exercises:overview")
-        return (
-            reverse("exercises:exercise", args=[self.exercise])
-            if self.exercise
-            else reverse("incidents:list")
-        )
+        if self.exercise:
+            return reverse("exercises:exercise", args=[self.exercise])
+        return reverse("incidents:list")
 
     @property
     def is_on_behalf(self) -> bool:
@@ -64,6 +62,5 @@ class Draft(models.Model):
     def summary(self) -> str:
         texts = dict(self.prepared["inputs"]) if self.prepared else {}
         texts |= {name: edit["text"] for name, edit in self.edits.items()}
-        typed = [texts.get(name, "") for name in ("hazard", "area", "description")]
-        typed[0] = reader_term(typed[0])
+        typed = [reader_term(texts.get("hazard", "")), texts.get("area", ""), texts.get("description", "")]
         return " · ".join(text[:100] for text in typed if text.strip())

@@ -10,13 +10,13 @@ class PreparedReport(models.Model):
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="prepared_reports")
     name = models.CharField(max_length=300)
-    # The place follows the site when that is corrected.
+    # The place is read from the site, so that a correction of the site applies here too.
     site = models.ForeignKey(Site, models.SET_NULL, null=True, related_name="+")
     # Texts for the form's inputs, where they differ from a blank form. See incidents.form.inputs.
     inputs = models.JSONField(default=dict)
     updated_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
     updated_at = models.DateTimeField(default=timezone.now)
-    # A removed one is kept for a while, because a device may still hold an unsent report made from it.
+    # A removed row is kept for a while, because a browser may still hold an unsent report made from it.
     is_removed = models.BooleanField(default=False)
 
     def __str__(self) -> str:
@@ -27,5 +27,5 @@ class PreparedReport(models.Model):
 
     @property
     def form_url(self) -> str:
-        """It changes with each edit, so that devices replace their copy of the form."""
+        """The address changes with each edit, so that browsers replace their stored copy of the form."""
         return f"{reverse('incidents:new')}?prepared={self.pk}&version={int(self.updated_at.timestamp())}"

@@ -37,13 +37,13 @@ class AttachedFile(TypedDict):
 
 
 class Incident(models.Model):
-    """Only an identity. What is known about it differs by organisation: see IncidentAccess."""
+    """Holds only an incident's identity. What is known about it differs by organisation: see IncidentAccess."""
 
     id = models.CharField(max_length=28, primary_key=True)
     operator = models.ForeignKey(Organisation, models.PROTECT, related_name="incidents", db_index=False)
     day = models.DateField()
     sequence = models.PositiveIntegerField()
-    # Empty for a real incident. Triggers keep the row as it is, so one kind never becomes the other.
+    # Empty for a real incident. Triggers refuse changes, so an exercise never becomes real, nor the reverse.
     exercise = models.CharField(max_length=12, blank=True)
 
     class Meta:
@@ -74,21 +74,21 @@ class Report(
 ):
     """A sent report. Database triggers refuse to change or delete it."""
 
-    # Of a report that was just made: what was left out of a value, or changed, by field. It is not stored.
+    # Set while filing and not stored: for each field, what was left out of its value or changed.
     remarks: Mapping[str, list[str]] = MappingProxyType({})
-    # Of a report that was just made: it only brings the files that were too slow for an earlier one.
+    # Set while filing and not stored: the report only adds files that arrived too late for an earlier report.
     only_adds_files = False
 
-    # Not "id": every update of an incident has the same one.
+    # The primary key is not `id`, because all updates of an incident have the same report ID.
     serial = models.BigAutoField(primary_key=True)
     incident = models.ForeignKey(Incident, models.PROTECT, related_name="reports", db_index=False)
     number = models.PositiveIntegerField()
     filed_by = models.ForeignKey(Person, models.PROTECT, related_name="+")
-    # The incident's, at hand wherever the report is shown.
+    # Copied from the incident, so that it is available wherever the report is shown.
     exercise = models.CharField(max_length=12, blank=True)
     # Who at a competent authority filed it on the operator's behalf. Empty if the operator did.
     entered_by = models.TextField(blank=True)
-    # The operator's, when the report was sent. None in reports of the first release.
+    # The operator's language when the report was sent. None in reports of the first release.
     language = models.CharField(max_length=10, null=True)  # noqa: DJ001
     # The polygon with few enough points for a map of many incidents.
     outline = models.JSONField(null=True)
@@ -132,7 +132,7 @@ class Report(
 
     @cached_property
     def polygon_summary(self) -> Summary | None:
-        """Loads no polygon that the query left out. One can take 5 MB of memory."""
+        """Uses the stored summary if the query left the polygon out, because a polygon can take 5 MB of memory."""
         if "polygon" in self.get_deferred_fields():
             if self.outline is None:
                 return None
@@ -173,7 +173,7 @@ class Report(
 
 
 class PolygonSummary(models.Model):
-    """A table of its own, because sent reports cannot be given a new column's values."""
+    """Summaries have their own table, because a new column could not be filled for reports that were already sent."""
 
     report = models.OneToOneField(Report, models.PROTECT, primary_key=True, related_name="stored_summary")
     # See typed_values.polygons.Summary.

@@ -8,7 +8,7 @@ class Restoration(models.Model):
     restored_at = models.DateTimeField()
     # The serial of the last report in the backup.
     last_report = models.PositiveBigIntegerField()
-    # Every mailbox counts on from here, which is above any position given out before.
+    # Every mailbox continues from this position, which is above any position that was given out before.
     first_position = models.PositiveBigIntegerField()
     # An administrator can end the banner.
     is_announced = models.BooleanField(default=True)

@@ -20,10 +20,10 @@ class IdentitySection(models.Model):
     phone = models.CharField(max_length=20)
     email = models.CharField(max_length=300)
     country = models.CharField(max_length=2, null=True)
-    # The wording of the day, which later edits to the lists must not change.
+    # The names as they were when the report was sent. Later edits to the lists must not change them.
     recipient_names = models.JSONField()
     sector_name = models.TextField()
-    # By language.
+    # These two map each language to the name in that language.
     sector_names = models.JSONField(default=dict)
     hazard_names = models.JSONField(default=dict)
 

@@ -10,7 +10,7 @@ class Stub(models.Model):
     """All that is left of an incident after the retention period. It keeps the ID from being given out again."""
 
     id = models.CharField(max_length=28, primary_key=True)
-    # Text, so that an organisation with nothing but stubs can be removed.
+    # This is text and not a foreign key, so that an organisation that has only stubs can be removed.
     operator_code = models.CharField(max_length=12)
     day = models.DateField()
     sequence = models.PositiveIntegerField()
@@ -21,7 +21,7 @@ class Stub(models.Model):
 
 
 def deleted_with_incident(incident_id: str) -> Exemption:
-    """A purge first writes the stub, and only then do the triggers let it delete. `incident_id` is SQL."""
+    """Lets a row be deleted once a purge has written the incident's stub. `incident_id` is an SQL expression."""
     return Exemption("delete", f"EXISTS (SELECT 1 FROM {_TABLE} WHERE id = {incident_id})", _TABLE)  # noqa: S608
 
 

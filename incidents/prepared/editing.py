@@ -29,7 +29,7 @@ def prepared_for(person: Person) -> QuerySet[PreparedReport]:
 
 
 def state_with(person: Person, texts: Inputs) -> DraftState:
-    """A blank form with these texts typed in. Its draft is never stored."""
+    """Returns a blank form with these texts typed in. Its draft is never stored."""
     draft = Draft(
         organisation=person.employer, operator=person.employer, type=ReportType.INITIAL, updated_by=person
     )
@@ -52,7 +52,7 @@ def parse_name(raw: str, prepared: PreparedReport, person: Person) -> str:
 
 
 def save_prepared(*, prepared: PreparedReport, name: str, state: DraftState, site: Site | None) -> None:
-    """Stores what differs from a blank form, so that the rest follows the organisation and whoever files."""
+    """Stores only what differs from a blank form. The rest is prefilled from the organisation and the sender."""
     inputs = state.inputs
     texts = {key: inputs[key] for key in state.draft.edits if key != "recipients-more"}
     # A colleague may have prepared a text that happens to be this person's own prefill, such as their number.
@@ -61,17 +61,23 @@ def save_prepared(*, prepared: PreparedReport, name: str, state: DraftState, sit
         texts["recipients"] = ",".join(sorted(state.validated.values["recipients"]))
     at_site = site_inputs(site) if site else {}
     if any(inputs[key] != at_site.get(key) for key in ("latitude", "longitude")):
-        site, at_site = None, {}
+        site = None
+        at_site = {}
     texts = {key: text for key, text in texts.items() if key not in at_site}
     texts |= {key: inputs[key] for key, text in at_site.items() if inputs[key] != text}
-    prepared.name, prepared.inputs, prepared.site = name, texts, site
-    prepared.updated_by, prepared.updated_at = state.person, timezone.now()
+    prepared.name = name
+    prepared.inputs = texts
+    prepared.site = site
+    prepared.updated_by = state.person
+    prepared.updated_at = timezone.now()
     prepared.save()
 
 
 @transaction.atomic
 def remove_prepared(*, prepared: PreparedReport, person: Person) -> None:
-    prepared.is_removed, prepared.updated_by, prepared.updated_at = True, person, timezone.now()
+    prepared.is_removed = True
+    prepared.updated_by = person
+    prepared.updated_at = timezone.now()
     prepared.save()
     removed = PreparedReport.objects.filter(organisation=person.employer, is_removed=True)
     removed.filter(updated_at__lt=timezone.now() - REMOVED_KEPT).delete()

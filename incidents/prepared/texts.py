@@ -1,4 +1,4 @@
-"""Between a prepared report and the texts in the form's inputs."""
+"""Converts between a prepared report and the texts in the form's inputs."""
 
 import re
 from typing import TypedDict
@@ -23,9 +23,10 @@ class Snapshot(TypedDict):
 
 
 def texts_of(prepared: PreparedReport) -> Inputs:
-    texts = (site_inputs(prepared.site) if prepared.site else {}) | prepared.inputs
+    texts = site_inputs(prepared.site) if prepared.site else {}
+    texts |= prepared.inputs
     if "recipients" in texts:
-        # One of them may have been removed since.
+        # A recipient may have been removed since the report was prepared.
         codes = Organisation.objects.filter(pk__in=texts["recipients"].split(",")).values_list(
             "pk", flat=True
         )
@@ -56,11 +57,13 @@ def prepared_fields(state: DraftState) -> list[str]:
     """The fields that still say what was prepared, wholly or in part."""
     if not state.draft.prepared:
         return []
-    inputs, names = state.inputs, []
+    inputs = state.inputs
+    names = []
     for name, field in FIELDS.items():
         if name not in state.draft.prepared["inputs"] or not inputs[name]:
             continue
-        text, prepared = inputs[name], state.prefilled[name]
+        text = inputs[name]
+        prepared = state.prefilled[name]
         is_text = field.kind in (Kind.LINE, Kind.NARRATIVE)
         if text == prepared or (is_text and prepared and _shares_most_words(prepared, text)):
             names.append(name)

@@ -18,13 +18,14 @@ from incidents.table import FIELDS, ReportType
 from incidents.validation import Errors
 from typed_values import Refused
 from typed_values.text import LINE_LIMIT, printable
+from vocabularies.languages import sort_key
 
 
 @require_safe
 @for_officers
 def prepared_list(request: HttpRequest, person: Person) -> HttpResponse:
     rows = []
-    for prepared in prepared_for(person).select_related("site", "updated_by"):
+    for prepared in sorted(prepared_for(person).select_related("site", "updated_by"), key=sort_key):
         form = ReportForm(state_with(person, texts_of(prepared)), {})
         open_questions = [FIELDS[name].label for name in form.unanswered if name != "occurred_at"]
         rows.append((prepared, open_questions))
@@ -43,7 +44,8 @@ def edit(request: HttpRequest, person: Person, pk: int | None = None) -> HttpRes
         return _render(request, prepared, state, state.faults_in_typing(), prepared.name, prepared.site)
     posted = read_post(request, state_with(person, {}))
     state = state_with(person, posted.submission.texts)
-    errors, name = state.faults_in_typing(posted.upload_error), printable(request.POST.get("name", ""))
+    errors = state.faults_in_typing(posted.upload_error)
+    name = printable(request.POST.get("name", ""))
     if "recipients" in state.validated.errors:
         errors["recipients"] = state.validated.errors["recipients"]
     if posted.verb == "save":

@@ -31,7 +31,7 @@ class Job(NamedTuple):
 
 
 def make_pdf(job: Job) -> bytes | None:
-    """None if it had to fit one page, and does not."""
+    """Returns the PDF, or None if it must fit one page and does not."""
     # Imported late: it is slow and large, and filing must work even where Pango is missing.
     import weasyprint
 

@@ -14,9 +14,9 @@ from incidents.models import Copy, Report, StoredPdf
 from incidents.representation import report_json
 from incidents.sheet.layout import lay_out, lay_out_blank
 from incidents.sheet.printing import FONT_SIZES, INLINE_JPEG, JsonAttachment, print_pdf
-from vocabularies.languages import current_language
+from vocabularies.languages import current_language, sort_key
 
-# Characters. Laying out so many is slow, so the larger sizes are not even tried.
+# A report with more characters never fits one page. Its layout is slow, so the larger font sizes are skipped.
 NEVER_ONE_PAGE = 10_000
 _making = threading.Lock()
 
@@ -30,7 +30,7 @@ class BlankSheetFailed(PdfFailed):
 
 
 def report_pdf(report: Report, *, with_pictures: bool = True) -> bytes:
-    """In the active language. Made on the spot if the worker has not made it yet."""
+    """Returns the PDF in the active language. If the worker has not made it yet, it is made at once."""
     language = current_language()
     if report.files and not with_pictures:
         language += ":sheet"
@@ -38,7 +38,7 @@ def report_pdf(report: Report, *, with_pictures: bool = True) -> bytes:
     if content := stored.first():
         return bytes(content)
     with _making:
-        # Another thread may have made it while this one waited, as for each recipient of an email.
+        # Another thread may have made it meanwhile. That is common when one report is emailed to several recipients.
         if content := stored.first():
             return bytes(content)
         content = _print_report(report, with_pictures)
@@ -68,7 +68,7 @@ def _print_report(report: Report, with_pictures: bool) -> bytes:
 
 
 def _annex(report: Report) -> list[dict[str, object]]:
-    """The pictures, and the captions of other files."""
+    """Returns the entries of the annex: the pictures, and the other files that have a caption."""
     entries: list[dict[str, object]] = []
     for file in report.files:
         if file["is_picture"]:
@@ -80,7 +80,7 @@ def _annex(report: Report) -> list[dict[str, object]]:
 
 
 def blank_pdf(operator: Organisation) -> bytes:
-    authorities = list(operator.competent_authorities.all())
+    authorities = sorted(operator.competent_authorities.all(), key=sort_key)
     details = Report(
         business_name=operator.name,
         sector=operator.sector,

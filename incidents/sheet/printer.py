@@ -27,7 +27,10 @@ class PrinterFailed(Exception):
 
 
 def print_job(job: Job) -> bytes | None:
-    """As `engine.make_pdf`."""
+    """Makes the PDF in the printer process, or in this process if there is no printer.
+
+    Returns None if the PDF must fit one page and does not.
+    """
     address = os.environ.get(ADDRESS_VARIABLE)
     if not address:
         return make_pdf(job)
@@ -45,11 +48,11 @@ def print_job(job: Job) -> bytes | None:
 
 
 def answer_jobs(listener: socket.socket) -> None:
-    """One at a time, in the order they came."""
+    """Makes the PDFs one at a time, in the order of the requests, until this process has grown too large."""
     while _peak_megabytes() < MOST_MEGABYTES:
-        line, _address = listener.accept()
-        # Whoever asked may have gone meanwhile.
-        with suppress(EOFError, OSError), Connection(line.detach()) as connection:
+        client_socket, _address = listener.accept()
+        # The requesting process may have ended meanwhile.
+        with suppress(EOFError, OSError), Connection(client_socket.detach()) as connection:
             connection.send(_answer_to(connection.recv()))
 
 
@@ -57,7 +60,7 @@ def _answer_to(job: Job) -> bytes | PrinterFailed | None:
     try:
         return make_pdf(job)
     except Exception as error:
-        # Not the exception's message, which may quote the report.
+        # The exception's message is not logged, because it may quote the report.
         place = "".join(traceback.format_tb(error.__traceback__))
         logger.error("A PDF failed with %s:\n%s", type(error).__name__, place)
         return PrinterFailed(type(error).__name__)

@@ -27,7 +27,7 @@ def print_pdf(
     stylesheets = tuple(folder / name for name in (stylesheet, *more_styles, "levels.css", "pdf.css"))
     for size in sizes:
         html = render_to_string(template, {**context, "font_size": size})
-        # As plain text, so that the printer's process need not load Django to read it.
+        # The HTML is passed as a plain `str`, so that the printer process need not load Django to read it.
         content = print_job(
             Job(str.__str__(html), stylesheets, attachment, only_if_one_page=size != sizes[-1])
         )

@@ -21,7 +21,7 @@ from incidents.prepared.editing import prepared_for
 from incidents.table import FIELDS
 from typed_values.phones import format_phone
 from typed_values.times import format_utc
-from vocabularies.languages import current_language
+from vocabularies.languages import current_language, sort_key
 
 _PIECE = 500
 
@@ -37,7 +37,7 @@ def level(report: Report, name: str) -> str:
 
 @register.filter
 def chip(value: str | None, name: str) -> str:
-    """As `level`, for a value that is not read from a report."""
+    """Shows a coded value as a coloured chip. Unlike `level`, it takes the value and not a report."""
     return _chip(name, value, current_language())
 
 
@@ -51,13 +51,16 @@ def _chip(name: str, value: str | None, language: str) -> str:
 
 @register.filter
 def in_pieces(text: object) -> object:
-    """WeasyPrint's time grows with the square of a word's length, and every other PDF would wait for it."""
+    """Adds break points to very long words.
+
+    WeasyPrint's time grows with the square of a word's length, and every other PDF would have to wait.
+    """
     if len(str(text)) < _PIECE:
         return text
     whole = str(text)
     cuts = [piece.end() for piece in re.finditer(rf"\S{{{_PIECE}}}(?=\S)", whole)]
-    pieces = (whole[start:end] for start, end in pairwise([0, *cuts, len(whole)]))
-    return format_html_join(mark_safe("<wbr>"), "{}", zip(pieces))
+    pieces = [(whole[start:end],) for start, end in pairwise([0, *cuts, len(whole)])]
+    return format_html_join(mark_safe("<wbr>"), "{}", pieces)
 
 
 @register.filter
@@ -67,7 +70,7 @@ def count(value: int | None) -> str:
 
 @register.filter
 def moment(value: datetime) -> SafeString:
-    """In the reader's time zone, with UTC on hover."""
+    """Shows a time in the reader's time zone, with UTC on hover."""
     local = timezone.localtime(value)
     return format_html(
         '<time datetime="{0}" title="{0}">{1}</time>', format_utc(value), f"{local:%Y-%m-%d %H:%M %Z}"
@@ -76,7 +79,7 @@ def moment(value: datetime) -> SafeString:
 
 @register.filter
 def age(value: datetime) -> SafeString:
-    """Such as "12 min ago", with the time on hover."""
+    """Shows an age such as "12 min ago", with the time on hover."""
     minutes = max(int((timezone.now() - value).total_seconds() // 60), 0)
     if minutes >= 30 * 24 * 60:
         return moment(value)
@@ -93,7 +96,10 @@ def fields(context: Context, names: str) -> SafeString:
     """Draws those of the named fields that this type of report has."""
     form: ReportForm = context["form"]
     drawn = []
-    for field in (form.fields[name] for name in names.split() if name in form.fields):
+    for name in names.split():
+        if name not in form.fields:
+            continue
+        field = form.fields[name]
         with context.push(field=field):
             drawn.append(context.template.engine.get_template(field.template).render(context))  # type: ignore[union-attr]
     return mark_safe("".join(drawn))  # noqa: S308
@@ -117,12 +123,14 @@ def summary_of(form: ReportForm, group: Group) -> str:
 
 @register.simple_tag
 def prepared_reports(person: Person) -> list[PreparedReport]:
-    return list(prepared_for(person).only("name", "updated_at")) if person.is_officer else []
+    if not person.is_officer:
+        return []
+    return sorted(prepared_for(person).only("name", "updated_at"), key=sort_key)
 
 
 @register.filter
 def gallery(reports: Sequence[Report]) -> list[tuple[Report, AttachedFile]]:
-    """Each file once, with the latest report that has it. The newest reports come first."""
+    """Lists each file once, with the latest report that has it. The newest reports come first."""
     found: dict[str, tuple[Report, AttachedFile]] = {}
     for report in sorted(reports, key=lambda each: -each.number):
         for file in report.files:

@@ -1,4 +1,4 @@
-"""What the form's scripts are told after they have saved or sent a draft."""
+"""The JSON answers that the form's scripts get after they have saved or sent a draft."""
 
 from django.contrib import messages
 from django.http import HttpRequest, JsonResponse
@@ -29,14 +29,18 @@ def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> Js
         messages.success(request, _("The draft is saved. It has not been sent."))
     marks = edits.fingerprints(form.inputs)
     typed = {name: posted.submission.texts.get(name, "") for name in request.POST.get("only", "").split()}
-    # A whole place has been spread over both boxes, which the page does not know yet.
+    # The server may have split a whole position over both boxes, while the page still shows what was typed.
     typed |= {name: request.POST[name] for name in ("latitude", "longitude") if name in request.POST}
     on_page = dict(posted.submission.seen) | edits.fingerprints(typed)
     changed = [name for name in {*marks, *on_page} if marks.get(name, "") != on_page.get(name, "")]
     geometry = form.geometry
-    # An outline can be large, so it only travels when it has changed.
+    # A polygon can be large, so it is sent only when it has changed.
     if "polygon" not in (*changed, *posted.submission.texts):
         del geometry["polygon"]
+    notes = {}
+    for name, field in form.fields.items():
+        if field.has_notes:
+            notes[name] = render_to_string("form/notes.html", {"field": field, "state": state})
     return JsonResponse(
         {
             "address": None if draft._state.adding else draft.get_absolute_url(),
@@ -44,11 +48,7 @@ def saved_as_json(request: HttpRequest, state: DraftState, posted: Posted) -> Js
             "heading": draft.type_label,
             "seen": marks,
             "updates": {name: form.shown(name) for name in changed},
-            "notes": {
-                name: render_to_string("form/notes.html", {"field": field, "state": state})
-                for name, field in form.fields.items()
-                if field.has_notes
-            },
+            "notes": notes,
             "missing": [name for name in state.validated.errors if name not in form.errors],
             "files": [_file_json(file.attachment) for file in state.files.ticked if file.attachment],
             "uploadFailed": bool(posted.upload_error),

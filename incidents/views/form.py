@@ -1,4 +1,4 @@
-"""The form: showing it, and saving it."""
+"""Shows the report form and saves it."""
 
 import uuid
 from dataclasses import replace
@@ -29,6 +29,7 @@ from incidents.validation import Errors
 from incidents.views.answers import saved_as_json, sent_as_json
 from typed_values import Refused
 from typed_values.text import printable
+from vocabularies.languages import labelled
 
 OPERATORS_LISTED = 30
 _BUTTON_FIELDS = {"site": "area", "earlier": "vulnerabilities", "more_animals": "animals", "term": "hazard"}
@@ -44,7 +45,7 @@ def new_incident(request: HttpRequest, person: Person, code: str | None = None) 
     try:
         draft.exercise = parse_exercise(person, request.GET.get("exercise"))
     except Refused:
-        # Never fall back on a real report.
+        # An unknown exercise must never open the form for a real report.
         raise Http404 from None
     if "prepared" in request.GET and code is None:
         own = PreparedReport.objects.filter(organisation=person.employer)
@@ -77,14 +78,14 @@ def follow_up(request: HttpRequest, person: Person, incident_id: str, report_typ
     incident_access = incident_or_404(person, incident_id)
     check_may_file(person, incident_access.incident.operator)
     # A form that is already filled in is saved whatever has happened since.
-    if request.method == "GET" and (reason := lifecycle.why_not(report_type, incident_access.latest)):
-        messages.warning(request, reason)
-        return redirect(incident_access)
+    if request.method == "GET":
+        reason = lifecycle.why_not(report_type, incident_access.latest)
+        if reason:
+            messages.warning(request, reason)
+            return redirect(incident_access)
     draft = _unstored_draft(request, person, incident_access.incident.operator, report_type)
-    draft.incident, draft.based_on = (
-        incident_access.incident,
-        posted_number(request.POST, "based_on") or incident_access.latest.number,
-    )
+    draft.incident = incident_access.incident
+    draft.based_on = posted_number(request.POST, "based_on") or incident_access.latest.number
     draft.exercise = incident_access.exercise
     return _form(request, person, draft)
 
@@ -149,7 +150,7 @@ def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
         )
     is_from_script = request.headers.get("Accept") == "application/json"
     if posted.upload_remarks and (not is_from_script or posted.verb in ("check", "save")):
-        messages.warning(request, f"{FIELDS['polygon'].label}: {' '.join(posted.upload_remarks)}")
+        messages.warning(request, labelled(FIELDS["polygon"].label, " ".join(posted.upload_remarks)))
     if is_from_script:
         return saved_as_json(request, DraftState(draft, person), posted)
     return _next_page(request, DraftState(draft, person), posted, refusals)
@@ -158,7 +159,10 @@ def _form(request: HttpRequest, person: Person, draft: Draft) -> HttpResponse:
 def _add_posted_files(
     request: HttpRequest, person: Person, draft: Draft, posted: Posted
 ) -> tuple[Draft, list[str]]:
-    """After the typing has been saved, so that no file can put it at risk. Also returns the refusals."""
+    """Adds the posted files to the draft. Returns the draft and the reasons for refused files.
+
+    Call it after the typed text has been saved, so that a faulty file cannot cause the text to be lost.
+    """
     uploads = request.FILES.getlist("attachment_files")
     if not uploads or not ATTACHMENTS.applies_to(draft.type):
         return draft, []
@@ -187,7 +191,9 @@ def _next_page(request: HttpRequest, state: DraftState, posted: Posted, refusals
         messages.success(request, _("The draft is saved. It has not been sent."))
         return redirect(draft.list_url)
     field = _BUTTON_FIELDS.get(posted.verb, field_of(posted.subject.partition(":")[0]))
-    query = "?more_animals" if posted.verb == "more_animals" else ""
-    return redirect(
-        draft.get_absolute_url() + query + (f"#field-{field}" if field in FIELDS_AND_ATTACHMENTS else "")
-    )
+    address = draft.get_absolute_url()
+    if posted.verb == "more_animals":
+        address += "?more_animals"
+    if field in FIELDS_AND_ATTACHMENTS:
+        address += f"#field-{field}"
+    return redirect(address)

@@ -1,4 +1,4 @@
-"""What a browser keeps for when the line is down. Neither holds anything about anyone."""
+"""The page and the script that a browser stores for use without a connection. Neither holds personal data."""
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required

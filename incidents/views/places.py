@@ -7,6 +7,7 @@ from accounts.models import Person
 from accounts.sites import search_sites
 from incidents.form.sites import site_inputs
 from typed_values.countries import country_name
+from vocabularies.languages import sort_key
 from vocabularies.places import largest_towns, nearest_town, search_towns
 
 # Within this distance of a town's centre, a point is in the town.
@@ -17,7 +18,7 @@ SITES_SUGGESTED = 8
 @require_safe
 @for_members
 def towns(request: HttpRequest, person: Person) -> HttpResponse:
-    """By name with `q`, the largest in view with `bbox`, or the words for the area at a point with `near`."""
+    """Finds towns by name with `q`, or the largest in view with `bbox`. With `near`, it names the area at a point."""
     if "near" in request.GET:
         return _area_near(request.GET["near"])
     if "bbox" in request.GET:
@@ -43,10 +44,12 @@ def towns(request: HttpRequest, person: Person) -> HttpResponse:
 @require_safe
 @for_officers_and_reviewers
 def sites(request: HttpRequest, person: Person) -> HttpResponse:
-    """Those that fit `q`. Without it, all of them, for a device to keep."""
+    """Returns the sites that fit `q`. Without `q` it returns all sites, for the browser to store."""
     found = list(person.employer.sites.all())
     if "q" in request.GET:
         found = search_sites(found, request.GET["q"])[:SITES_SUGGESTED]
+    else:
+        found.sort(key=sort_key)
     results = [{"label": site.name, "note": site.area, "inputs": site_inputs(site)} for site in found]
     return JsonResponse({"results": results})
 

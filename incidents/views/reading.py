@@ -1,6 +1,7 @@
 from itertools import pairwise
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -58,6 +59,11 @@ def render_incident(
     previous = _last_seen(known, reports)
     is_behind = len(reports) > 2 and previous != reports[-2]
     may_file = known.still_shared and may_file_for(person, known.operator_id)
+    taken_off: QuerySet[IncidentAccess] | list[IncidentAccess] = []
+    if known.is_own:
+        taken_off = (
+            known.incident.access.filter(still_shared=False).select_related("organisation").order_by("pk")
+        )
     context = {
         "incident_access": known,
         "report": known.latest,
@@ -69,11 +75,7 @@ def render_incident(
         "changes": changes_between(previous, known.latest) if is_behind and previous else changes[-1],
         "is_behind": is_behind,
         "recipients": access.recipients_of(known.latest),
-        "taken_off": known.incident.access.filter(still_shared=False)
-        .select_related("organisation")
-        .order_by("pk")
-        if known.is_own
-        else [],
+        "taken_off": taken_off,
         "follow_ups": lifecycle.types_allowed(known.status) if may_file else (),
         "drafts": access.unsent_drafts_of(person, incident_id) if may_file else [],
     }
@@ -81,12 +83,18 @@ def render_incident(
 
 
 def _last_seen(incident_access: IncidentAccess, reports: list[Report]) -> Report | None:
-    """What the latest report is news against: as in the inbox, the last one acknowledged, or else the first."""
+    """Returns the report that the latest one is compared with.
+
+    As in the inbox, that is the last acknowledged report, or else the first report.
+    """
     if incident_access.acknowledged or len(reports) < 3:
         return reports[-2] if len(reports) > 1 else None
     ours = ReportAccess.objects.filter(organisation=incident_access.organisation_id, report__in=reports[:-1])
     acknowledged = set(ours.exclude(acknowledged_at=None).values_list("report", flat=True))
-    return next((report for report in reversed(reports) if report.pk in acknowledged), reports[0])
+    for report in reversed(reports):
+        if report.pk in acknowledged:
+            return report
+    return reports[0]
 
 
 @require_safe

@@ -1,4 +1,4 @@
-"""From a finished form to the receipt."""
+"""The steps after the form: checking, sending and the receipt, or discarding the draft."""
 
 import uuid
 
@@ -25,7 +25,7 @@ from incidents.validation import InvalidReport
 from incidents.views.form import render_form
 from typed_values.text import printable
 
-# Of the prepared answers, these are listed first.
+# These prepared answers are the most likely to be out of date, so they are listed first.
 _LIKELY_STALE = ("hazard", "area", "description", "human_losses", "severity", "impacts", "recovery_time")
 
 
@@ -56,8 +56,9 @@ def check(request: HttpRequest, person: Person, pk: uuid.UUID) -> HttpResponse:
     except Conflict:
         return redirect(draft)
     note_reading(person, [state.latest] if state.latest else [])
-    prepared = prepared_fields(state)
-    prepared.sort(key=lambda name: (*_LIKELY_STALE, name).index(name))
+    names = prepared_fields(state)
+    prepared = [name for name in _LIKELY_STALE if name in names]
+    prepared += [name for name in names if name not in _LIKELY_STALE]
     context = {
         "prepared_names": prepared,
         "prepared": [(FIELDS[name], show(report, name)) for name in prepared],
