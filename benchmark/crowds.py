@@ -16,6 +16,7 @@ REPORTS_IN_SURGE = 1000
 # One report in so many is extreme.
 EXTREME_EVERY = 25
 SOAK_MINUTES = 10
+MAIL_SECONDS = 30
 
 _chance = random.Random(3)
 
@@ -69,14 +70,26 @@ def surge(servers: Sequence[Server], results: Results) -> None:
         wait_until_shown(desks, last_id)
     failures += [failure for desk in desks for failure in desk.failures]
     stored = {each: sent_at[each] for each in _order_stored(server) if each in sent_at}
-    mail_times = [(server.gateways.wait_for_mail(each) - sent_at[each]) * 1000 for each in extreme]
     results.times("Filing in the surge", server, times)
     results.times("From Send to the row on 100 desks, in the surge", server, _delays(desks, stored, last_id))
-    results.times("From Send to an extreme report's email, in it", server, mail_times)
+    _show_mail(server, {each: sent_at[each] for each in extreme}, results)
     if centres:
         results.times("From Send to the first SMS, in it", server, list(texting))
     outcome = f"{len(stored)} stored in {seconds:.0f} s, {len(failures)} requests failed {failures[:1] or ''}"
     results.say(f"The surge, on {len(servers)} server(s)", server, outcome)
+
+
+def _show_mail(server: Server, sent_at: dict[str, float], results: Results) -> None:
+    label, arrived_at = "From Send to an extreme report's email, in it", server.gateways.mails
+    give_up_at = time.perf_counter() + MAIL_SECONDS
+    while not all(each in arrived_at for each in sent_at) and time.perf_counter() < give_up_at:
+        time.sleep(0.2)
+    if late := [each for each in sent_at if each not in arrived_at]:
+        results.say(
+            label, server, f"{len(late)} of {len(sent_at)} had not come {MAIL_SECONDS} s after the surge"
+        )
+    else:
+        results.times(label, server, [(arrived_at[each] - sent_at[each]) * 1000 for each in sent_at])
 
 
 def soak(server: Server, results: Results) -> None:
