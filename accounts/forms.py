@@ -105,7 +105,7 @@ class PhoneForm(ChangesOnlyForm[Any]):
 
 
 class ProfileForm(PhoneForm):
-    name = TypedField(parse_line, label=_("Name or position"), help_text=_("As it will stand in reports."))
+    name = TypedField(parse_line, label=_("Name or position"), help_text=_("As it will appear in reports."))
 
     class Meta:
         model = Person
@@ -131,7 +131,7 @@ class ColleagueForm(forms.Form):
     """A manager adds someone to their own organisation. `people.add_person` checks the rest."""
 
     email = TypedField(parse_email, label=_("Email"), help_text=_("They sign in with this."))
-    name = TypedField(parse_line, label=_("Name or position"), help_text=_("As it will stand in reports."))
+    name = TypedField(parse_line, label=_("Name or position"), help_text=_("As it will appear in reports."))
 
     def __init__(self, organisation: Organisation, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

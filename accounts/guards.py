@@ -16,7 +16,7 @@ View = Callable[..., HttpResponseBase]
 MEMBERS_ONLY = _("Only members of an organisation can read reports.")
 OFFICERS_ONLY = _("Only an operator's liaison officers can do this.")
 REVIEWERS_ONLY = _("Only an authority's reviewers can do this.")
-CENTRES_ONLY = _("This is for the staff of coordination centres.")
+CENTRES_ONLY = _("This is for people at coordination centres.")
 MANAGERS_ONLY = _("Only an organisation's manager can do this.")
 NOT_FOR_VIEWERS = _("Your role can read reports, but not act on them.")
 

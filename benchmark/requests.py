@@ -32,11 +32,12 @@ def exports(servers: Sequence[Server], results: Results) -> None:
 
 def filing(servers: Sequence[Server], results: Results) -> None:
     for server in servers:
-        answers = [server.file(officer) for officer in range(MANY)]
-        results.times("Filing a report", server, [each.milliseconds for each in answers[WARM_UP:]])
-        # The worker must be idle before anything else is timed.
-        for answer in answers:
+        times = []
+        for officer in range(MANY):
+            answer = server.file(officer)
+            times.append(answer.milliseconds)
             server.gateways.wait_for_mail(answer.json["incident_id"])
+        results.times("Filing a report", server, times[WARM_UP:])
         after_change = {"Inbox": "/inbox/", "Statistics for a year": _statistics_path()}
         _time_after_change(server, results, after_change)
         if centres := server.facts["texted_centres"][:SLOW_SAMPLES]:

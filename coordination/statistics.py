@@ -31,7 +31,7 @@ MONTHS_FILLED_IN = 120
 
 
 class Seconds(Func):
-    """A moment as seconds since 1970. Making datetimes of them would take most of the page's time."""
+    """A time as seconds since 1970. Reading each as a datetime would take most of the page's time."""
 
     template = "CAST(EXTRACT(EPOCH FROM %(expressions)s) AS bigint)"
     output_field = BigIntegerField()
@@ -78,7 +78,7 @@ def statistics_of(person: Person, selected: QuerySet[IncidentAccess]) -> Figures
     column = {name: list(compress(json.loads(lists[f"all_{name}"]), is_kept)) for name in _COLUMNS}
     by_status, by_severity = Counter(statuses), Counter(column["severity"])
     is_real = [kind == "true_incident" for kind in column["incident_type"]]
-    # As in coordination.totals.
+    # The same incidents count as in coordination.totals.COUNTED.
     is_counted = [
         real and not original for real, original in zip(is_real, column["duplicate_of"], strict=True)
     ]
@@ -129,8 +129,10 @@ def _by_month(moments: Iterable[int], zone: ZoneInfo) -> list[Figures]:
         )
         counts[month] += end - done
         done = end
-    # Quiet months are shown, but one mistyped year must not bring a century of them.
-    span = range(max(min(counts), max(counts) - MONTHS_FILLED_IN), max(counts)) if counts else []
+    # Months without an incident are shown too, but one mistyped year must not add a century of them.
+    if not counts:
+        return []
+    span = range(max(min(counts), max(counts) - MONTHS_FILLED_IN), max(counts))
     keys = {month: f"{month // 12}-{month % 12 + 1:02}" for month in sorted({*span, *counts})}
     return [_entry(key, key, counts[month]) for month, key in keys.items()]
 

@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from cwa_reports import environment
 
@@ -26,7 +27,11 @@ CWA_REQUEST_LIMIT = 5 * 1024 * 1024
 CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
 
 SECRET_KEY = environment.variable("CWA_SECRET_KEY") or environment.stored_secret(CWA_DATA_DIR / "secret-key")
-DEBUG = False
+_is_private = not CWA_BASE_URL and environment.is_loopback(environment.variable("CWA_SERVED_AT"))
+DEBUG = environment.flag("CWA_DEBUG", default=False)
+if DEBUG and not (CWA_DEMO and _is_private):
+    # A debug page shows the content of reports to whoever caused the error.
+    raise ImproperlyConfigured("CWA_DEBUG works only for the demo on loopback. Use scripts/develop.")
 ROOT_URLCONF = "cwa_reports.urls"
 WSGI_APPLICATION = "cwa_reports.wsgi.application"
 
@@ -129,13 +134,13 @@ CACHES = {
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 DATA_UPLOAD_MAX_MEMORY_SIZE = CWA_REQUEST_LIMIT
 
-# Static files are served where they lie. Their address changes with their content, so browsers keep them.
+# Static files are served from their own folders. Their address changes with their content, so browsers keep them.
 # Leaflet is not an installed app because that would need GDAL.
 _static_folders = [CWA_RESOURCE_DIR / "static", environment.package_folder("leaflet") / "static"]
 STATICFILES_DIRS = _static_folders
 STATIC_URL = f"/static/{environment.fingerprint(_static_folders)}/"
 WHITENOISE_USE_FINDERS = True
-WHITENOISE_MAX_AGE = 365 * 24 * 3600
+WHITENOISE_MAX_AGE = 0 if DEBUG else 365 * 24 * 3600
 
 LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("es", "Español"), ("fr", "Français"), ("el", "Ελληνικά")]
 LANGUAGE_CODE = environment.one_of("CWA_LANGUAGE", *dict(LANGUAGES))
@@ -161,16 +166,17 @@ ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
-# Also after a passkey or single sign-on, which allauth's setting does not cover.
+# This also holds after a passkey or single sign-on, which allauth's own setting does not cover.
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 SESSION_ENGINE = "accounts.sessions"
 CWA_IDLE_MINUTES = max(environment.number("CWA_IDLE_MINUTES", default=60), 1)
 CWA_WATCH_HOURS = environment.number("CWA_WATCH_HOURS", default=12)
 
-_is_private = not CWA_BASE_URL and environment.is_loopback(environment.variable("CWA_SERVED_AT"))
 CWA_REQUIRE_MFA = environment.flag("CWA_REQUIRE_MFA", default=not _is_private)
+# A demo that other machines can reach keeps its password.
+CWA_DEMO_SIGN_IN = CWA_DEMO and _is_private
 MFA_ADAPTER = "accounts.second_factor.SecondFactorAdapter"
-# An administrator vouches for each address.
+# An administrator has entered each address, so it needs no further check.
 MFA_ALLOW_UNVERIFIED_EMAIL = True
 MFA_PASSKEY_LOGIN_ENABLED = True
 MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
@@ -208,7 +214,7 @@ if CWA_BASE_URL.startswith("https://"):
     SECURE_HSTS_PRELOAD = environment.flag("CWA_HSTS_PRELOAD", default=False)
     # Browsers' preload lists take only a domain that includes its subdomains.
     SECURE_HSTS_INCLUDE_SUBDOMAINS = environment.flag("CWA_HSTS_SUBDOMAINS", default=SECURE_HSTS_PRELOAD)
-    # Those two bind other people's hosts too, so leaving them off is no fault.
+    # Those two settings also affect other people's hosts, so Django need not warn when they are off.
     SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
     SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
@@ -269,14 +275,14 @@ LOGGING = {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "cwa_reports.requests": {"level": "INFO" if CWA_LOG_REQUESTS else "WARNING"},
-        # It quotes an exception's message. The worker logs the same failure without it.
+        # Its log quotes an exception's message. The worker logs the same failure without it.
         "django.dispatch": {"level": "CRITICAL"},
         # These quote the SMS gateway's address.
         "apprise": {"handlers": ["nowhere"], "propagate": False},
         "urllib3": {"handlers": ["nowhere"], "propagate": False},
         "pypdf": {"level": "CRITICAL"},
         "fontTools": {"level": "ERROR"},
-        # Its warnings quote the text being laid out.
+        # Its warnings quote the text of the report.
         "weasyprint": {"level": "ERROR"},
     },
 }

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from administration.first_run import create_administrator
 from administration.site import site
-from cwa_reports import error_pages, views
+from cwa_reports import demo_sign_in, error_pages, views
 from cwa_reports.openapi import views as openapi
 
 api: list[URLPattern | URLResolver] = [
@@ -31,6 +31,7 @@ urlpatterns = [
     path("", include("dependencies.urls")),
     path("", include("duties.urls")),
     path("", include("exercises.urls")),
+    path("demo/sign-in/", demo_sign_in.sign_in, name="demo_sign_in"),
     path("admin/", site.urls),
     path("first-run/<slug:secret>/", create_administrator, name="first_run"),
 ]

@@ -54,7 +54,7 @@ def plan_exercise(
         organiser=person.employer,
         scenario=scenario,
         title=title or str(scenario),
-        aim=aim or _("To rehearse reporting an incident."),
+        aim=aim or _("To practise reporting an incident."),
         method=method or Method.FUNCTIONAL,
         roles=cast_for(organisations, roles),
         planned_at=planned_at,

@@ -1,4 +1,4 @@
-"""Oddities that the check page points out. Advice never blocks."""
+"""Answers that look wrong, which the check page points out. Advice never stops a report from being sent."""
 
 import re
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ _DURATION = re.compile(
 class Advice(NamedTuple):
     field: str
     text: str
-    # An incident to look at, rather than the field.
+    # If this is set, the advice links to that incident and not to the field.
     incident_id: str = ""
 
 
@@ -46,7 +46,11 @@ def advise(report: Report, latest: Report | None) -> list[Advice]:
     advice = [*_on_levels(report), *_on_place(report), *_on_times(report), *_on_wording(report)]
     for name, remarks in report.remarks.items():
         advice += [Advice(name, remark) for remark in remarks]
-    return advice + list(_on_follow_up(report, latest) if latest else _on_duplicates(report))
+    if latest:
+        advice += _on_follow_up(report, latest)
+    else:
+        advice += _on_duplicates(report)
+    return advice
 
 
 def _on_cancel(report: Report) -> Iterator[Advice]:
@@ -71,6 +75,20 @@ def _on_levels(report: Report) -> Iterator[Advice]:
     is_final = report.type == ReportType.FINAL
     if report.severity == "extreme" and report.priority in ("minor", "none") and not is_final:
         yield Advice("priority", _("The severity is extreme, but the priority is low."))
+    if report.severity == "extreme" and report.urgency == "past" and not is_final:
+        yield Advice(
+            "urgency", _("The severity is extreme, but the urgency says that no action is needed any more.")
+        )
+    # A threat's severity is rated as if it had happened, so it may well have done no damage.
+    if (
+        report.severity == "extreme"
+        and report.impact_scale == "no_damage"
+        and report.incident_type == "true_incident"
+    ):
+        yield Advice(
+            "impact_scale",
+            _("The severity is extreme, but the scale of impacts says that there is no damage."),
+        )
     if report.severity == "minor" and report.priority == "extremely_critical":
         yield Advice("severity", _("The priority is extremely critical, but the severity is minor."))
     if is_final and report.urgency in ("immediate", "expected"):
@@ -110,7 +128,7 @@ def _on_times(report: Report) -> Iterator[Advice]:
     if report.restored_at and report.restored_at > report.created_at + CLOCK_TOLERANCE:
         yield Advice("restored_at", _("The time of restoration lies in the future."))
     if report.aware_at and report.occurred_at:
-        # A threat is known before it happens, so there it counts from now.
+        # A threat is known before it happens, so its time is compared with the time of sending.
         lead = min(report.occurred_at, report.created_at) - report.aware_at
         if lead > AWARE_LONG_BEFORE:
             message = _(
@@ -170,7 +188,7 @@ def _on_duplicates(report: Report) -> Iterator[Advice]:
 
 
 def at_same_place(report: Report, condition: Q) -> list[IncidentAccess]:
-    """Two officers may each start a report of the same event."""
+    """The operator's incidents near this report's place. Two officers may each start a report of one event."""
     recent = incidents_for(report.filed_by, report.exercise).filter(
         condition, operator=report.incident.operator
     )

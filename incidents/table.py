@@ -1,4 +1,8 @@
-"""Table 1 of CWA 18024 as data. The form, the API, the sheet and the change view all read it."""
+"""Table 1 of CWA 18024 as data. The form, the API, the sheet and the change view all read it.
+
+Each row's four letters are its rule in an initial, update, final and cancel report: see `Rule`.
+CONTRIBUTING.md says how to add a field.
+"""
 
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
@@ -39,7 +43,7 @@ class Source(Enum):
     """What fills a field before anyone types."""
 
     LATEST_REPORT = auto()
-    ORGANISATION = auto()  # in an initial report; afterwards the latest report
+    ORGANISATION = auto()  # In an initial report. Later reports take the latest report's value.
     PERSON = auto()
     NOTHING = auto()
 
@@ -77,8 +81,8 @@ class Kind(StrEnum):
 @dataclass(frozen=True)
 class Field:
     name: str
-    clause: str  # below 4.3.1; empty for what the CWA's clauses do not have
-    rules: str  # one Rule each for initial, update, final and cancel
+    clause: str  # The subclause of 4.3.1. Empty if the standard has none for this field.
+    rules: str  # One Rule each for an initial, update, final and cancel report.
     kind: Kind | Scale
     label: StrOrPromise
     source: Source = Source.LATEST_REPORT
@@ -174,13 +178,13 @@ ARTICLE_15 = Section(_("Directive (EU) 2022/2557, Article 15"), (
 
 SECTIONS = (IDENTITY, DESCRIPTION, IMPACT, ACTIONS, RESOURCES, ARTICLE_15)
 FIELDS = {field.name: field for section in SECTIONS for field in section.fields}
-# The standard has no such field. It is asked for and shown as one, but has a parser of its own.
+# The standard has no field for files. They are asked for and shown like a field, but have their own parser.
 ATTACHMENTS = Field("attachments", "", "OOO-", Kind.ATTACHMENTS, _("Photos and documents"), _NOTHING)
 FIELDS_AND_ATTACHMENTS = FIELDS | {ATTACHMENTS.name: ATTACHMENTS}
 
 
 def answered_fields(report_type: str) -> list[Field]:
-    """What the person filing fills in, once the type is chosen."""
+    """The fields that the person fills in for this type of report."""
     return [
         field
         for field in FIELDS.values()

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
-from vocabularies.languages import current_language, translated_languages
+from vocabularies.languages import current_language, labelled, translated_languages
 
 # Clause 4.3.1.3.2 accepts "seismic event" for an earthquake.
 ALSO_ACCEPTED = {
@@ -98,7 +98,8 @@ class Sector(ListEntry):
         return self.name_in(current_language())
 
     def name_in(self, language: str) -> str:
-        return f"{self.group_in(language)}: {self.text('entity_type', language)}"
+        with translation.override(language):
+            return labelled(self.group_in(language), self.text("entity_type", language))
 
     def group_in(self, language: str) -> str:
         return ", ".join(

@@ -10,6 +10,8 @@ from django_stubs_ext import StrOrPromise
 
 from typed_values import Refused
 from typed_values.text import parse_line, quoted, squash
+from vocabularies.earlier_labels import EARLIER_LABELS
+from vocabularies.languages import current_language
 
 
 class Colour(StrEnum):
@@ -55,8 +57,14 @@ class Scale:
         if text in self._levels:
             return self._levels[text]
         key = self._key(text)
+        earlier_labels = EARLIER_LABELS.get(current_language(), {})
         for level in self:
-            spellings = (level.value, str(level.label), *level.also)
+            spellings = (
+                level.value,
+                str(level.label),
+                earlier_labels.get(level.value, level.value),
+                *level.also,
+            )
             if key in map(self._key, spellings):
                 return level
         return None

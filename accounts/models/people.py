@@ -58,7 +58,7 @@ class Person(SavesChangesOnly, AbstractBaseUser):
     is_admin = models.BooleanField(
         _("administrator"),
         default=False,
-        help_text=_("Keeps lists, organisations and people. Reads no report by that."),
+        help_text=_("Keeps lists, organisations and people. This gives no access to reports."),
     )
     is_manager = models.BooleanField(
         _("manager"),

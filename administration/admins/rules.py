@@ -28,7 +28,7 @@ class StepFormSet(forms.BaseInlineFormSet[Step, DeadlineRule, Any]):
             if not values or values.get("DELETE"):
                 continue
             if values.get("counts_from") == Start.STEP and values.get("earlier_step") not in earlier_codes:
-                form.add_error("earlier_step", _("Give the code of a step that stands above this one."))
+                form.add_error("earlier_step", _("Give the code of a step that is above this one."))
             if values.get("counts_from") != Start.STEP and values.get("earlier_step"):
                 form.add_error("earlier_step", _("Leave this empty, or count from an earlier step."))
             if values.get("unit") == Unit.MONTHS and values.get("amount", 0) > MONTHS_LIMIT:

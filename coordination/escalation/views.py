@@ -68,7 +68,8 @@ def send_test(request: HttpRequest, person: Person) -> HttpResponse:
 @for_officers_and_reviewers
 def take_duty(request: HttpRequest, person: Person) -> HttpResponse:
     now = timezone.now()
-    typed = request.POST.get("until", "").strip()
+    # Someone who gives the duty up need not have typed a valid time.
+    typed = "" if "give_up" in request.POST else request.POST.get("until", "").strip()
     try:
         until = now + USUAL_DUTY
         if typed:

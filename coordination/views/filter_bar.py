@@ -48,6 +48,8 @@ def render_selection(
         "filters": _drawn_filters(request, selection),
         "faults": faults,
         "query": selection.query.urlencode(),
+        # The navigation carries them between the list, the map and the statistics.
+        "kept_filters": f"?{selection.query.urlencode()}" if selection.query and not faults else "",
     }
     return render(request, template, {**shared, **context}, status=400 if faults else 200)
 

@@ -151,7 +151,7 @@ def wall(request: HttpRequest, person: Person) -> HttpResponse:
 @require_safe
 @for_members
 def map_data(request: HttpRequest, person: Person) -> HttpResponse:
-    """Rows, not objects, because there may be thousands."""
+    """Each incident is a list and not an object, because there may be thousands."""
     selection = Selection(person, request.GET)
     if selection.errors:
         return JsonResponse(selection.errors, status=400)

@@ -29,7 +29,7 @@ from vocabularies.languages import current_language
 
 CHANGES_NAMED = 3
 _HEADLINES = ("incident_type", "severity", "urgency", "priority", "impact_scale", "human_losses")
-# These stand for a row's age and its wait, which change while the rest stays as drawn.
+# Placeholders for a row's age and its waiting time. They change while the rest of the row stays the same.
 _AGE, _WAITED = "<time></time>", "<time class=waited></time>"
 _stored_values = attrgetter(*(field.attname for field in IncidentAccess._meta.concrete_fields))
 
@@ -40,13 +40,13 @@ class Row:
     deadline: Deadline | None
     has_unread_answer: bool
     assigned_to: str | None
-    # Since when it has been climbing the ladder, and the step that it has reached.
+    # When its escalation started, and the step that the escalation has reached.
     chased_since: datetime | None = None
     step: int | None = None
     notices_due: tuple[str, ...] = ()
 
     def version(self, reader: object) -> str:
-        """Changes with anything that the row shows. Its reports never change."""
+        """A key that changes whenever anything in the row does. Reports never change, so their keys are enough."""
         deadline = self.deadline and (
             self.deadline.title,
             self.deadline.state.value,
@@ -69,14 +69,10 @@ class Row:
             "known": incident_access,
             "report": incident_access.described_by,
             "latest": incident_access.latest,
-            "look": "unread"
-            if not incident_access.acknowledged
-            else "settled"
-            if incident_access.rank == SETTLED
-            else "",
+            "look": self._look(),
             "states": self._states(),
             "is_unrated": is_unrated(incident_access.latest) and not incident_access.assessed_priority,
-            "sector": incident_access.latest.sector_label.partition(": ")[0],
+            "sector": incident_access.latest.sector_label.partition(": ")[0].strip(),
             "shifts": shifts,
             "changed": self._changed(spelt_out=bool(shifts)),
             "countries": incident_access.other_countries.split(),
@@ -86,6 +82,12 @@ class Row:
             "flags": self._flags(),
             "assigned_to": self.assigned_to,
         }
+
+    def _look(self) -> str:
+        """The row's CSS class."""
+        if not self.known.acknowledged:
+            return "unread"
+        return "settled" if self.known.rank == SETTLED else ""
 
     def _states(self) -> list[tuple[str, object]]:
         incident_access = self.known
@@ -97,7 +99,7 @@ class Row:
         return states
 
     def _changed(self, *, spelt_out: bool) -> str:
-        """The coloured levels first, unless their changes are spelt out."""
+        """The names of the changed fields, with the levels first. Those whose change is spelt out are left out."""
         names = [] if self.known.status == Status.CANCELLED else self.known.changed
         if spelt_out:
             names = [name for name in names if name not in HEADLINE_FIELDS]
@@ -121,7 +123,7 @@ class Row:
 
 
 def shifts_of(known: IncidentAccess) -> list[Shift]:
-    """Since the last report that was acknowledged."""
+    """How the levels and the toll have changed since the last report that was acknowledged."""
     if known.status == Status.CANCELLED:
         return []
     return shifts_between(known.before, headlines_of(known.described_by))
@@ -137,7 +139,7 @@ def with_handling(incidents: QuerySet[IncidentAccess]) -> QuerySet[IncidentAcces
 
 
 def drawn_rows(person: Person, page: list[IncidentAccess], *, may_select: bool = False) -> list[SafeString]:
-    """`page` comes from `with_handling`."""
+    """The HTML of each row. The query for `page` must have gone through `with_handling`."""
     reader = (current_language(), timezone.get_current_timezone_name(), may_select)
     rows = {row.version(reader): row for row in _rows(person, page)}
     drawn = caches["rows"].get_many(rows)

@@ -116,9 +116,14 @@ def description() -> Schema:
             {"application/pdf": {"schema": file}},
             report,
         ),
-        f"{report_path}cap/": reading("getReportCap", "It as CAP 1.2", {"application/cap+xml": {}}, report),
+        f"{report_path}cap/": reading(
+            "getReportCap", "The report as CAP 1.2", {"application/cap+xml": {}}, report
+        ),
         f"{report_path}methane/": reading(
-            "getReportMethane", "It as the seven lines of M/ETHANE", {"text/plain": {"schema": TEXT}}, report
+            "getReportMethane",
+            "The report as the seven lines of M/ETHANE",
+            {"text/plain": {"schema": TEXT}},
+            report,
         ),
         f"{report_path}attachments/{{attachment_id}}/": reading(
             "getAttachment",

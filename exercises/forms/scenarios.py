@@ -40,7 +40,9 @@ class _TranslatedForm(ChangesOnlyForm[Any]):
 class ScenarioForm(ChangesOnlyForm[Scenario]):
     title = TypedField(parse_line, label=_("Title"))
     summary = narrative_field(
-        _("Summary"), required=False, help_text=_("For the staff and the after-action report.")
+        _("Summary"),
+        required=False,
+        help_text=_("For the controllers, the evaluators and the after-action report."),
     )
 
     class Meta:

@@ -19,12 +19,16 @@ from incidents.form.edits import Submission, current_inputs
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import lock_operator
 from incidents.models import Attachment, Draft, Report, SentAttachment, Status
-from incidents.table import ReportType
+from incidents.table import ReportType, Source, answered_fields
 from incidents.validation import InvalidReport
 
 # An ordinary update clears these fields or takes them from its sender. A report that only adds files must not
 # change them.
-_REPEATED = ("vulnerabilities", "detailed", "reporter", "phone", "email")
+_REPEATED = [
+    field.name
+    for field in answered_fields(ReportType.UPDATE)
+    if field.source in (Source.NOTHING, Source.PERSON)
+]
 
 ANNOUNCED_FOR = timedelta(days=1)
 

@@ -1,4 +1,4 @@
-"""What the standard wants in each field, in our own words."""
+"""What the standard wants in each field, in our own words. A field without a hint shows only its label."""
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -24,16 +24,20 @@ HINTS: dict[str, StrOrPromise] = {
     "polygon": _(
         "The affected area. Draw it on the map, or paste latitude,longitude corners, WKT, GeoJSON or KML."
     ),
-    "description": _("Briefly: what happened, what and who is affected, and what may follow."),
+    "description": _(
+        "Briefly: what happened and why, what and who is affected, and what may follow. "
+        "For a threat, name its source if you know it."
+    ),
     "accessibility": _(
-        "Which ways in and out are open or blocked, and the largest vehicle that gets through."
+        "Which ways in and out are open or blocked, by land, sea and air, and the largest vehicle that gets through."
     ),
     "hazard": _("What caused it. Pick an accepted term, or use your own words."),
     "severity": _("Rate a threat as if it had happened."),
     "urgency": _("How soon others must act."),
     "priority": _("How responders should rank it."),
     "impacts": _(
-        "The state of the service and the kind of damage. Say if availability, integrity or confidentiality is hit."
+        "The state of the service and the kind of damage. "
+        "Say if safety, availability, integrity or confidentiality is affected."
     ),
     "impact_scale": _("An estimate will do."),
     "service_affected": _("Such as “drinking water, western main”."),
@@ -48,7 +52,7 @@ HINTS: dict[str, StrOrPromise] = {
     "alternative": _("Can the service be provided another way?"),
     "alternative_provider": _("The unit or operator that steps in."),
     "actions": _("What you are doing, and will do next."),
-    "resources": _("The crews and equipment at work, and how many."),
+    "resources": _("The crews and equipment at work, how many, and what more you need."),
     "aware_at": _(
         "When your organisation learned of it. The 24 hours for the initial report count from then."
     ),
@@ -57,6 +61,6 @@ HINTS: dict[str, StrOrPromise] = {
     "restored_at": _("When the service came back."),
     "isolated_area": _("Is the area hard to reach or supply, like an island or a mountain valley?"),
     "affected_countries": _("Names or codes, with commas between them."),
-    "attachments": _("Up to 10 files of 25 MB each. A slow upload never holds the report up."),
+    "attachments": _("Up to 10 files of 25 MB each. A slow upload never delays the report."),
     "detailed": _("This is the detailed report that Article 15 asks for within a month."),
 }

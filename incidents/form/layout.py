@@ -1,6 +1,9 @@
-"""The order of the form. It asks first for what this report is likely to say, and folds the rest."""
+"""The order of the form. It asks first for what this report is likely to say, and folds the rest.
 
-from collections.abc import Collection
+A field of Table 1 that no group names goes after its neighbour in the table. So a new field needs no change here.
+"""
+
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from incidents.form.state import DraftState
 from incidents.models import Report
-from incidents.table import FIELDS, ReportType, Rule
+from incidents.table import FIELDS, SECTIONS, Kind, ReportType, Rule, Source, answered_fields
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,12 @@ _FURTHER = (
     ), ("actions", "resources")),
     Group("link", _("Linked incident"), ("linked_incident", "linked_incident_id"), ("linked_incident_id",)),
 )
+# They are at the top of the form, in templates/form/identity.html.
+_ADDRESSING = ("recipients", "classification")
 _USUALLY_CHANGES = (
     "description", "severity", "urgency", "priority", "human_losses", "users_affected", "recovery_time",
 )
-# Levels that a closed incident should not keep without a look.
+# A final report asks again for these levels, because they do not fit an incident that is over.
 _UNFIT_WHEN_OVER = {
     "urgency": ("immediate", "expected", "future"),
     "priority": ("extremely_critical", "critical", "standard"),
@@ -75,27 +80,57 @@ _UNFIT_WHEN_OVER = {
 
 
 def lay_out_form(state: DraftState, names: Collection[str]) -> Layout:
-    """It does not depend on what was typed, so that no field moves while someone works on the form."""
-    first = _first_groups(state)
+    """The layout does not depend on what was typed, so that no field moves while someone works on the form."""
+    groups = {group.key: group for group in all_groups()}
+    first = _first_groups(state, groups)
     if state.draft.is_on_behalf:
-        contact = replace(_CONTACT, title=_("The operator's details"))
+        contact = replace(groups["contact"], title=_("The operator's details"))
         first.insert(len(first) if state.latest else 0, contact)
     placed = {name for group in first for name in group.names}
     rest = [name for name in names if name not in placed]
-    first = [group.with_only(names) for group in first]
-    more = replace(_WHAT, title=_("More on what happened"))
-    folded = [group.with_only(rest) for group in (more, _PLACE, _IMPACTS, *_FURTHER, _CONTACT)]
-    return Layout(first, [group for group in folded if group.rows])
+    groups["what"] = replace(groups["what"], title=_("More on what happened"))
+    folded = [group.with_only(rest) for group in groups.values()]
+    return Layout([group.with_only(names) for group in first], [group for group in folded if group.rows])
 
 
-def _first_groups(state: DraftState) -> list[Group]:
+def all_groups() -> list[Group]:
+    """Together they have every field that a person answers, apart from those at the top of the form."""
+    groups = [_WHAT, _PLACE, _IMPACTS, *_FURTHER, _CONTACT]
+    answered = {field.name for report_type in ReportType for field in answered_fields(report_type)}
+    for section in SECTIONS:
+        in_section = [field.name for field in section.fields]
+        for place, name in enumerate(in_section):
+            has_group = any(name in group.names for group in groups)
+            if name in answered and name not in _ADDRESSING and not has_group:
+                nearest_first = [*reversed(in_section[:place]), *in_section[place + 1 :]]
+                _add_after_neighbour(groups, name, nearest_first)
+    return groups
+
+
+def _add_after_neighbour(groups: list[Group], name: str, neighbours: Sequence[str]) -> None:
+    for neighbour in neighbours:
+        for group_number, group in enumerate(groups):
+            for row_number, row in enumerate(group.rows, start=1):
+                if neighbour in row.split():
+                    rows = (*group.rows[:row_number], name, *group.rows[row_number:])
+                    groups[group_number] = replace(group, rows=rows)
+                    return
+    raise LookupError(f"No field of the section of {name} has a group. Add one in incidents/form/layout.py.")
+
+
+def _first_groups(state: DraftState, groups: dict[str, Group]) -> list[Group]:
     draft, latest = state.draft, state.latest
     if draft.type == ReportType.CANCEL:
         return [Group("first", _WHAT.title, ("description",))]
+    if latest is None and draft.prepared:
+        return _after_preparing(state, groups)
     if latest is None:
-        return _after_preparing(state) if draft.prepared else [_WHAT, _PLACE, _IMPACTS]
-    # They are never carried over, so the offer to repeat them must be in sight.
-    offered = ("vulnerabilities",) if latest.vulnerabilities else ()
+        return [groups["what"], groups["place"], groups["impacts"]]
+    # These texts are never carried over, so the offer to repeat them must be in sight.
+    offered = []
+    for name, field in FIELDS.items():
+        if field.source is Source.NOTHING and field.kind is Kind.NARRATIVE and latest.value(name):
+            offered.append(name)
     if draft.type == ReportType.UPDATE:
         return [Group("first", _("What is new"), (*_USUALLY_CHANGES, *offered))]
     rows = ("restored_at", *_unfit_levels(latest), "description", "human_losses", *offered, "detailed")
@@ -106,17 +141,17 @@ def _unfit_levels(latest: Report) -> list[str]:
     return [name for name, unfit in _UNFIT_WHEN_OVER.items() if latest.value(name) in unfit]
 
 
-def _after_preparing(state: DraftState) -> list[Group]:
+def _after_preparing(state: DraftState, groups: dict[str, Group]) -> list[Group]:
     """The time, the description, and whatever else is required and was not prepared."""
     required = [name for name, field in FIELDS.items() if field.rule(ReportType.INITIAL) == Rule.REQUIRED]
     missing = {name for name in required if not state.prefilled.get(name)}
-    rows = dict.fromkeys(["occurred_at", "description", *_WHAT.with_only(missing).rows])
-    # Numbers of people that were written in advance must not go unseen.
+    rows = dict.fromkeys(["occurred_at", "description", *groups["what"].with_only(missing).rows])
+    # The officer must see numbers of people that were written in advance.
     if "counted" in state.prefilled["human_losses"]:
         rows["human_losses"] = None
-    groups = [Group("first", _WHAT.title, tuple(rows))]
-    if missing & set(_PLACE.names):
-        groups.append(_PLACE)
-    if missing & set(_IMPACTS.names):
-        groups.append(_IMPACTS.with_only(missing))
-    return groups
+    first = [Group("first", _WHAT.title, tuple(rows))]
+    if missing & set(groups["place"].names):
+        first.append(groups["place"])
+    if missing & set(groups["impacts"].names):
+        first.append(groups["impacts"].with_only(missing))
+    return first

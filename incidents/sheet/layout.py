@@ -1,4 +1,4 @@
-"""Where each field stands on the sheet: Annex B's order, with the fields it leaves out added."""
+"""The place of each field on the sheet. This is Annex B's order, with the fields added that it leaves out."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ from vocabularies import scales
 from vocabularies.scales import Colour, Level
 
 ROW_WIDTH = 20
-# A value that would stand taller than this in its column takes the whole row.
+# A value that needs more lines than this in its column gets a whole row.
 LINES_IN_A_COLUMN = 7
 CHARACTERS_PER_UNIT = 5
 
@@ -85,7 +85,7 @@ class Cell:
 
     @property
     def text(self) -> str:
-        """Of a cell that `is_single`."""
+        """The value of a cell that has only one part."""
         return self.lines[0][0].text
 
     @property
@@ -153,15 +153,20 @@ def lay_out_blank(details: Report) -> list[SheetSection]:
 def _sections(make_cell: Callable[[str, int], Cell | None]) -> list[SheetSection]:
     sections = []
     for section, rows in ROWS:
-        filled = [[cell for item in row.items() if (cell := make_cell(*item))] for row in rows]
-        sections.append(SheetSection(section.title, [part for cells in filled for part in _split(cells)]))
+        filled_rows = []
+        for row in rows:
+            cells = [make_cell(name, width) for name, width in row.items()]
+            filled_rows += _split([cell for cell in cells if cell])
+        sections.append(SheetSection(section.title, filled_rows))
     return sections
 
 
 def _split(cells: list[Cell]) -> list[list[Cell]]:
     """The short cells side by side, then each long one across the sheet."""
     long = [cell for cell in cells if cell.needs_whole_row]
-    rows = [row for row in ([cell for cell in cells if cell not in long], *([cell] for cell in long)) if row]
+    short = [cell for cell in cells if cell not in long]
+    rows = [short] if short else []
+    rows += [[cell] for cell in long]
     for row in rows:
         ends = list(accumulate((cell.width for cell in row), initial=0))
         edges = [round(end * ROW_WIDTH / ends[-1]) for end in ends]

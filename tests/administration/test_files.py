@@ -86,7 +86,7 @@ def test_a_code_page_that_can_be_told_is_read(name, code_page):
 )
 def test_one_that_cannot_is_never_guessed(name, code_page):
     content = PLAIN.replace(NAME, name).encode(code_page)
-    with pytest.raises(UnclearEncoding, match=f"{code_page} [^;]* reads [^;]*{name.split()[-1]}"):
+    with pytest.raises(UnclearEncoding, match=f"{code_page} [^;]* → [^;]*{name.split()[-1]}"):
         import_list(ORGANISATIONS, content)
     import_list(ORGANISATIONS, content, encoding=code_page)
     assert Organisation.objects.get(pk="WPSG").name == name

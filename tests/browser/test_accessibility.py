@@ -35,6 +35,11 @@ def inspect(page, name):
             page.screenshot(path=f"{folder}/{name.replace(':', '-')}-{width}.png", full_page=True)
         if width == WIDTHS[0]:
             faults += faults_of(page)
+            page.emulate_media(color_scheme="dark")
+            faults += [f"in the dark theme, {fault}" for fault in faults_of(page, only=["color-contrast"])]
+            if folder:
+                page.screenshot(path=f"{folder}/{name.replace(':', '-')}-dark.png", full_page=True)
+            page.emulate_media(color_scheme="light")
     return [
         f"{name}: {fault}"
         for fault in faults + faults_of(page, only=["target-size", "scrollable-region-focusable"])

@@ -183,7 +183,7 @@ def test_a_waiting_report_goes_after_a_lapsed_sign_in_and_only_as_its_author(lin
     confirm_offline(update)
     Session.objects.all().delete()
     line.mend()
-    expect(update.locator("#outbox")).to_contain_text("Your sign-in has lapsed")
+    expect(update.locator("#outbox")).to_contain_text("Your sign-in has expired")
 
     other = update.context.new_page()
     for step in (lambda: other.goto("/accounts/password/reset/"), lambda: sign_in(other, people.rail)):

@@ -156,7 +156,7 @@ def test_without_javascript_a_lapsed_sign_in_loses_nothing(visit, people):
     fill_in(page, {"impacts": "Two\nlines"})
     page.context.clear_cookies(name="sessionid")
     page.get_by_role("button", name="Check and send").click()
-    expect(page.get_by_text("Your sign-in has lapsed")).to_be_visible()
+    expect(page.get_by_text("Your sign-in has expired")).to_be_visible()
     sign_in(page.context.new_page(), people.officer)
     page.get_by_role("button", name="Continue").click()
     expect(page.get_by_text("You are signed in")).to_be_visible()

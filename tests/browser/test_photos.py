@@ -173,7 +173,7 @@ def test_a_failing_file_holds_no_other_back_and_can_be_withdrawn(visit, people):
     cookies = page.context.cookies()
     page.context.clear_cookies(name="sessionid")
     page.unroute("**/attachments/*/")
-    expect(notice.get_by_text("Your sign-in has lapsed")).to_be_visible()
+    expect(notice.get_by_text("Your sign-in has expired")).to_be_visible()
 
     def fail_on_bad(route):
         is_bad = route.request.url.replace("-", "").endswith(f"{bad_id}/") and b"withdrawn" not in (

@@ -292,3 +292,14 @@ def test_a_list_that_refreshes_itself_leaves_a_message_to_the_next_page(people):
     message = "less than a minute ago"
     assert message not in client.get("/inbox/", headers={"X-Refresh": "yes"}).text
     assert message in client.get("/inbox/").text
+
+
+def test_a_centre_has_one_navigation_and_it_keeps_the_filters(people):
+    def links_to(path, page):
+        return [link for link in page.html.xpath("//nav//a/@href") if link.partition("?")[0] == path]
+
+    inbox = Page.open(people.reviewer, "/inbox/?severity=extreme")
+    assert links_to("/map/", inbox) == ["/map/?severity=extreme"]
+    statistics = Page.open(people.reviewer, *links_to("/statistics/", inbox))
+    assert links_to("/inbox/", statistics) == ["/inbox/?severity=extreme"]
+    assert links_to("/map/", Page.open(people.officer, "/inbox/?q=flood")) == ["/map/?q=flood"]

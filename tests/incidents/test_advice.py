@@ -21,10 +21,21 @@ def test_an_ordinary_report_draws_no_advice(people):
     assert advice_on(check_initial(people, polygon="37,22 38,22 38,23 37,23")) == ""
 
 
+def test_an_extreme_threat_may_have_done_no_damage(people):
+    assert (
+        advice_on(
+            check_initial(people, incident_type="high_threat", severity="extreme", impact_scale="no_damage")
+        )
+        == ""
+    )
+
+
 @pytest.mark.parametrize(
     ("changes", "advice"),
     [
         ({"severity": "extreme", "priority": "minor"}, "severity is extreme, but the priority is low"),
+        ({"severity": "extreme", "urgency": "past"}, "no action is needed any more"),
+        ({"severity": "extreme", "impact_scale": "no_damage"}, "there is no damage"),
         ({"severity": None, "priority": None}, "no severity or priority"),
         ({"polygon": "38,23 39,23 39,24"}, "outside the polygon"),
         ({"polygon": "22,37 22,38 23,38 23,37"}, "swapped in the polygon"),
@@ -120,3 +131,15 @@ def test_a_changed_figure_shows_beside_a_long_addition_and_a_rewrite_is_marked_w
     assert marked(f"12 {text}", f"21 {text} {addition}") == [("del", "12"), ("ins", "21"), ("ins", addition)]
     old, new = "Crews dig near the main road", "Supply returned across the town at noon"
     assert marked(old, new) == [("del", old), ("ins", new)]
+
+
+def test_the_hints_ask_for_what_the_standard_recommends(people):
+    form = open_form(people.officer).html
+    for name, words in {
+        "description": ["why", "affected", "may follow", "source"],
+        "accessibility": ["land", "sea", "air", "vehicle"],
+        "impacts": ["safety", "availability", "integrity", "confidentiality"],
+        "resources": ["how many", "need"],
+    }.items():
+        hint = form.get_element_by_id(f"{name}-hint").text_content()
+        assert [word for word in words if word not in hint] == []

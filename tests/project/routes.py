@@ -214,6 +214,7 @@ ROUTES = {
     **model_admin("coordination_deadlinerule"),
     **model_admin("vocabularies_hazard", "import", "export"),
     **model_admin("vocabularies_sector", "import", "export"),
+    "demo_sign_in": {"POST": NOWHERE},
     "first_run": {"GET": NOWHERE, "POST": NOWHERE},
     "profile": {"GET": SIGNED_IN, "POST": SIGNED_IN},
     "organisation": {"GET": MEMBERS, "POST": "in go 403 go 403 go go 403"},

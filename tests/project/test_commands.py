@@ -73,6 +73,7 @@ def test_the_demo_holds_annex_b_and_an_earthquake_and_loads_once(lists):
         (["add_token", "a@b.example"], {}, "run: cwa-reports setup"),
         (["import_organisations", "missing.csv"], {}, "Cannot read missing.csv"),
         (["setup"], {"DATABASE_URL": "mysql://db"}, "must start with postgres://"),
+        (["setup"], {"CWA_DEBUG": "true", "CWA_SERVED_AT": "http://127.0.0.1:8000"}, "only for the demo"),
         (["setup"], {"CWA_BASE_URL": "reports.example"}, "must start with https://"),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def anchors_in(page):
@@ -25,3 +25,9 @@ def test_the_conformance_page_names_tests_that_exist():
     code = "".join(path.read_text() for path in ROOT.glob("tests/**/*.py"))
     assert named
     assert named - set(re.findall(r"def (test_\w+)", code)) == set()
+
+
+def test_no_template_line_is_over_200_characters():
+    templates = [path for path in ROOT.glob("templates/**/*") if path.is_file()]
+    assert len(templates) > 200
+    assert [path.name for path in templates if max(map(len, path.read_text().split("\n"))) > 200] == []

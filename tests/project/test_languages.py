@@ -33,7 +33,7 @@ from tests.support import (
 )
 from typed_values.text import squash
 from vocabularies import scales
-from vocabularies.languages import translated_languages
+from vocabularies.languages import sort_key, translated_languages
 from vocabularies.loading import load_lists
 from vocabularies.models import Hazard
 from vocabularies.spreadsheets.reading import BadTable
@@ -235,7 +235,7 @@ def test_translations_come_in_a_spreadsheet_too(people):
     report = file_initial(people.officer, hazard="Colmatage par moules zébrées", sector="energy.peat")
     assert (report.hazard, report.hazard_names["de"]) == ("zebra mussel blockage",) * 2
     assert (report.sector_names["fr"], report.sector_names["de"]) == (
-        "Énergie: Tourbières",
+        "Énergie\u00a0: Tourbières",
         "Energie: Peat works",
     )
     with pytest.raises(BadTable, match="Row 2, column term_fr: This is already a name of “earthquake”"):
@@ -246,3 +246,51 @@ def test_everyday_words_in_the_readers_language_suggest_the_term(people):
     form = open_form(speaking(people.officer, "fr"))
     check = form.submit(as_inputs(example("initial", hazard="coupure de courant")))
     assert "panne d’électricité" in check.html.get_element_by_id("advice").text_content()
+
+
+@pytest.mark.parametrize(
+    ("language", "names"),
+    [
+        ("de", ["Ärger", "Azur", "zebra"]),
+        ("es", ["nube", "ñame", "Ola"]),
+        ("el", ["άνεμος", "Βροχή", "έκρηξη"]),
+    ],
+)
+def test_lists_are_sorted_in_the_readers_language(language, names):
+    with translation.override(language):
+        assert sorted(reversed(names), key=sort_key) == names
+
+
+def test_the_forms_hazards_are_in_the_order_of_their_translations(people):
+    Person.objects.update(language="de")
+    names = [name for name, _other_words in open_form(people.officer).response.context["form"].hazards]
+    assert names.index("Erdbeben") < names.index("Lawine")
+
+
+def test_french_has_its_space_before_every_colon(people):
+    Person.objects.update(language="fr")
+    report = file_initial(
+        people.officer, service_affected="Eau", human_losses={"status": "counted", "injured": 3}
+    )
+    file_next(people.officer, report, severity="extreme")
+    for path in ("/inbox/", "/statistics/", report.incident.get_absolute_url()):
+        assert (
+            re.findall(
+                r".{,20}[^\W\d]: ", Page.open(people.reviewer, path).html.find(".//main").text_content()
+            )
+            == []
+        )
+
+
+@pytest.mark.parametrize(
+    ("language", "field", "text", "value"),
+    [
+        ("fr", "severity", "Inconnu", "unknown"),
+        ("el", "classification", "Περιορισμένης χρήσης", "restricted"),
+    ],
+)
+def test_a_levels_earlier_translation_is_still_understood(people, language, field, text, value):
+    answer = Api(people.officer).file(
+        example("initial", **{field: text}), headers={"Accept-Language": language}
+    )
+    assert answer.json()[field] == value

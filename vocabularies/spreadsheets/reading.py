@@ -34,7 +34,7 @@ class BadTable(Exception):
 class UnclearEncoding(BadTable):
     def __init__(self, samples: dict[str, str]) -> None:
         choices = "; ".join(
-            f"{page} ({encodings.CODE_PAGES[page]}) reads {text}" for page, text in samples.items()
+            f"{page} ({encodings.CODE_PAGES[page]}) → {text}" for page, text in samples.items()
         )
         message = _(
             "The file's encoding cannot be told for sure: %(choices)s. "

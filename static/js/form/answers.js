@@ -1,5 +1,7 @@
 // Reads the form's answers as display text, and finds the required fields that are empty.
 
+const COLON = document.documentElement.lang === "fr" ? "\u00a0:" : ":";
+
 export const fieldsOf = (form) => [...form.querySelectorAll(".field[id^=field-]")];
 
 export function answersIn(field) {
@@ -10,7 +12,7 @@ export function answersIn(field) {
     ...[...field.querySelectorAll("input:checked")].map((box) => box.parentElement.querySelector("strong").textContent),
     ...typed.map((control) => {
       const count = control.closest(".counts label")?.textContent.trim();
-      return (count ? `${count}: ` : "") + (control.selectedOptions?.[0].textContent ?? control.value).slice(0, 2000);
+      return (count ? `${count}${COLON} ` : "") + (control.selectedOptions?.[0].textContent ?? control.value).slice(0, 2000);
     }),
   ];
 }

@@ -1,7 +1,8 @@
 // Creates a Leaflet map from the bundled outlines and towns, or from tiles if the installation has a tile server.
 
 const EUROPE = [[35, -10], [62, 32]];
-export const SHAPE = { color: "#1d4f82", weight: 2, fillOpacity: 0.12, interactive: false };
+const themeColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+export const SHAPE = { color: themeColour("--accent"), weight: 2, fillOpacity: 0.12, interactive: false };
 
 function load(tag, attributes) {
   return new Promise((onload, onerror) => {
@@ -28,7 +29,7 @@ export async function createMap(element, options = {}) {
 
   // The land is also drawn under the tiles, so that the map still works when the tile server does not.
   map.createPane("land").style.zIndex = 150;
-  const land = { color: "#97a3b0", weight: 1, fillColor: "#fafaf7", fillOpacity: 1, interactive: false };
+  const land = { color: "#97a3b0", weight: 1, fillColor: themeColour("--land"), fillOpacity: 1, interactive: false };
   L.geoJSON(outlines, { style: land, pane: "land", attribution: "Natural Earth, GeoNames" }).addTo(map);
   if (sources.tiles) {
     L.tileLayer(sources.tiles, { attribution: textElement(sources.credit).innerHTML, referrerPolicy: "origin" }).addTo(map);
