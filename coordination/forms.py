@@ -24,7 +24,7 @@ from vocabularies import scales
 from vocabularies.languages import sort_key
 
 
-class AlphabeticalChoices(ModelChoiceIterator):
+class AlphabeticalChoices(ModelChoiceIterator):  # type: ignore[type-arg]
     """Lists a model field's choices in the reader's alphabetical order, after the empty choice."""
 
     def __iter__(self) -> Iterator[Any]:

@@ -3,11 +3,15 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 
+from django.db import DatabaseError, connection
 from gunicorn.workers.gthread import ThreadWorker
 
+from cwa_reports.preloading import load_application
+
 wsgi_app = "cwa_reports.wsgi:application"
-# Threads, because one slow line must not hold a whole process.
+# Threads, because one slow connection must not block a whole process.
 worker_class = "cwa_reports.gunicorn.Worker"
 workers = int(os.environ.get("WEB_CONCURRENCY") or min(max(os.cpu_count() or 1, 2), 4))
 threads = 8
@@ -19,7 +23,10 @@ control_socket_disable = True
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
-    """Leaves a rush in the socket's one queue. With a queue for each process, some filers would wait twice as long."""
+    """In a surge, leaves further requests in the socket's queue.
+
+    With a long queue in each process, some filers would wait twice as long as others.
+    """
 
     REQUESTS_IN_HAND = 24
 
@@ -35,15 +42,14 @@ class Worker(ThreadWorker):  # type: ignore[misc]
 
 
 def on_starting(server: object) -> None:
-    """Runs once, before the web processes are made. It must not use the database."""
-    from django.urls import reverse
-
-    # Loads every view now, and spares the garbage collector from walking through them ever again.
-    reverse("home")
-    gc.freeze()
+    load_application()
 
 
 def post_worker_init(worker: object) -> None:
     gc.set_threshold(20_000)
     # A filing gives up the interpreter at each query while it holds a lock, and must get it back soon.
     sys.setswitchinterval(0.001)
+    if connection.vendor == "sqlite":
+        # An open connection keeps SQLite's helper files, without which nothing can be read on a full disk.
+        with suppress(DatabaseError):
+            connection.introspection.table_names()

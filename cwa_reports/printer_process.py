@@ -21,5 +21,5 @@ if __name__ == "__main__":
     with suppress(ImportError, OSError):
         import weasyprint  # noqa: F401
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(20_000)
     with_room(answer_jobs, socket.socket(fileno=int(sys.argv[1])))

@@ -1,18 +1,15 @@
-"""Keeps the processes of `serve` running. It loads no Django, so that it needs little memory."""
+"""Starts the processes of `serve`, and keeps them running."""
 
-import json
 import logging
+import multiprocessing
 import os
 import signal
 import socket
-import sqlite3
 import subprocess
-import sys
 import tempfile
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from incidents.sheet.printer import ADDRESS_VARIABLE
 
@@ -20,34 +17,59 @@ logger = logging.getLogger(__name__)
 
 RESTART_PAUSE = 2
 STOP_TIMEOUT = 30
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+# A command line, or a function. A function runs in a copy of this process, which shares the code that is loaded.
+Program = list[str] | Callable[[], None]
 
 
-@dataclass
 class _Child:
-    name: str
-    command: list[str]
-    sockets: list[socket.socket]
+    def __init__(self, name: str, program: Program, sockets: list[socket.socket]) -> None:
+        self._name, self._program, self._sockets = name, program, sockets
 
     def start(self) -> None:
-        numbers = [each.fileno() for each in self.sockets]
-        self.process = subprocess.Popen(self.command, pass_fds=numbers)  # noqa: S603
+        if isinstance(self._program, list):
+            numbers = [each.fileno() for each in self._sockets]
+            self.process: subprocess.Popen[bytes] | _Fork = subprocess.Popen(self._program, pass_fds=numbers)  # noqa: S603
+        else:
+            self.process = _Fork(self._program)
 
     def restart_if_ended(self) -> None:
-        if self.process.poll() is None:
-            return
-        if self.process.returncode:
-            logger.warning(
-                "The %s ended with code %s. Starting it again.", self.name, self.process.returncode
-            )
-        self.start()
+        code = self.process.poll()
+        if code:
+            logger.warning("The %s ended with code %s. Starting it again.", self._name, code)
+        if code is not None:
+            self.start()
+
+
+class _Fork:
+    """Runs a function in a copy of this process. Its methods are those of `subprocess.Popen`."""
+
+    def __init__(self, function: Callable[[], None]) -> None:
+        def run() -> None:
+            for number in _STOP_SIGNALS:
+                signal.signal(number, signal.SIG_DFL)
+            function()
+
+        self._process = multiprocessing.get_context("fork").Process(target=run)
+        self._process.start()
+        self.terminate, self.kill = self._process.terminate, self._process.kill
+
+    def poll(self) -> int | None:
+        return self._process.exitcode
+
+    def wait(self, timeout: float) -> None:
+        self._process.join(timeout)
+        if self._process.is_alive():
+            raise subprocess.TimeoutExpired(self._process.name, timeout)
 
 
 def supervise(
-    *, web: list[str], worker: list[str] | None, listener: socket.socket, printer: list[str] | None = None
+    *, web: Program, worker: Program | None, listener: socket.socket, printer: list[str] | None = None
 ) -> int:
-    """Runs the commands until a signal comes or the web server ends, restarting the others. Returns the exit code."""
+    """Runs until a signal comes or the web server ends, and restarts the others. Returns the exit code."""
     stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in _STOP_SIGNALS:
         signal.signal(number, lambda *_: stopping.set())
     with _printer_process(printer) as printers:
         server = _Child("web server", web, [listener])
@@ -58,7 +80,7 @@ def supervise(
             for child in (*workers, *printers):
                 child.restart_if_ended()
         _stop([server, *workers])
-        # Last, because the others may need a PDF to finish their work.
+        # The printer stops last, because the others may need a PDF to finish their work.
         _stop(printers)
     return 0 if stopping.is_set() else 1
 
@@ -92,17 +114,3 @@ def _stop(children: list[_Child]) -> None:
             child.process.wait(STOP_TIMEOUT)
         except subprocess.TimeoutExpired:
             child.process.kill()
-
-
-def _main(*, listener_number: int, sqlite_file: str, **commands: list[str]) -> int:
-    with ExitStack() as cleanup:
-        if sqlite_file:
-            # An open connection keeps SQLite's helper files, without which nothing can be read on a full disk.
-            with suppress(sqlite3.Error):
-                database = cleanup.enter_context(closing(sqlite3.connect(sqlite_file)))
-                database.execute("SELECT COUNT(*) FROM sqlite_master").fetchall()
-        return supervise(listener=socket.socket(fileno=listener_number), **commands)
-
-
-if __name__ == "__main__":
-    sys.exit(_main(**json.loads(sys.argv[1])))

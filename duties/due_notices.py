@@ -1,12 +1,13 @@
 """Whom an authority must still tell, under Article 15(1) and (3) of Directive (EU) 2022/2557."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Organisation, Person
+from compiled_queries import compiled
 from coordination.borders import COMMISSION, STATES_FOR_COMMISSION
 from coordination.filters import Filter
 from coordination.models import Clock
@@ -63,7 +64,7 @@ def list_again(incident_id: str, **kwargs: Any) -> None:
         )
 
 
-def due_rows(centre: Organisation) -> QuerySet[DueNotice]:
+def due_rows(centre: Organisation | str) -> QuerySet[DueNotice]:
     # With a join, the database would start by reading all the centre's incidents.
     competent = IncidentAccess.objects.filter(
         pk=OuterRef("known"), organisation=centre, operator__competent_authorities=centre
@@ -75,10 +76,23 @@ def due_for(
     person: Person, incidents: QuerySet[IncidentAccess] | Sequence[IncidentAccess], **kwargs: Any
 ) -> dict[str, list[str]]:
     due: dict[str, list[str]] = {}
-    rows = due_rows(person.employer).filter(known__in=incidents).order_by("pk")
-    for incident_id, to in rows.values_list("known__incident", "to"):
+    rows: Iterable[tuple[str, str]]
+    if isinstance(incidents, QuerySet):
+        rows = _due_among(person.employer.code, incidents)
+    else:
+        rows = _due_among_keys(person.employer.code, [each.pk for each in incidents])
+    for incident_id, to in rows:
         due.setdefault(incident_id, []).append(to)
     return due
+
+
+def _due_among(
+    code: str, incidents: QuerySet[IncidentAccess] | list[int]
+) -> QuerySet[DueNotice, tuple[str, str]]:
+    return due_rows(code).filter(known__in=incidents).order_by("pk").values_list("known__incident", "to")
+
+
+_due_among_keys = compiled(_due_among)
 
 
 def _condition(text: str, person: Person) -> Q:

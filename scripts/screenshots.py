@@ -1,4 +1,4 @@
-"""Follows docs/tour.md in a fresh demo, and makes its pictures and the README's. It needs what scripts/test installs."""
+"""Follows docs/tour.md in a fresh demo, and makes the manual's pictures. It needs what scripts/test installs."""
 
 import os
 import re

@@ -7,18 +7,29 @@ never get it.
 import fcntl
 import os
 import threading
+import time
 
 from django.db import OperationalError
 from django.db.backends.sqlite3 import base
 
+# A process's threads queue here first. The processes then take turns, so the worker never waits behind many filers.
+_thread_queues: dict[str, threading.Lock] = {}
+
 
 class DatabaseWrapper(base.DatabaseWrapper):
     _turn: int | None = None
+    _held_thread_queue: "threading.Lock | None" = None
 
     def _start_transaction_under_autocommit(self) -> None:
-        self._turn = os.open(f"{self.settings_dict['NAME']}-queue", os.O_RDONLY | os.O_CREAT, 0o644)
+        path, seconds = f"{self.settings_dict['NAME']}-queue", self.settings_dict["OPTIONS"]["timeout"]
+        give_up_at = time.monotonic() + seconds
+        thread_queue = _thread_queues.setdefault(path, threading.Lock())
+        if not thread_queue.acquire(timeout=seconds):
+            raise OperationalError("database is locked")
+        self._held_thread_queue = thread_queue
         try:
-            _wait_for_lock(self._turn, self.settings_dict["OPTIONS"]["timeout"])
+            self._turn = os.open(path, os.O_RDONLY | os.O_CREAT, 0o644)
+            _wait_for_lock(self._turn, give_up_at - time.monotonic())
             super()._start_transaction_under_autocommit()  # type: ignore[misc]
         except BaseException:
             self._end_turn()
@@ -39,6 +50,9 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if self._turn is not None:
             os.close(self._turn)
             self._turn = None
+        if self._held_thread_queue is not None:
+            self._held_thread_queue.release()
+            self._held_thread_queue = None
 
 
 def _wait_for_lock(file: int, seconds: float) -> None:

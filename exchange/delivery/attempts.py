@@ -53,11 +53,16 @@ def claim_next(destination: Destination) -> Delivery | None:
         # If two workers pick the same row, the second finds that it is no longer due.
         lease_end = timezone.now() + LEASE
         still_due = _due().filter(pk=key)
-        claimed = still_due.update(next_attempt_at=lease_end, attempts=F("attempts") + 1, asked_to_wait=False)
+        # On SQLite only a transaction joins the queue of writers. Any other write can wait long in a surge.
+        with transaction.atomic():
+            claimed = still_due.update(
+                next_attempt_at=lease_end, attempts=F("attempts") + 1, asked_to_wait=False
+            )
         if claimed:
             return Delivery.objects.select_related("organisation", "webhook", "report__incident").get(pk=key)
 
 
+@transaction.atomic
 def renew_leases(keys: Collection[int]) -> None:
     Delivery.objects.filter(pk__in=keys, state=State.WAITING).update(next_attempt_at=timezone.now() + LEASE)
 

@@ -3,6 +3,7 @@
 `serve` starts it, and gives the others its address. A process that was started in another way makes its own PDFs.
 """
 
+import gc
 import logging
 import os
 import resource
@@ -54,6 +55,8 @@ def answer_jobs(listener: socket.socket) -> None:
         # The requesting process may have ended meanwhile.
         with suppress(EOFError, OSError), Connection(client_socket.detach()) as connection:
             connection.send(_answer_to(connection.recv()))
+        # A document's objects refer to one another, so only the garbage collector frees them.
+        gc.collect()
 
 
 def _answer_to(job: Job) -> bytes | PrinterFailed | None:

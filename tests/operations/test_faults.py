@@ -244,9 +244,11 @@ def upload(address, client, content):
 
 
 def child_of(pid):
-    """The only one that belongs to the web server."""
+    """The only one apart from the PDF printer."""
     children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-    (child,) = (each for each in children if "web_server" in Path(f"/proc/{each}/cmdline").read_text())
+    (child,) = (
+        each for each in children if "printer_process" not in Path(f"/proc/{each}/cmdline").read_text()
+    )
     return int(child)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from accounts.models import Token
+from incidents.models import StoredPdf
 from incidents.sheet import printer
 from incidents.sheet.pdf import report_pdf
 from tests.project.processes import database_url, environment, serving
@@ -59,3 +60,25 @@ def test_only_the_printer_loads_the_engine_and_a_killed_one_is_replaced(people, 
 def test_a_process_that_cannot_reach_the_printer_makes_its_own_pdf(people, monkeypatch, tmp_path):
     monkeypatch.setenv(printer.ADDRESS_VARIABLE, str(tmp_path / "gone"))
     assert report_pdf(file_initial(people.officer)).startswith(b"%PDF")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc.")
+@pytest.mark.django_db(transaction=True)
+def test_a_killed_worker_is_replaced(people, tmp_path):
+    def worker_of(server):
+        children = Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()
+        (pid,) = (
+            int(each)
+            for each in children
+            if processes_under(each) == [each] and int(each) not in with_pdf_engine(server)
+        )
+        return pid
+
+    with serving(environment(tmp_path, DATABASE_URL=database_url())) as (server, address, _printed):
+        urllib.request.urlopen(f"{address}/healthz")
+        file_initial(people.officer)
+        wait_for(StoredPdf.objects.exists)
+        os.kill(worker_of(server), signal.SIGKILL)
+        file_initial(people.officer)
+        wait_for(lambda: StoredPdf.objects.count() == 2)

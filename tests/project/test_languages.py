@@ -258,7 +258,7 @@ def test_everyday_words_in_the_readers_language_suggest_the_term(people):
 )
 def test_lists_are_sorted_in_the_readers_language(language, names):
     with translation.override(language):
-        assert sorted(reversed(names), key=sort_key) == names
+        assert sorted({*names}, key=sort_key) == names
 
 
 def test_the_forms_hazards_are_in_the_order_of_their_translations(people):

@@ -1,4 +1,3 @@
-import json
 import os
 import socket
 import struct
@@ -51,24 +50,18 @@ class Command(EverydayCommand):
         self.stdout.flush()
 
         os.environ["CWA_SERVED_AT"] = address
-        python = _python_command()
-        web = [*python, "-m", "cwa_reports.web_server", "--config", "python:cwa_reports.gunicorn"]
-        plan = {
-            "web": [*web, "--bind", f"fd://{listener.fileno()}"],
-            "worker": None if no_worker else [*python, "-m", "cwa_reports", "worker"],
-            "printer": [*python, "-m", "cwa_reports.printer_process"],
-            "listener_number": listener.fileno(),
-            "sqlite_file": str(connection.settings_dict["NAME"]) if connection.vendor == "sqlite" else "",
-        }
-        # The C library would keep a separate store of freed memory for each thread.
+        # Otherwise the C library keeps a separate store of freed memory for each thread.
         os.environ.setdefault("MALLOC_ARENA_MAX", "2")
         listener.set_inheritable(True)
-        # The supervisor takes this process's place, which frees the memory that setting up has used.
-        os.execv(python[0], [*python, "-m", "cwa_reports.supervisor", json.dumps(plan)])  # noqa: S606
+        command = [*_python_command(), "-m", "cwa_reports.serving", str(listener.fileno())]
+        if no_worker:
+            command.append("--no-worker")
+        # A fresh Python takes this process's place. It reads the settings again, now that the address is known.
+        os.execv(command[0], command)  # noqa: S606
 
 
 def _python_command() -> list[str]:
-    """-P keeps the current folder off the import path."""
+    """The option -P keeps the current folder off the import path."""
     project = Path(cwa_reports.__file__).resolve().parent.parent
     if Path(sys.path[0]).resolve() == project:
         # Started from a checkout, which need not be installed.
@@ -77,13 +70,13 @@ def _python_command() -> list[str]:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Bound first, so that a taken port fails at once and early visitors wait instead of being refused."""
+    """This is done first, so that a taken port fails at once and early visitors wait instead of being refused."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=2048)
     except (OSError, OverflowError) as error:
         raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
-    # Connections inherit these. Without them a line that dies in mid-request would hold its thread for ever.
+    # Connections inherit these. Without them, a connection that fails in mid-request would block its thread for ever.
     for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", SILENT_SECONDS, 0))
     return listener
