@@ -55,7 +55,7 @@ def draft_notice(known: IncidentAccess, to: str, language: str) -> str:
             if text := as_text(show(report, name)):
                 facts.append((FIELDS[name].label, " / ".join(text.splitlines())))
         context = {
-            "known": known,
+            "incident_access": known,
             "recipient": recipient_name(to),
             "is_for_commission": to == COMMISSION,
             "status": Status(known.status).label,

@@ -124,7 +124,7 @@ def test_a_draft_saves_itself_and_two_people_see_each_others_work(visit, people,
     fill_in(update, {"impacts": "My version"})
     expect(update.locator("[name=area]")).to_have_value("Mainalo")
     expect(update.get_by_label("P2, delayed care")).to_have_value("7")
-    expect(update.locator("#impacts-notes")).to_contain_text("Night shift engineer had typed:Their version")
+    expect(update.locator("#impacts-notes")).to_contain_text("Night shift engineer had typed: Their version")
     update.get_by_role("button", name="Use this instead").click()
     expect(update.locator("[name=impacts]")).to_have_value("Their version")
     check_and_send(update)

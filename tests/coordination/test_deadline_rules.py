@@ -306,7 +306,7 @@ def test_editing_a_rule_moves_no_running_clock_and_setup_keeps_the_edit(people):
     ("changes", "fault"),
     [
         ({}, None),
-        ({"steps__0__counts_from": "step", "steps__0__earlier_step": "call"}, "a step that stands above"),
+        ({"steps__0__counts_from": "step", "steps__0__earlier_step": "call"}, "a step that is above"),
         ({"steps__0__earlier_step": "other"}, "Leave this empty"),
         ({"steps__0__unit": "months", "steps__0__amount": 500}, "at most 120 months"),
         ({"steps__0__amount": 0}, "greater than or equal to 1"),

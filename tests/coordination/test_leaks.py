@@ -46,7 +46,7 @@ PATHS = [
 # The CSRF token, the forms' submission keys, the wall's clock, ages, and the times on a handover.
 VOLATILE = re.compile(
     r'value="\w{64}"|"submission" value="\w{32}"|<p>\d\d:\d\d \w+</p>|data-age>[^<]*'
-    r'|(?:<p class="lead">|The log since).*'
+    r'|(?:<p class="lead">\n.*\n|The log since).*'
 )
 SECRET = {
     "area": "Zebra",

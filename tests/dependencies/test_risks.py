@@ -150,7 +150,8 @@ def test_a_situation_lists_each_dependency_once_with_its_earliest_time(country):
 
 
 def flagged(person):
-    return Page.open(person, "/inbox/").html.xpath("//*[@id='knock-on']/p/a/text()")
+    texts = Page.open(person, "/inbox/").html.xpath("//*[@id='knock-on']/p/a/text()")
+    return [" ".join(text.split()) for text in texts]
 
 
 def test_the_desk_flags_a_reserve_that_runs_out_within_two_hours(country):

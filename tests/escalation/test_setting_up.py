@@ -137,7 +137,8 @@ def test_what_is_not_ready_is_named(people):
     ]
     for path in ("/admin/", reverse("status")):
         assert [
-            row.text_content() for row in Page.open(people.admin, path).html.xpath("//*[@id='gaps']//li")
+            " ".join(row.text_content().split())
+            for row in Page.open(people.admin, path).html.xpath("//*[@id='gaps']//li")
         ] == expected
     assert "See that every organisation" in Page.open(people.admin, "/admin/").text
     check = open_form(people.officer).submit(as_inputs(example("initial", recipients=["FIRE"])))

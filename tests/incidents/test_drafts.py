@@ -69,7 +69,7 @@ def test_changes_to_the_same_field_are_shown_to_both_until_one_chooses(both, but
     assert "Two people changed the same field" in mine.submit(impacts="Mine").text
     page = theirs.reload()
     assert page.value("impacts") == "Mine"
-    assert "Night shift engineer had typed:Theirs" in page.text
+    assert "Night shift engineer had typed: Theirs" in page.text
     page = page.submit(action=page.html.xpath(f"//button[.='{button}']/@value")[0])
     assert page.value("impacts") == kept
     assert "Two people" not in page.text
@@ -146,7 +146,7 @@ def test_a_colleagues_report_is_shown_and_no_typing_is_lost(people):
     check = form.submit(impacts="Mine", recovery_time="Mine too")
     changes = check.html.xpath("//*[@id='overtaken']//@data-change")
     assert changes == ["recipients", "reporter", "email", "severity", "recovery_time"]
-    assert "Report 2 says:Theirs" in Page.open(people.officer, check.path.removesuffix("check/")).text
+    assert "Report 2 says: Theirs" in Page.open(people.officer, check.path.removesuffix("check/")).text
     check.submit()
     report = Report.objects.get(number=3)
     assert (report.severity, report.impacts, report.recovery_time) == ("moderate", "Mine", "Mine too")
@@ -228,7 +228,7 @@ def test_two_peoples_animals_are_never_mixed(both):
     page = mine.submit(
         {"animals": "counted", "animals-0-species": "sheep", "animals-0-fatalities": "50"}, action="stay"
     )
-    assert "had typed:Counted; Species: cattle; Injured: 3" in page.text
+    assert "had typed: Counted; Species: cattle; Injured: 3" in page.text
     page.submit().submit()
     assert Report.objects.get().animals["groups"] == [{"species": "sheep", "fatalities": 50}]
 
