@@ -177,6 +177,6 @@ def test_a_long_export_shows_its_progress(visit, people):
     with page.expect_download() as download:
         page.get_by_role("link", name="XLSX").click()
     assert download.value.suggested_filename.endswith(".xlsx")
-    expect(page.locator("#export-progress")).to_contain_text("1200 / 5000")
+    expect(page.locator("#export-progress")).to_contain_text("24%")
     cache.delete(key)
     expect(page.locator("#export-progress")).to_be_hidden()

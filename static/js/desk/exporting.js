@@ -5,6 +5,7 @@ const INTERVAL = 1000;
 const TRIES = 8;
 
 const display = document.getElementById("export-progress");
+const percent = new Intl.NumberFormat(document.documentElement.lang, { style: "percent" });
 let triesLeft = 0;
 let isWatching = false;
 
@@ -15,7 +16,7 @@ async function watch() {
     const { done, total } = await progress();
     if (total) {
       Object.assign(display.querySelector("progress"), { max: total, value: done });
-      display.querySelector("span").textContent = `${done} / ${total}`;
+      display.querySelector("span").textContent = percent.format(done / total);
     }
     display.hidden = !total;
     triesLeft = total ? 2 : triesLeft - 1;

@@ -30,7 +30,11 @@ export async function createMap(element, options = {}) {
   // The land is also drawn under the tiles, so that the map still works when the tile server does not.
   map.createPane("land").style.zIndex = 150;
   const land = { color: "#97a3b0", weight: 1, fillColor: themeColour("--land"), fillOpacity: 1, interactive: false };
-  L.geoJSON(outlines, { style: land, pane: "land", attribution: "Natural Earth, GeoNames" }).addTo(map);
+  const countries = L.geoJSON(outlines, { style: land, pane: "land", attribution: "Natural Earth, GeoNames" }).addTo(map);
+  // A desk stays open when the system changes to its dark theme in the evening.
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+    countries.setStyle({ fillColor: themeColour("--land") });
+  });
   if (sources.tiles) {
     L.tileLayer(sources.tiles, { attribution: textElement(sources.credit).innerHTML, referrerPolicy: "origin" }).addTo(map);
   } else {
