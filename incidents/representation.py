@@ -14,7 +14,9 @@ from typed_values.times import format_local, format_utc
 # The columns of a report that its JSON is made from.
 JSON_SOURCES = ("incident_id", "number", *FIELDS, "attachments", "hazard_code", "entered_by", "exercise")
 _TIMES_AND_NUMBERS = [
-    name for name in FIELDS if isinstance(Report._meta.get_field(name), DateTimeField | FloatField)
+    column.name
+    for column in Report._meta.fields
+    if column.name in FIELDS and isinstance(column, DateTimeField | FloatField)
 ]
 
 

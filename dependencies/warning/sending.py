@@ -85,6 +85,7 @@ def checksum_of(warning: SentWarning) -> str:
         "recovery_time",
         "severity",
         "is_threat",
+        "is_sensitive",
     )
     return hashlib.sha256(repr([str(getattr(warning, name)) for name in names]).encode()).hexdigest()
 

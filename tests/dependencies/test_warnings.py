@@ -60,7 +60,11 @@ def test_the_preview_ticks_those_not_warned_and_a_double_click_sends_once(countr
 
 @pytest.mark.parametrize(
     ("change", "says"),
-    [({"area": "Elsewhere"}, "has changed the warning"), ({"classification": "restricted"}, "is restricted")],
+    [
+        ({"area": "Elsewhere"}, "has changed the warning"),
+        ({"classification": "sensitive"}, "has changed the warning"),
+        ({"classification": "restricted"}, "is restricted"),
+    ],
 )
 def test_what_was_not_previewed_is_not_sent_and_the_words_stay(country, report, change, says):
     preview = Page.open(country.reviewer, f"/incidents/{report.incident_id}/warnings/new/")
