@@ -8,7 +8,7 @@ from cwa_reports.demo_sign_in import offered_roles
 def installation(request: HttpRequest) -> dict[str, object]:
     return {
         "is_demo": settings.CWA_DEMO,
-        "demo_roles": offered_roles(),
+        "demo_roles": offered_roles(request),
         "email_is_set_up": settings.CWA_EMAIL_IS_SET_UP,
         "sms_is_set_up": bool(settings.CWA_SMS_URL),
         "must_enrol": lacks_second_factor(request),

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from django_stubs_ext import StrOrPromise
 
 from accounts.models import Person, Role
+from cwa_reports.environment import is_loopback
 
 
 class DemoRole(NamedTuple):
@@ -30,16 +31,18 @@ _ROLES = [
 ]
 
 
-def offered_roles() -> list[DemoRole]:
-    """There are none outside the demo."""
-    return _ROLES if settings.CWA_DEMO and settings.CWA_DEMO_SIGN_IN else []
+def offered_roles(request: HttpRequest) -> list[DemoRole]:
+    """There are none outside the demo, and none for a visitor who reaches it by another name, as through a tunnel."""
+    if settings.CWA_DEMO and settings.CWA_DEMO_SIGN_IN and is_loopback(f"//{request.get_host()}"):
+        return _ROLES
+    return []
 
 
 @login_not_required
 @require_POST
 def sign_in(request: HttpRequest) -> HttpResponse:
     email = request.POST.get("email")
-    if email not in [role.email for role in offered_roles()]:
+    if email not in [role.email for role in offered_roles(request)]:
         raise Http404
     response: HttpResponse = perform_login(request, get_object_or_404(Person, email=email))
     return response

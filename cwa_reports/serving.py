@@ -12,7 +12,7 @@ from django.core.management import call_command
 
 from cwa_reports.preloading import load_application
 from cwa_reports.stack import with_room
-from cwa_reports.supervisor import supervise
+from cwa_reports.supervisor import Program, supervise
 from cwa_reports.web_server import Application
 
 
@@ -26,12 +26,21 @@ def _run_worker(listener: socket.socket) -> None:
     with_room(call_command, "worker")
 
 
+def _worker_program(listener: socket.socket) -> Program | None:
+    if "--no-worker" in sys.argv:
+        return None
+    if sys.platform == "darwin":
+        # On macOS, a forked process can crash when it reads the system's proxy settings.
+        return [sys.executable, "-P", "-m", "cwa_reports", "worker"]
+    return partial(_run_worker, listener)
+
+
 def _main() -> int:
     load_application()
     listener = socket.socket(fileno=int(sys.argv[1]))
     return supervise(
         web=partial(_run_web_server, listener),
-        worker=None if "--no-worker" in sys.argv else partial(_run_worker, listener),
+        worker=_worker_program(listener),
         printer=[sys.executable, "-P", "-m", "cwa_reports.printer_process"],
         listener=listener,
     )

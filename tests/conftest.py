@@ -102,6 +102,7 @@ def no_parser_fails_quietly(caplog):
 def fresh_process_memory():
     caches["process"].clear()
     caches["rows"].clear()
+    caches["views"].clear()
     # The test client leaves its last request's language active.
     translation.activate("en")
 

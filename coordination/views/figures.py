@@ -19,7 +19,7 @@ from coordination.models import Step
 from coordination.models.deadlines import kind_of
 from coordination.statistics import Figures, statistics_of
 from coordination.views.filter_bar import render_selection
-from coordination.views.memory import name_for_view, remembered
+from coordination.views.memory import mailbox_position, name_for_view, remembered
 from incidents.display import format_duration
 from vocabularies import scales
 from vocabularies.spreadsheets.writing import download
@@ -43,10 +43,16 @@ class Bar:
 @require_safe
 @for_members
 def statistics_page(request: HttpRequest, person: Person) -> HttpResponse:
+    # A search reads its index at once. The position must not be newer than that.
+    mailbox_position(request)
     selection = Selection(person, request.GET)
     work_out = partial(statistics_of, person, selection.incidents)
     figures = remembered(
-        request, name_for_view(request, "statistics"), work_out, seconds=FIGURES_KEPT_SECONDS
+        request,
+        name_for_view(request, "statistics"),
+        work_out,
+        seconds=FIGURES_KEPT_SECONDS,
+        cache_name="views",
     )
     titles = {
         "severity": _("By severity"),

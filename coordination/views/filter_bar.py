@@ -74,7 +74,7 @@ def _drawn_filters(request: HttpRequest, selection: Selection) -> SafeString:
     key = repr((selection.person.employer.code, current_language(), own_choices))
     return cast(
         SafeString,
-        caches["process"].get_or_set(hashlib.sha256(key.encode()).hexdigest(), draw, FILTERS_KEPT_SECONDS),
+        caches["views"].get_or_set(hashlib.sha256(key.encode()).hexdigest(), draw, FILTERS_KEPT_SECONDS),
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 
+from django.core.exceptions import BadRequest
 from django.db.models import TextField
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Coalesce
@@ -83,10 +84,14 @@ def _live_parts(request: HttpRequest, selection: Selection) -> HttpResponse:
             "selection": selection,
             "query": selection.query.urlencode(),
         }
+        if selection.errors:
+            raise BadRequest("The cursor is not valid.")
         return render_to_string("desk/inbox_shared.html", context)
 
     name = name_for_view(request, "list")
-    shared = remembered(request, name, draw_list, seconds=LIST_KEPT_SECONDS, lag_seconds=LIST_LAG_SECONDS)
+    shared = remembered(
+        request, name, draw_list, seconds=LIST_KEPT_SECONDS, lag_seconds=LIST_LAG_SECONDS, cache_name="views"
+    )
     return render(request, "desk/inbox_parts.html", {"selection": selection, "shared": shared})
 
 

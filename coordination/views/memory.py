@@ -69,28 +69,31 @@ def remembered(
     *,
     seconds: int = SECONDS,
     lag_seconds: float | None = None,
+    cache_name: str = "process",
 ) -> Value:
     """The value must be the same for everyone in the organisation who asks under this name.
 
     The organisation's code is part of the key, so no other organisation can get the value.
+    Use the cache "views" for a name from `name_for_view`. There is no limit to the number of such names.
     """
     key = f"remembered:{signed_in(request).organisation_id}:{name}"
-    position = _mailbox_position(request)
-    kept: Kept | None = caches["process"].get(key)
+    position = mailbox_position(request)
+    cache = caches[cache_name]
+    kept: Kept | None = cache.get(key)
     if kept is None or not _will_do(kept, position, request):
         # When many desks ask at once, one works it out and the others wait for that.
         with _locks.setdefault(key, threading.Lock()):
-            kept = caches["process"].get(key)
+            kept = cache.get(key)
             if kept is None or not _will_do(kept, position, request):
                 lag = LAG_SECONDS if lag_seconds is None else lag_seconds
                 kept = _work_out(request, work_out, earlier=kept, lag_seconds=lag)
-                caches["process"].set(key, kept, seconds)
+                cache.set(key, kept, seconds)
     if kept.is_behind or kept.position < position:
         vars(request)["has_lagged"] = True
     return cast(Value, kept.value)
 
 
-def _mailbox_position(request: HttpRequest) -> int:
+def mailbox_position(request: HttpRequest) -> int:
     """Read once for each request, before any summary, so that a summary is never older than its position."""
     if "mailbox_position" not in vars(request):
         mailbox = first_where(Mailbox, pk=signed_in(request).employer.code)
@@ -108,7 +111,7 @@ def _will_do(kept: Kept, position: int, request: HttpRequest) -> bool:
 def _work_out(
     request: HttpRequest, work_out: Callable[[], object], *, earlier: Kept | None, lag_seconds: float
 ) -> Kept:
-    position, started = _mailbox_position(request), time.thread_time()
+    position, started = mailbox_position(request), time.thread_time()
     had_lagged = vars(request).pop("has_lagged", False)
     value = work_out()
     is_behind, is_slow = has_lagged(request), time.thread_time() - started > SLOW_SECONDS

@@ -11,20 +11,26 @@ from incidents.ranking import PRIORITIES, SEVERITIES
 
 # Emails below this rank, such as alerts and extreme reports, never wait for a surge to end.
 CAN_WAIT_FROM = 10
-RECEIPT = 100
+EXERCISE, RECEIPT = 99, 100
 # Other emails wait during a surge, so that the processor is free for filing. They wait at most this long.
 LONGEST_HOLD = timedelta(minutes=1)
 
 
 def rank_of_email(report: Report) -> int:
-    """Ranks by severity, then by priority.
+    """Extreme reports go first, and then extremely critical ones. The others go by severity, then by priority.
 
-    A cancel report has neither. It goes first, because it stops needless work.
+    A cancel report has neither. It goes before all others, because it stops needless work.
     """
+    if report.exercise:
+        return EXERCISE
     if report.severity is None or report.priority is None:
         return 0
-    rank = SEVERITIES.index(report.severity) * CAN_WAIT_FROM + PRIORITIES.index(report.priority)
-    return RECEIPT - 1 if report.exercise else rank
+    severity, priority = SEVERITIES.index(report.severity), PRIORITIES.index(report.priority)
+    if report.severity == "extreme":
+        return priority
+    if report.priority == "extremely_critical":
+        return CAN_WAIT_FROM + severity
+    return CAN_WAIT_FROM + severity * 10 + priority
 
 
 def move_up_earlier_emails(incident_id: str, codes: Collection[str], rank: int) -> None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Organisation
 from compiled_queries import rows_where
-from exchange.delivery.order import RECEIPT, move_up_earlier_emails, rank_of_email
+from exchange.delivery.order import EXERCISE, RECEIPT, move_up_earlier_emails, rank_of_email
 from exchange.models import Channel, Delivery, Purpose, State, Webhook
 from incidents.models import Report
 from incidents.sharing import readers_of
@@ -44,6 +44,8 @@ def queue_notice(
     has_address = address or (organisation and organisation.email)
     if not settings.CWA_EMAIL_IS_SET_UP or not has_address:
         return
+    if report and report.exercise:
+        rank = max(rank, EXERCISE)
     if report and organisation and rank < RECEIPT:
         move_up_earlier_emails(report.incident_id, [organisation.code], rank)
     delivery = Delivery(
@@ -60,7 +62,8 @@ def queue_notice(
 
 
 def queue_document(key: str, codes: Collection[str], *, is_exercise: bool) -> None:
-    _queue_for(codes, is_exercise=is_exercise, purpose=Purpose.DOCUMENT, document=key)
+    rank = EXERCISE if is_exercise else 0
+    _queue_for(codes, is_exercise=is_exercise, email_rank=rank, purpose=Purpose.DOCUMENT, document=key)
 
 
 def queue_to_address(channel: Channel, purpose: Purpose, **content: Any) -> Delivery:

@@ -6,21 +6,22 @@
 import gc
 import logging
 import os
+import pickle
 import resource
 import socket
 import sys
 import traceback
 from contextlib import suppress
-from multiprocessing.connection import Client, Connection
 
 from incidents.sheet.engine import Job, make_pdf
 
 logger = logging.getLogger(__name__)
 
-# It names a socket in a folder that only this user can open.
+# It names a socket in a folder that only this user can open. So its messages can be trusted, and are pickles.
 ADDRESS_VARIABLE = "PDF_PRINTER_SOCKET"
 # A very long document leaves the process large. It then ends, and `serve` starts a new one.
 MOST_MEGABYTES = 400
+PATIENCE_SECONDS = 60
 
 
 class PrinterFailed(Exception):
@@ -28,7 +29,7 @@ class PrinterFailed(Exception):
 
 
 def print_job(job: Job) -> bytes | None:
-    """Makes the PDF in the printer process, or in this process if there is no printer.
+    """Makes the PDF in the printer process, or in this process if no printer answers.
 
     Returns None if the PDF must fit one page and does not.
     """
@@ -36,25 +37,41 @@ def print_job(job: Job) -> bytes | None:
     if not address:
         return make_pdf(job)
     try:
-        connection = Client(address, "AF_UNIX")
-    except OSError:
-        # For example, a clean-up of temporary files has removed the socket.
+        answer = _ask_printer(address, job)
+    except (OSError, EOFError, pickle.UnpicklingError) as error:
+        # The printer has ended or hangs, or a clean-up of temporary files has removed its socket.
+        logger.warning(
+            "The PDF printer did not answer (%s). This process makes the PDF.", type(error).__name__
+        )
         return make_pdf(job)
-    with connection:
-        connection.send(job)
-        answer: bytes | PrinterFailed | None = connection.recv()
     if isinstance(answer, PrinterFailed):
         raise answer
+    return answer
+
+
+def _ask_printer(address: str, job: Job) -> bytes | PrinterFailed | None:
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(PATIENCE_SECONDS)
+        connection.connect(address)
+        connection.sendall(pickle.dumps(job))
+        with connection.makefile("rb") as stream:
+            answer: bytes | PrinterFailed | None = pickle.load(stream)  # noqa: S301
     return answer
 
 
 def answer_jobs(listener: socket.socket) -> None:
     """Makes the PDFs one at a time, in the order of the requests, until this process has grown too large."""
     while _peak_megabytes() < MOST_MEGABYTES:
-        client_socket, _address = listener.accept()
+        connection, _address = listener.accept()
+        connection.settimeout(PATIENCE_SECONDS)
         # The requesting process may have ended meanwhile.
-        with suppress(EOFError, OSError), Connection(client_socket.detach()) as connection:
-            connection.send(_answer_to(connection.recv()))
+        with (
+            suppress(OSError, EOFError, pickle.UnpicklingError),
+            connection,
+            connection.makefile("rb") as stream,
+        ):
+            job = pickle.load(stream)  # noqa: S301
+            connection.sendall(pickle.dumps(_answer_to(job)))
         # A document's objects refer to one another, so only the garbage collector frees them.
         gc.collect()
 

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from accounts.models import Organisation
 from exercises.conduct import plan_exercise
+from exercises.models import Exercise
 from exercises.scenarios import shipped
 from tests.browser.steps import check_and_send, fill_in
 from tests.dependencies.conftest import country  # noqa: F401
@@ -37,9 +38,12 @@ def test_a_controller_and_a_player_side_by_side(visit, people):
     file_initial(people.officer)
     expect(controller.locator("#real-news")).to_contain_text("REAL reports are waiting in the inbox: 1")
     player.goto("/incidents/EX-RAIL-20220510-01/update/")
+    inbox = visit(people.reviewer, f"/inbox/?exercise={Exercise.objects.get().code}")
+    expect(inbox.locator("#exercise-banner")).to_contain_text("Night drill")
     controller.on("dialog", lambda dialog: dialog.accept())
     controller.get_by_role("button", name="Stop").click()
     expect(player.locator("#exercise-banner")).to_contain_text("STOPPED")
+    expect(inbox.locator("#exercise-banner")).to_contain_text("STOPPED")
     controller.get_by_role("link", name="After-action report").click()
     expect(controller.get_by_text("RAIL filed EX-RAIL-20220510-01-R")).to_be_visible()
 

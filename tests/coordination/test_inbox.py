@@ -236,6 +236,7 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(people):
         counts = {}
         # A repeated reading is logged only once.
         caches["process"].clear()
+        caches["views"].clear()
         for person in (people.reviewer, people.officer):
             client = Api(person).client
             client.force_login(person)

@@ -5,6 +5,7 @@ import re
 
 import lxml.html
 import pytest
+from django.core.cache import caches
 
 from accounts.models import Action, AuditEntry, Organisation, Person
 from coordination.views import lists
@@ -136,3 +137,18 @@ def test_every_text_in_a_row_stays_text(people):
     assert (row.xpath(".//img"), row.text_content().count(markup)) == ([], 4)
     page = html_of(signed_in(people.reviewer).get(f"/incidents/{INCIDENT}/"))
     assert page.xpath("//select[@name='colleague']/option[@selected]/text()") == [markup]
+
+
+def test_a_bad_cursor_is_refused_every_time(people):
+    file_initial(people.officer)
+    assert [parts_for(people.reviewer, "cursor=nonsense").status_code for _ in range(2)] == [400, 400]
+
+
+def test_many_different_searches_do_not_fill_the_memory(people, monkeypatch):
+    monkeypatch.setattr(caches["views"], "_max_entries", 6)
+    parts_for(people.reviewer, "q=first")
+    entries_before = len(caches["process"]._cache)
+    for number in range(12):
+        parts_for(people.reviewer, f"q=word{number}")
+    assert 0 < len(caches["views"]._cache) <= 6
+    assert len(caches["process"]._cache) <= entries_before + 1

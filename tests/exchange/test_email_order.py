@@ -4,7 +4,10 @@ import pytest
 from django.db.models import F
 
 from exchange.delivery.order import LONGEST_HOLD
+from exchange.delivery.outbox import queue_notice
 from exchange.models import Delivery
+from exercises.conduct import command, plan_exercise
+from exercises.scenarios import shipped
 from incidents.surge import SURGE_REPORTS
 from tests.support import deliver, file_initial, file_next
 
@@ -40,3 +43,25 @@ def test_in_a_surge_only_extreme_reports_go_at_once_and_nothing_waits_long(peopl
     deliver()
     assert headlines(smtp) == ["02-R: Extreme", "01-R: Severe"]
     assert headlines(smtp, "WPSG") == ["01-R: receipt", "02-R: receipt"]
+
+
+def test_an_extremely_critical_report_goes_before_all_but_the_extreme(people, smtp, no_receipts):
+    file_initial(people.officer, severity="severe", priority="critical")
+    file_initial(people.officer, severity="minor", priority="extremely_critical")
+    file_initial(people.officer, severity="extreme", priority="none")
+    deliver()
+    assert headlines(smtp) == ["03-R: Extreme", "02-R: Minor", "01-R: Severe"]
+
+
+def test_nothing_of_an_exercise_goes_before_a_real_report(people, smtp, no_receipts):
+    exercise = plan_exercise(
+        person=people.reviewer, document=shipped()["train-crash"], participants=["WPSG", "CIVP"]
+    )
+    command(exercise.code, "start")
+    played = file_initial(people.officer, exercise=exercise.code, severity="extreme", recipients=["CIVP"])
+    queue_notice(people.reviewer.organisation, subject="A question", body="Why?", report=played)
+    file_next(people.officer, played, "cancel")
+    file_initial(people.officer, severity="minor", priority="none")
+    deliver()
+    assert len(headlines(smtp)) > 3
+    assert headlines(smtp)[0] == "01-R: Minor"

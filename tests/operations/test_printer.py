@@ -3,11 +3,15 @@
 import json
 import os
 import signal
+import socket
 import sys
+import tempfile
+import threading
 import urllib.request
 from pathlib import Path
 
 import pytest
+from django_tasks_db.models import DBTaskResult
 
 from accounts.models import Token
 from incidents.models import StoredPdf
@@ -47,6 +51,8 @@ def test_only_the_printer_loads_the_engine_and_a_killed_one_is_replaced(people, 
 
     with serving(environment(tmp_path, DATABASE_URL=database_url())) as (server, address, _printed):
         assert pdf_of_a_new_report().startswith(b"%PDF")
+        # A process whose job is cut off makes that PDF itself, and so loads the engine.
+        wait_for(lambda: not DBTaskResult.objects.filter(finished_at=None).exists())
         (first,) = with_pdf_engine(server)
         assert "printer_process" in Path(f"/proc/{first}/cmdline").read_text()
         os.kill(first, signal.SIGKILL)
@@ -60,6 +66,19 @@ def test_only_the_printer_loads_the_engine_and_a_killed_one_is_replaced(people, 
 def test_a_process_that_cannot_reach_the_printer_makes_its_own_pdf(people, monkeypatch, tmp_path):
     monkeypatch.setenv(printer.ADDRESS_VARIABLE, str(tmp_path / "gone"))
     assert report_pdf(file_initial(people.officer)).startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("fault", ["hangs", "ends during the job"])
+def test_a_process_makes_its_own_pdf_if_the_printer_does_not_answer(people, monkeypatch, caplog, fault):
+    monkeypatch.setattr(printer, "PATIENCE_SECONDS", 0.5)
+    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(f"{folder}/printer")
+        listener.listen()
+        monkeypatch.setenv(printer.ADDRESS_VARIABLE, f"{folder}/printer")
+        if fault == "ends during the job":
+            threading.Thread(target=lambda: listener.accept()[0].close(), daemon=True).start()
+        assert report_pdf(file_initial(people.officer)).startswith(b"%PDF")
+    assert "The PDF printer did not answer" in caplog.text
 
 
 @pytest.mark.slow

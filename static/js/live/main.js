@@ -156,7 +156,8 @@ async function tick() {
   if (isAsking || Math.abs(Date.now() - lastAsked) < interval() - TICK / 2) return;
   lastAsked = Date.now();
   const isAllWell = last !== null && shownCause === null && failuresInARow === 0 && refreshingSince === null;
-  if (isInbox && isAllWell) refreshInbox();
+  // An exercise's inbox also has a banner to refresh, so one request is not enough there.
+  if (isInbox && isAllWell && loaders.length === 1) refreshInbox();
   else await askForPulse();
 }
 
