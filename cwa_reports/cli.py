@@ -1,14 +1,19 @@
 import os
 import sys
+import textwrap
 from pathlib import Path
 
+import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
+from django.core.management import execute_from_command_line, get_commands, load_command_class
 from django.db import DatabaseError, ProgrammingError, connection
 
 from accounts.full_disk import is_disk_full
 from cwa_reports import __version__
 from cwa_reports.stack import with_room
+
+_PACKAGES_WITH_COMMANDS = ("cwa_reports", "operations", "administration", "accounts")
 
 
 def main() -> None:
@@ -22,7 +27,10 @@ def main() -> None:
     try:
         # Django hides a fault in the settings behind "Unknown command".
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
-        with_room(execute_from_command_line, ["cwa-reports", *sys.argv[1:]])
+        if sys.argv[1:] in ([], ["--help"], ["-h"]):
+            _list_own_commands()
+        else:
+            with_room(execute_from_command_line, ["cwa-reports", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except DatabaseError as error:
@@ -30,6 +38,19 @@ def main() -> None:
             raise
         reason = str(error).partition("\n")[0]
         sys.exit(f"The database cannot be used: {reason}\n{_advice_on(error)}")
+
+
+def _list_own_commands() -> None:
+    django.setup()
+    lines = ["Usage: cwa-reports COMMAND. For a command's options, run: cwa-reports COMMAND --help", ""]
+    for name, package in sorted(get_commands().items()):
+        if package in _PACKAGES_WITH_COMMANDS:
+            description = load_command_class(package, name).help
+            lines.append(
+                textwrap.fill(description, 100, initial_indent=f"  {name:<22}", subsequent_indent=" " * 24)
+            )
+    lines += ["", "Django's own commands work too. To list them, run: cwa-reports help"]
+    sys.stdout.write("\n".join(lines) + "\n")
 
 
 def _advice_on(error: DatabaseError) -> str:
@@ -41,5 +62,8 @@ def _advice_on(error: DatabaseError) -> str:
             if path.exists() and not os.access(path, os.R_OK | os.W_OK):
                 return f"{path} is read-only for this user. Let them write to it, or set CWA_DATA_DIR to another."
     if isinstance(error, ProgrammingError) or "no such " in str(error):
-        return "If it is new, or the program has been upgraded, run: cwa-reports setup"
+        advice = "If it is new, or the program has been upgraded, run: cwa-reports setup"
+        if (settings.CWA_DATA_DIR / "demo").is_dir():
+            advice += ". To work on the demo, set CWA_DEMO=true instead."
+        return advice
     return "Check DATABASE_URL, and that the database is running."

@@ -23,7 +23,7 @@ def _run_web_server(listener: socket.socket) -> None:
 
 def _run_worker(listener: socket.socket) -> None:
     listener.close()
-    with_room(call_command, "worker")
+    with_room(call_command, "worker", "--verbosity=0")
 
 
 def _worker_program(listener: socket.socket) -> Program | None:
@@ -31,7 +31,7 @@ def _worker_program(listener: socket.socket) -> Program | None:
         return None
     if sys.platform == "darwin":
         # On macOS, a forked process can crash when it reads the system's proxy settings.
-        return [sys.executable, "-P", "-m", "cwa_reports", "worker"]
+        return [sys.executable, "-P", "-m", "cwa_reports", "worker", "--verbosity=0"]
     return partial(_run_worker, listener)
 
 

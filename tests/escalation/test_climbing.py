@@ -131,7 +131,8 @@ def test_without_sms_email_does_the_work_and_the_page_says_so(people, ladder, sm
 
 def test_with_no_channel_the_operator_is_not_told_that_anyone_was(people, ladder):
     file_initial(people.officer)
-    assert "No alert has reached them yet." in Page.open(people.officer, f"/incidents/{INCIDENT}/").text
+    text = Page.open(people.officer, f"/incidents/{INCIDENT}/").text
+    assert "Not acknowledged yet. No alert has reached them yet." in text
 
 
 def test_whoever_is_on_call_and_then_the_duty_number(people, gateway, smtp):

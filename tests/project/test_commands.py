@@ -27,6 +27,7 @@ def test_from_an_empty_folder_to_a_filed_report(tmp_path):
     del env["WEB_CONCURRENCY"]
     with serving(env) as (process, address, printed):
         assert "no accounts yet" in printed
+        assert f"The data folder is {tmp_path / 'data'}\n" in printed
         assert json.load(urllib.request.urlopen(f"{address}/healthz")) == {"status": "ok"}
         assert "added: 5" in run(env, "import_organisations", DATA / "organisations.csv").stdout
         run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
@@ -82,6 +83,17 @@ def test_a_failing_command_says_why_in_a_line_or_two(tmp_path, arguments, settin
     assert (result.returncode, result.stdout) == (1, "")
     assert message in result.stderr
     assert len(result.stderr.splitlines()) <= 2
+
+
+def test_the_help_lists_our_own_commands_with_what_they_do(tmp_path):
+    printed = run(environment(tmp_path), "--help").stdout
+    assert "Sets up the database, then runs the web server" in printed
+    assert "makemigrations" not in printed
+
+
+def test_a_command_that_was_meant_for_the_demo_says_how_to_reach_it(tmp_path):
+    (tmp_path / "demo").mkdir()
+    assert "set CWA_DEMO=true" in run(environment(tmp_path), "add_token", "officer@wpsg.example").stderr
 
 
 def test_a_taken_port_is_named(tmp_path):

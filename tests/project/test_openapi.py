@@ -67,10 +67,12 @@ def test_the_curl_examples_in_the_docs_work(people, live_server, tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL)
     (tmp_path / "fixtures").symlink_to(ROOT / "fixtures")
     env = os.environ | {"CWA_URL": live_server.url, "CWA_TOKEN": Token.issue(people.officer), "NO_PROXY": "*"}
-    printed = [
-        subprocess.run(["bash", "-ec", block], cwd=tmp_path, env=env, capture_output=True, check=True).stdout
-        for block in blocks
-    ]
+    # One shell runs them all, because a later example uses a variable of an earlier one.
+    script = "printf '\\0'\n".join(blocks)
+    output = subprocess.run(
+        ["bash", "-ec", script], cwd=tmp_path, env=env, capture_output=True, check=True
+    ).stdout
+    printed = output.split(b"\0")
     assert list(Report.objects.order_by("number").values_list("severity", flat=True)) == [
         "severe",
         "moderate",

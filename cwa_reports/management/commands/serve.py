@@ -36,6 +36,7 @@ class Command(EverydayCommand):
         listener = listen(host, port)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         call_command("setup", verbosity=0)
+        self.stdout.write(f"The data folder is {settings.CWA_DATA_DIR}")
         if settings.CWA_DEMO:
             self.stdout.write("Demo sign-ins (role, email, password):")
             for role, email, password in load_demo():

@@ -35,6 +35,9 @@ class Command(BaseCommand):
             logger.error("%s", fault)
         threading.Thread(target=keep_time, args=[stopping], daemon=True).start()
         threading.Thread(target=send_deliveries, args=[stopping], daemon=True).start()
+        if options["verbosity"]:
+            self.stdout.write("The worker has started (Ctrl+C stops).")
+            self.stdout.flush()
         try:
             run_tasks()
         finally:
