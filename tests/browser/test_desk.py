@@ -96,7 +96,7 @@ def test_a_new_report_moves_no_focus_clears_no_filter_and_raises_the_alarm(visit
     expect(link).to_be_focused()
     expect(page.locator("#rows tr")).to_have_count(2)
     expect(page.get_by_label("Search by ID or words")).to_have_value("half typed")
-    expect(page.get_by_text("nobody has acknowledged")).to_be_visible()
+    expect(page.get_by_text("waiting for acknowledgement")).to_be_visible()
     expect(page).to_have_title("(3) Inbox · CWA Reports")
     alarms = page.evaluate("alarms")
     assert alarms["tones"] > 2

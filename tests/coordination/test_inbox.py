@@ -207,8 +207,8 @@ def test_a_bad_filter_gets_a_message_and_never_a_list(people, query):
 
 
 def test_a_filter_does_not_hide_that_something_new_has_come(people, two):
-    assert "nobody has acknowledged" in Page.open(people.reviewer, "/inbox/?country=FR").text
-    assert "nobody has acknowledged" not in Page.open(people.reviewer, "/inbox/?country=GR").text
+    assert "waiting for acknowledgement" in Page.open(people.reviewer, "/inbox/?country=FR").text
+    assert "waiting for acknowledgement" not in Page.open(people.reviewer, "/inbox/?country=GR").text
 
 
 def test_the_number_of_queries_does_not_grow_with_the_rows(people):
