@@ -100,6 +100,7 @@ def _paths(server: Server) -> dict[str, list[str]]:
         "Search, a rare word": [f"/inbox/?q={each}" for each in facts["rare_words"][:FEW]],
         "Search, a word that is nowhere": ["/inbox/?q=zeppelin"] * FEW,
         "Search, an ID": [f"/inbox/?q={each}" for each in chosen[:FEW]],
+        "Statistics for a year": [_statistics_path()] * FEW,
         "The map's data": ["/map/data/"] * FEW,
     }
     if facts["can_sort"]:
