@@ -37,6 +37,9 @@ class Courier:
 
         Call it often enough that no lease expires between two calls.
         """
+        # Sending threads wait for the lock while they hold the pool's connections. Waiting for a connection
+        # inside the lock would therefore be a deadlock.
+        connection.ensure_connection()
         with self._lock:
             if self._in_flight and time.monotonic() - self._renewed_at > RENEW_SECONDS:
                 attempts.renew_leases(self._in_flight)

@@ -1,8 +1,13 @@
+import threading
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.db.models import F
 
+from accounts.models import Organisation
+from exchange.delivery import attempts
+from exchange.delivery.courier import Courier
 from exchange.delivery.order import LONGEST_HOLD
 from exchange.delivery.outbox import queue_notice
 from exchange.models import Delivery
@@ -65,3 +70,31 @@ def test_nothing_of_an_exercise_goes_before_a_real_report(people, smtp, no_recei
     deliver()
     assert len(headlines(smtp)) > 3
     assert headlines(smtp)[0] == "01-R: Minor"
+
+
+@pytest.mark.postgresql_only
+def test_more_destinations_than_pooled_connections_do_not_stop_the_courier(people, smtp, monkeypatch):
+    """Every connection is held by a sending thread when the worker looks for deliveries again."""
+    pool_size = connection.pool.max_size
+    for number in range(pool_size):
+        organisation = Organisation.objects.create(
+            code=f"ZZZ{chr(65 + number)}", name=f"Z{number}", kind="authority"
+        )
+        queue_notice(organisation, subject="Hello", body="Hello", address=f"z{number}@example.org")
+    courier, claim_next = Courier(), attempts.claim_next
+    claimed, may_go_on = threading.Semaphore(0), threading.Event()
+
+    def claim_and_wait(destination):
+        delivery = claim_next(destination)
+        claimed.release()
+        may_go_on.wait(30)
+        return delivery
+
+    monkeypatch.setattr(attempts, "claim_next", claim_and_wait)
+    courier.dispatch()
+    connection.close()
+    assert all(claimed.acquire(timeout=30) for _ in range(pool_size))
+    threading.Timer(0.5, may_go_on.set).start()
+    courier.dispatch()
+    courier.wait(30)
+    assert Delivery.objects.filter(state="sent").count() == pool_size
