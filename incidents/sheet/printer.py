@@ -21,6 +21,8 @@ logger = logging.getLogger(__name__)
 ADDRESS_VARIABLE = "PDF_PRINTER_SOCKET"
 # A very long document leaves the process large. It then ends, and `serve` starts a new one.
 MOST_MEGABYTES = 400
+# The PDF engine loses about 70 kB with each sheet, so the process also ends after this many jobs.
+MOST_JOBS = 200
 PATIENCE_SECONDS = 60
 
 
@@ -60,8 +62,8 @@ def _ask_printer(address: str, job: Job) -> bytes | PrinterFailed | None:
 
 
 def answer_jobs(listener: socket.socket) -> None:
-    """Makes the PDFs one at a time, in the order of the requests, until this process has grown too large."""
-    while _peak_megabytes() < MOST_MEGABYTES:
+    """Makes the PDFs one at a time, in the order of the requests, until it is time for a new process."""
+    for _job in range(MOST_JOBS):
         connection, _address = listener.accept()
         connection.settimeout(PATIENCE_SECONDS)
         # The requesting process may have ended meanwhile.
@@ -74,6 +76,8 @@ def answer_jobs(listener: socket.socket) -> None:
             connection.sendall(pickle.dumps(_answer_to(job)))
         # A document's objects refer to one another, so only the garbage collector frees them.
         gc.collect()
+        if _peak_megabytes() >= MOST_MEGABYTES:
+            return
 
 
 def _answer_to(job: Job) -> bytes | PrinterFailed | None:

@@ -2,12 +2,15 @@
 
 import json
 import os
+import pickle
+import select
 import signal
 import socket
 import sys
 import tempfile
 import threading
 import urllib.request
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -16,6 +19,7 @@ from django_tasks_db.models import DBTaskResult
 from accounts.models import Token
 from incidents.models import StoredPdf
 from incidents.sheet import printer
+from incidents.sheet.engine import Job
 from incidents.sheet.pdf import report_pdf
 from tests.project.processes import database_url, environment, serving
 from tests.support import example, file_initial, wait_for
@@ -79,6 +83,35 @@ def test_a_process_makes_its_own_pdf_if_the_printer_does_not_answer(people, monk
             threading.Thread(target=lambda: listener.accept()[0].close(), daemon=True).start()
         assert report_pdf(file_initial(people.officer)).startswith(b"%PDF")
     assert "The PDF printer did not answer" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("most_jobs", "most_megabytes", "jobs_done"), [(2, 100_000, 2), (200, 1, 1)], ids=["jobs", "size"]
+)
+def test_the_printer_ends_at_a_limit_and_the_next_one_takes_the_waiting_job(
+    monkeypatch, most_jobs, most_megabytes, jobs_done
+):
+    monkeypatch.setattr(printer, "MOST_JOBS", most_jobs)
+    monkeypatch.setattr(printer, "MOST_MEGABYTES", most_megabytes)
+    job = pickle.dumps(Job("<title>Sheet</title><p>Text", (), None, only_if_one_page=False))
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as sockets:
+        listener = sockets.enter_context(socket.socket(socket.AF_UNIX))
+        listener.settimeout(5)
+        listener.bind(f"{folder}/printer")
+        listener.listen()
+        askers = [sockets.enter_context(socket.socket(socket.AF_UNIX)) for _asker in range(jobs_done * 2)]
+        for asker in askers:
+            asker.connect(f"{folder}/printer")
+            asker.sendall(job)
+
+        printer.answer_jobs(listener)
+        answered, _, _ = select.select(askers, [], [], 0)
+        assert answered == askers[:jobs_done]
+
+        printer.answer_jobs(listener)
+        for asker in askers:
+            with asker.makefile("rb") as stream:
+                assert pickle.load(stream).startswith(b"%PDF")
 
 
 @pytest.mark.slow
