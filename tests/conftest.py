@@ -1,3 +1,4 @@
+import copy
 import gc
 import ipaddress
 import shutil
@@ -15,7 +16,7 @@ from django.db.models.signals import post_migrate
 from django.utils import translation
 from hypothesis import settings
 
-from accounts.models import Person
+from accounts.models import AuditEntry, Organisation, Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from coordination.models import Ladder
@@ -113,10 +114,31 @@ def lists(db):
         load_lists()
 
 
+_imported_rows = {}
+
+
+def add_organisations():
+    """The first call imports the file. Later calls store the same rows directly, which is much faster."""
+    is_empty = not Organisation.objects.exists() and not AuditEntry.objects.exists()
+    if is_empty and _imported_rows:
+        for model, rows in _imported_rows.items():
+            model.objects.bulk_create(model(**row) for row in copy.deepcopy(rows))
+        return
+    import_list(ORGANISATIONS, (DATA / "organisations.csv").read_bytes())
+    if not is_empty:
+        return
+    links = Organisation.competent_authorities.through.objects.order_by("pk")
+    entries = AuditEntry.objects.order_by("pk")
+    entry_fields = [field.attname for field in AuditEntry._meta.fields if field.name not in ("id", "at")]
+    _imported_rows[Organisation] = list(Organisation.objects.order_by().values())
+    _imported_rows[links.model] = list(links.values("from_organisation_id", "to_organisation_id"))
+    _imported_rows[AuditEntry] = list(entries.values(*entry_fields))
+
+
 @pytest.fixture
 def people(lists):
     """Five organisations with their people. CIVP is the competent authority of WPSG and RAIL."""
-    import_list(ORGANISATIONS, (DATA / "organisations.csv").read_bytes())
+    add_organisations()
     password = make_password(PASSWORD)
     added = {
         key: Person(
