@@ -5,6 +5,8 @@ from django.db.models import QuerySet
 
 from accounts.models import Person
 from compiled_queries import first_where
+from exercises.access import Seat, exercises_for
+from exercises.banner import state_html
 from exercises.models import Exercise, Review, State
 from exercises.timeline import clock_face
 from incidents.models import IncidentAccess
@@ -29,3 +31,12 @@ def real_review(subject: IncidentAccess | Situation) -> Review | None:
     if isinstance(subject, Situation):
         return Review.objects.filter(situation=subject).first()
     return first_where(Review, known=subject.pk)
+
+
+@register.simple_tag
+def exercise_state(person: Person, code: str) -> str:
+    """The state comes with the page. If a script added it later, the page would move during a click."""
+    exercise = exercises_for(person).filter(pk=code).first()
+    if exercise is None:
+        return ""
+    return state_html(Seat(person, exercise))

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from accounts.guards import for_members
 from accounts.models import Person, Role
 from exercises import access, conduct, evaluation, forms
+from exercises.banner import state_html
 from exercises.models import Observation, Overruling, Task
 from exercises.reviews.access import Reader, review_of
 from exercises.reviews.document import cast_in_words
@@ -54,12 +55,7 @@ def state(request: HttpRequest, person: Person, code: str) -> HttpResponse:
     """The live part of the banner on every page of the exercise."""
     seat = access.seat_or_404(person, code)
     conduct.catch_up(seat.exercise)
-    reader = Reader(person, review_of(seat.exercise))
-    return render(
-        request,
-        "exercises/state.html",
-        {"exercise": seat.exercise, "latest": seat.injects[:1], "reader": reader},
-    )
+    return HttpResponse(state_html(seat))
 
 
 @require_POST

@@ -1,11 +1,14 @@
 from datetime import timedelta
 
+import pytest
 from django.db.models import F
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from accounts.models import Organisation
-from exercises.conduct import plan_exercise
+from exercises.conduct import command, plan_exercise
 from exercises.models import Exercise
+from exercises.reviews.access import review_of
 from exercises.scenarios import shipped
 from tests.browser.steps import check_and_send, fill_in
 from tests.dependencies.conftest import country  # noqa: F401
@@ -117,3 +120,27 @@ def test_the_train_crash_is_judged_fairly(visit, country):  # noqa: F811
         "More for us to do.",
     ):
         expect(controller.locator("article")).to_contain_text(text)
+
+
+@pytest.mark.parametrize("last_command", ["start", "pause", "stop"])
+def test_a_click_is_not_lost_when_the_banner_is_refreshed(visit, people, last_command):
+    """If the banner grew between the press and the release, the button would move away from the pointer."""
+    exercise = plan_exercise(person=people.reviewer, document=shipped()["train-crash"], participants=["RAIL"])
+    for name in dict.fromkeys(["start", last_command]):
+        command(exercise.code, name)
+    page, held = visit(people.reviewer, viewport={"width": 320, "height": 2000}), []
+    state = reverse("exercises:state", args=[exercise.code])
+    page.route(f"**{state}", lambda route: held.append(route))
+    with page.expect_request(f"**{state}"):
+        page.goto(reverse("exercises:review_write", args=[review_of(exercise).pk]))
+    page.get_by_label("Conclusion").fill("Practise the update.")
+    save = page.get_by_role("button", name="Save")
+    save.hover()
+    place = save.bounding_box()
+    page.mouse.down()
+    with page.expect_event("requestfinished", lambda request: request.url.endswith(state)):
+        held[0].continue_()
+    page.wait_for_timeout(200)
+    assert save.bounding_box() == place
+    page.mouse.up()
+    expect(page.locator("article")).to_contain_text("Practise the update.")

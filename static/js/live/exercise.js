@@ -4,9 +4,9 @@ import { get, keepFresh } from "./main.js";
 
 const state = document.getElementById("exercise-state");
 if (state) {
-  let shown;
   keepFresh(async () => {
-    const html = await (await get(state.dataset.source)).text();
-    if (html !== shown) state.innerHTML = shown = html;
+    const fresh = document.createElement("span");
+    fresh.innerHTML = await (await get(state.dataset.source)).text();
+    if (fresh.innerHTML !== state.innerHTML) state.replaceChildren(...fresh.childNodes);
   });
 }
