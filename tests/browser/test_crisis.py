@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from accounts.models import Person
 from incidents.models import IncidentAccess, Report
 from situations.models import Situation
 from tests.browser.steps import faults_of
@@ -64,6 +65,36 @@ def test_from_forty_unread_reports_to_a_situation_report(visit, people, worst):
     page.goto("/map/wall/")
     assert [row.get_attribute("id") for row in page.locator("#rows > li").all()][:8] == worst
     assert is_on_first_screen(page.locator("#rows > li").nth(11))
+
+
+def test_a_phone_shows_the_first_row_on_its_first_screen(visit, people, worst):
+    page = visit(people.reviewer, viewport={"width": 360, "height": 640})
+    for language in ("de", "el", "es", "fr", "en"):
+        Person.objects.update(language=language)
+        page.reload()
+        expect(page.locator("#alarm-ringing")).to_be_visible()
+        expect(page.locator("[data-toll=dead] dd")).to_be_in_viewport()
+        assert is_on_first_screen(page.locator("#rows .rating").first), language
+    assert faults_of(page) == []
+
+
+def test_a_phone_folds_the_tools_away_but_never_a_filter_that_is_in_use(visit, people):
+    file_initial(people.officer)
+    page = visit(people.reviewer, viewport=PHONE, java_script_enabled=False)
+    search, export = page.get_by_role("searchbox"), page.get_by_role("link", name="CSV")
+    expect(search).to_be_hidden()
+    expect(export).to_be_hidden()
+    page.get_by_text("Search and more").press("Enter")
+    expect(export).to_be_visible()
+    expect(page.get_by_role("link", name="Severity")).to_be_visible()
+    for query in ("q=landslide", "status=open", "sort=worst", "from=never"):
+        page.goto(f"/inbox/?{query}")
+        expect(search).to_be_visible()
+        expect(export).to_be_hidden()
+    page.set_viewport_size(LAPTOP)
+    page.goto("/inbox/")
+    expect(export).to_be_visible()
+    expect(page.get_by_text("Search and more")).to_be_hidden()
 
 
 def test_a_tick_outlives_an_update_and_stands_for_the_report_that_was_seen(visit, people):
