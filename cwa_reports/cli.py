@@ -1,4 +1,3 @@
-import gc
 import os
 import sys
 import textwrap
@@ -12,6 +11,7 @@ from django.db import DatabaseError, ProgrammingError, connection
 
 from accounts.full_disk import is_disk_full
 from cwa_reports import __version__
+from cwa_reports.garbage import collect_less_often
 from cwa_reports.stack import with_room
 
 _PACKAGES_WITH_COMMANDS = ("cwa_reports", "operations", "administration", "accounts")
@@ -21,8 +21,7 @@ def main() -> None:
     if sys.argv[1:] == ["version"] or "--version" in sys.argv:
         sys.stdout.write(f"{__version__}\n")
         return
-    # Migrations create very many objects. With fewer garbage collections, they take a fifth less time.
-    gc.set_threshold(20_000)
+    collect_less_often()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cwa_reports.settings")
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
         # The settings choose the database before any command reads its options.

@@ -1,6 +1,5 @@
 """Gunicorn's settings."""
 
-import gc
 import os
 import sys
 from contextlib import suppress
@@ -8,6 +7,7 @@ from contextlib import suppress
 from django.db import DatabaseError, connection
 from gunicorn.workers.gthread import ThreadWorker
 
+from cwa_reports.garbage import collect_less_often
 from cwa_reports.preloading import load_application
 
 wsgi_app = "cwa_reports.wsgi:application"
@@ -46,7 +46,7 @@ def on_starting(server: object) -> None:
 
 
 def post_worker_init(worker: object) -> None:
-    gc.set_threshold(20_000)
+    collect_less_often()
     # A filing gives up the interpreter at each query while it holds a lock, and must get it back soon.
     sys.setswitchinterval(0.001)
     if connection.vendor == "sqlite":

@@ -7,6 +7,7 @@ import socket
 import sys
 from contextlib import suppress
 
+from cwa_reports.garbage import collect_less_often
 from cwa_reports.stack import with_room
 from incidents.sheet.printer import answer_jobs
 
@@ -21,5 +22,5 @@ if __name__ == "__main__":
     with suppress(ImportError, OSError):
         import weasyprint  # noqa: F401
     gc.freeze()
-    gc.set_threshold(20_000)
+    collect_less_often()
     with_room(answer_jobs, socket.socket(fileno=int(sys.argv[1])))

@@ -6,6 +6,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from cwa_reports import environment
+from cwa_reports.last_address import last_address
 
 django_stubs_ext.monkeypatch()
 
@@ -24,7 +25,7 @@ CWA_METRICS_TOKEN = environment.variable("CWA_METRICS_TOKEN")
 CWA_LOG_REQUESTS = environment.flag("CWA_LOG_REQUESTS", default=False)
 CWA_REQUEST_LIMIT = 5 * 1024 * 1024
 # `serve` tells its processes where it listens.
-CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or "http://127.0.0.1:8000"
+CWA_ADDRESS = CWA_BASE_URL or environment.variable("CWA_SERVED_AT") or last_address(CWA_DATA_DIR)
 
 SECRET_KEY = environment.variable("CWA_SECRET_KEY") or environment.stored_secret(CWA_DATA_DIR / "secret-key")
 _is_private = not CWA_BASE_URL and environment.is_loopback(environment.variable("CWA_SERVED_AT"))

@@ -20,6 +20,7 @@ from accounts.models import AuditEntry, Organisation, Person
 from administration.lists.formats import import_list
 from administration.lists.organisations import ORGANISATIONS
 from coordination.models import Ladder
+from cwa_reports.garbage import collect_less_often
 from exchange.models import Webhook
 from tests.cluster import Cluster
 from tests.servers import MailServer, Receiver
@@ -57,7 +58,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """As the server does: what is loaded by now stays, and the garbage collector need not walk through it."""
     gc.freeze()
-    gc.set_threshold(20_000)
+    collect_less_often()
 
 
 @pytest.fixture(scope="session", autouse=True)

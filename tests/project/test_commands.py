@@ -14,12 +14,33 @@ from accounts.models import Person
 from coordination.totals import totals_of
 from cwa_reports import __version__
 from cwa_reports.demo import load_demo
+from cwa_reports.last_address import last_address, remember_address
 from exercises.evaluation import results
 from exercises.models import Exercise
 from incidents.models import IncidentAccess, Report
 from situations.models import Handover, Situation
 from tests.project.processes import environment, run, serving
 from tests.support import DATA, INCIDENT, PASSWORD, example, wait_for
+
+
+def text_at(address):
+    return urllib.request.urlopen(address).read().decode()
+
+
+@pytest.mark.parametrize("content", [None, b"", b"http://127.0.0.1:90", b"reports.example\n", b"\xff\n"])
+def test_a_missing_or_damaged_last_address_gives_the_default(tmp_path, content):
+    if content is not None:
+        (tmp_path / "last-address").write_bytes(content)
+    assert last_address(tmp_path) == "http://127.0.0.1:8000"
+    remember_address(tmp_path, "http://[::1]:9000")
+    assert last_address(tmp_path) == "http://[::1]:9000"
+
+
+def test_the_last_address_never_switches_off_the_second_factor(tmp_path):
+    remember_address(tmp_path, "http://127.0.0.1:9000")
+    code = "from django.conf import settings; print(settings.CWA_ADDRESS, settings.CWA_REQUIRE_MFA)"
+    printed = run(environment(tmp_path), "shell", "--verbosity=0", "--command", code).stdout
+    assert printed == "http://127.0.0.1:9000 True\n"
 
 
 def test_from_an_empty_folder_to_a_filed_report(tmp_path):
@@ -30,7 +51,12 @@ def test_from_an_empty_folder_to_a_filed_report(tmp_path):
         assert f"The data folder is {tmp_path / 'data'}\n" in printed
         assert json.load(urllib.request.urlopen(f"{address}/healthz")) == {"status": "ok"}
         assert "added: 5" in run(env, "import_organisations", DATA / "organisations.csv").stdout
-        run(env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A")
+        assert "no accounts yet" in text_at(f"{address}/accounts/login/")
+        added = run(
+            env, "add_user", "a@wpsg.example", "--organisation", "WPSG", "--role", "officer", "--name", "A"
+        )
+        assert added.stdout.split()[-1].startswith(f"{address}/accounts/password/reset/key/")
+        assert "no accounts yet" not in text_at(f"{address}/accounts/login/")
         token = run(env, "add_token", "a@wpsg.example").stdout.strip()
         headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
         request = urllib.request.Request(

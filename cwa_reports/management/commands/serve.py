@@ -14,8 +14,11 @@ from accounts.management.everyday_command import EverydayCommand
 from accounts.models import Person
 from administration.first_run import first_run_path
 from cwa_reports.demo import load_demo
+from cwa_reports.last_address import remember_address
 
 SILENT_SECONDS = 30
+# These hosts mean "listen everywhere", and a browser cannot open them.
+_LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # noqa: S104
 
 
 class Command(EverydayCommand):
@@ -34,8 +37,11 @@ class Command(EverydayCommand):
         if demo and not settings.CWA_DEMO:
             raise CommandError("Start the demo with: cwa-reports serve --demo")
         listener = listen(host, port)
-        address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        port = listener.getsockname()[1]
+        address = _address(host, port)
+        address_to_open = settings.CWA_BASE_URL or _address(_LOOPBACK_OF.get(host, host), port)
         call_command("setup", verbosity=0)
+        remember_address(settings.CWA_DATA_DIR, address_to_open)
         self.stdout.write(f"The data folder is {settings.CWA_DATA_DIR}")
         if settings.CWA_DEMO:
             self.stdout.write("Demo sign-ins (role, email, password):")
@@ -43,7 +49,7 @@ class Command(EverydayCommand):
                 self.stdout.write(f"  {role:<14}{email:<28}{password}")
         elif not Person.objects.exists():
             self.stdout.write("There are no accounts yet. This link creates the administrator, once:")
-            self.stdout.write(f"  {settings.CWA_BASE_URL or address}{first_run_path()}")
+            self.stdout.write(f"  {address_to_open}{first_run_path()}")
         # Closing SQLite's would delete its helper files, which a full disk has no room to make again.
         if connection.vendor != "sqlite":
             connections.close_all()
@@ -59,6 +65,12 @@ class Command(EverydayCommand):
             command.append("--no-worker")
         # A fresh Python takes this process's place. It reads the settings again, now that the address is known.
         os.execv(command[0], command)  # noqa: S606
+
+
+def _address(host: str, port: int) -> str:
+    if ":" in host:
+        return f"http://[{host}]:{port}"
+    return f"http://{host}:{port}"
 
 
 def _python_command() -> list[str]:
