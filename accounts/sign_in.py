@@ -45,9 +45,12 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def add_message(
         self, request: HttpRequest, level: int, template: str = "", *args: Any, **kwargs: Any
     ) -> None:
-        # The page after a sign-in already shows that the person is signed in.
-        if not template.endswith("logged_in.txt"):
-            super().add_message(request, level, template, *args, **kwargs)
+        # After a sign-in or a password link, the next page already says what has happened.
+        if template.endswith("logged_in.txt"):
+            return
+        if request.resolver_match and request.resolver_match.url_name == "account_reset_password_from_key":
+            return
+        super().add_message(request, level, template, *args, **kwargs)
 
 
 class SignInForm(LoginForm):  # type: ignore[misc]

@@ -12,6 +12,7 @@ from incidents.access import load_summaries, reports_for
 from incidents.lifecycle import Conflict
 from incidents.mailboxes import lock_mailboxes, lock_operator
 from incidents.models import IncidentAccess, ReportAccess
+from vocabularies.languages import labelled
 
 BATCH_LIMIT = 1000
 
@@ -69,7 +70,7 @@ def forward_all(
             )
         except Conflict as conflict:
             raise Conflict(
-                f"{incident_access.incident_id}: {conflict} " + _("Nothing was forwarded.")
+                labelled(incident_access.incident_id, conflict) + " " + _("Nothing was forwarded.")
             ) from None
     return added
 

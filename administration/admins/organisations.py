@@ -45,6 +45,10 @@ class OrganisationForm(DutyDeskForm):
         sectors.queryset = Sector.objects.filter(Q(retired=False) | Q(pk=self.instance.sector_id))
         if self.instance._state.adding:
             self.initial["time_zone"] = ""
+            self.fields["code"].help_text = _(
+                "An operator has four letters, which start each incident ID. "
+                "An authority has 2 to 12 letters, digits or hyphens. The code never changes."
+            )
 
     def clean_code(self) -> object:
         parse = partial(parse_code, kind=self.cleaned_data.get("kind", ""))
@@ -75,13 +79,14 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
         (
             _("For operators"),
             {
+                "classes": ("for-operators",),
                 "fields": (
                     "sector",
                     "authorised_person",
                     "competent_authorities",
                     "default_recipients",
                     "has_deadlines",
-                )
+                ),
             },
         ),
     )

@@ -31,6 +31,8 @@ def acknowledge(request: HttpRequest, person: Person, incident_id: str, number: 
         messages.success(request, _("Everything is acknowledged."))
         query = {"exercise": incident_access.exercise} if incident_access.exercise else None
         return redirect(reverse("desk:inbox", query=query))
+    else:
+        messages.success(request, _("Report %(number)s is acknowledged.") % {"number": number})
     return redirect(incident_access)
 
 

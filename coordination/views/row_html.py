@@ -15,7 +15,7 @@ from incidents.headlines import Shift
 from incidents.table import FIELDS
 from incidents.templatetags.reports import chip
 from incidents.toll import TOLL
-from vocabularies.languages import current_language
+from vocabularies.languages import current_language, labelled
 
 
 def row_html(details: dict[str, Any], *, may_select: bool) -> SafeString:
@@ -99,7 +99,7 @@ def _incident_cell(row: SimpleNamespace, words: SimpleNamespace) -> SafeString:
     if latest.is_classified:
         facts.append(_html("<strong>{}</strong>", latest.classification_label))
     if row.assigned_to:
-        facts.append(_html("<strong>{}: {}</strong>", words.assigned, row.assigned_to))
+        facts.append(_html("<strong>{}</strong>", labelled(words.assigned, row.assigned_to)))
     facts.append(_html('<span title="{}">{}</span>', row.sector, latest.business_name))
     facts.append(_html('<span class="id">{}</span>', incident_access.incident_id))
     return _html('<td class="what">{} <small>{}</small></td>', _joined(parts), _joined(facts, " · "))

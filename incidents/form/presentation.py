@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -297,13 +297,13 @@ class ReportForm:
         return level.label if level else ""
 
     @cached_property
-    def ever_told(self) -> list[Organisation]:
+    def ever_told(self) -> QuerySet[Organisation]:
         """The organisations that get a cancel report: all that were sent any report of the incident."""
         reports = []
         if self.state.latest:
             reports = list(self.state.latest.incident.reports.only("recipients", "exercise"))
         codes = codes_told(self.state.operator, reports)
-        return sorted(Organisation.objects.filter(pk__in=codes), key=sort_key)
+        return Organisation.objects.filter(pk__in=codes)
 
     @property
     def more_recipients(self) -> str:

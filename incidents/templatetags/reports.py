@@ -1,5 +1,5 @@
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
@@ -141,3 +141,8 @@ def gallery(reports: Sequence[Report]) -> list[tuple[Report, AttachedFile]]:
 @register.filter
 def filled(form: ReportForm, names: str) -> bool:
     return any(form.fields[name].text for name in names.split() if name in form.fields)
+
+
+@register.filter
+def alphabetical(items: Iterable[object]) -> list[object]:
+    return sorted(items, key=sort_key)

@@ -7,6 +7,12 @@ export function unfold(element) {
   }
 }
 
+/** Joins a label and a value, as in "Dead: 3". French puts a space before the colon. */
+export function labelled(label, value) {
+  const colon = document.documentElement.lang === "fr" ? "\u00a0:" : ":";
+  return `${label}${colon} ${value}`;
+}
+
 function goToField(hash) {
   const field = hash.startsWith("#field-") && document.getElementById(hash.slice(1));
   if (!field) return false;

@@ -78,23 +78,31 @@ def test_a_phone_shows_the_first_row_on_its_first_screen(visit, people, worst):
     assert faults_of(page) == []
 
 
-def test_a_phone_folds_the_tools_away_but_never_a_filter_that_is_in_use(visit, people):
-    file_initial(people.officer)
+def test_a_phone_folds_the_tools_away_but_shows_a_filter_or_order_that_is_in_use(visit, people, worst):
     page = visit(people.reviewer, viewport=PHONE, java_script_enabled=False)
     search, export = page.get_by_role("searchbox"), page.get_by_role("link", name="CSV")
+    suggestion = page.get_by_role("button", name="Make a situation…")
     expect(search).to_be_hidden()
-    expect(export).to_be_hidden()
-    page.get_by_text("Search and more").press("Enter")
-    expect(export).to_be_visible()
-    expect(page.get_by_role("link", name="Severity")).to_be_visible()
-    for query in ("q=landslide", "status=open", "sort=worst", "from=never"):
+    expect(suggestion).to_be_visible()
+    page.locator("#search-fold summary").press("Enter")
+    expect(search).to_be_in_viewport()
+    page.get_by_role("link", name="Toll").click()
+    expect(page.locator("[aria-sort=descending]")).to_have_text("Toll")
+    expect(page.locator("[aria-sort=descending]")).to_be_visible()
+    expect(suggestion).to_be_visible()
+    for query in ("from=never", "status=open", "q=landslide"):
         page.goto(f"/inbox/?{query}")
         expect(search).to_be_visible()
-        expect(export).to_be_hidden()
+        expect(suggestion).to_be_hidden()
+    expect(export).to_be_hidden()
+    page.locator("#more-fold summary").press("Enter")
+    expect(export).to_be_visible()
+    expect(suggestion).to_be_visible()
     page.set_viewport_size(LAPTOP)
     page.goto("/inbox/")
+    expect(search).to_be_visible()
     expect(export).to_be_visible()
-    expect(page.get_by_text("Search and more")).to_be_hidden()
+    expect(page.locator(".folds")).to_be_hidden()
 
 
 def test_a_tick_outlives_an_update_and_stands_for_the_report_that_was_seen(visit, people):

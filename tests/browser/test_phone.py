@@ -83,6 +83,15 @@ def test_a_prepared_report_takes_five_inputs(visit, people, prepared):
     assert (report.description, report.area) == ("A main has burst. Two streets flood.", "Kalamata")
 
 
+def test_the_check_page_says_where_to_send_while_prepared_answers_fill_the_screen(visit, people, prepared):
+    page = visit(people.officer, **PHONE | {"viewport": {"width": 320, "height": 568}})
+    page.get_by_role("link", name="Main burst").tap()
+    tap(page, "Now: Time of occurrence")
+    tap(page, "Check and send")
+    expect(page.get_by_text("then send the report below them")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#send button")).not_to_be_in_viewport()
+
+
 def test_a_report_without_preparing_takes_twelve_inputs(visit, people):
     page = visit(people.officer, **PHONE, **IN_TRIPOLI)
     page.add_init_script(f"({COUNT_INPUTS})()")

@@ -53,6 +53,7 @@ def test_from_an_empty_database_to_a_report_with_no_command_but_serve(visit, tmp
                 "phone": "2101234567",
             }.items():
                 admin.locator(f"[name={field}]").fill(text)
+            expect(admin.locator("[name=sector]")).to_be_visible(visible=code == "WPSG")
             if code == "WPSG":
                 admin.locator("[name=sector]").select_option("drinking-water.suppliers")
             admin.get_by_role("button", name="Save", exact=True).click()
@@ -66,7 +67,10 @@ def test_from_an_empty_database_to_a_report_with_no_command_but_serve(visit, tmp
         officer = visit(None, admin.locator("#link").inner_text(), base_url=address)
         for name in ("password1", "password2"):
             officer.locator(f"[name={name}]").fill(PASSWORD)
+        expect(officer.locator("#account")).to_contain_text("@")
         officer.get_by_role("button", name="Save password").click()
+        expect(officer.get_by_role("heading", name="Password saved")).to_be_visible()
+        expect(officer.locator(".notice")).to_have_count(0)
         sign_in(officer, Person(email="officer@wpsg.example"))
         codes = set_up_authenticator(officer)
         officer.get_by_role("link", name="Report a new incident").click()

@@ -47,7 +47,7 @@ def test_acknowledging_never_covers_a_report_that_was_not_read(people):
     file_next(people.officer, file_initial(people.officer))
     assert "A later report has come" in act(people.reviewer, "reports/1/acknowledge").text
     assert listed(people.reviewer, "acknowledged=no") == [INCIDENT]
-    act(people.reviewer, "reports/2/acknowledge")
+    assert "Report 2 is acknowledged." in act(people.reviewer, "reports/2/acknowledge").text
     assert listed(people.reviewer, "acknowledged=no") == []
 
 

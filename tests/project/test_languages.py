@@ -12,7 +12,8 @@ from accounts.models import Organisation, Person
 from administration.lists.formats import import_list
 from administration.lists.hazards import HAZARDS
 from administration.lists.sectors import SECTORS
-from incidents.models import Draft, Report
+from coordination.review import assign
+from incidents.models import Draft, IncidentAccess, Report
 from incidents.sheet.pdf import blank_pdf
 from scripts import translations
 from tests.pdfs import Pdf
@@ -261,6 +262,15 @@ def test_lists_are_sorted_in_the_readers_language(language, names):
         assert sorted({*names}, key=sort_key) == names
 
 
+def test_the_check_page_lists_recipients_alphabetically(people):
+    Organisation.objects.filter(pk="CIVP").update(name="Zivilschutz")
+    Organisation.objects.filter(pk="FIRE").update(name="Ärztlicher Dienst")
+    page = open_form(people.officer).submit(
+        as_inputs(example("initial") | {"recipients": ["FIRE"]}), action="check"
+    )
+    assert page.html.xpath("//*[@id='send']/p/strong/text()")[:2] == ["Ärztlicher Dienst", "Zivilschutz"]
+
+
 def test_the_forms_hazards_are_in_the_order_of_their_translations(people):
     Person.objects.update(language="de")
     names = [name for name, _other_words in open_form(people.officer).response.context["form"].hazards]
@@ -273,6 +283,7 @@ def test_french_has_its_space_before_every_colon(people):
         people.officer, service_affected="Eau", human_losses={"status": "counted", "injured": 3}
     )
     file_next(people.officer, report, severity="extreme")
+    assign(known=IncidentAccess.objects.get(organisation="CIVP"), colleague=people.reviewer)
     for path in ("/inbox/", "/statistics/", report.incident.get_absolute_url()):
         assert (
             re.findall(

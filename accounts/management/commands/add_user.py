@@ -28,7 +28,9 @@ class Command(EverydayCommand):
         code = options["organisation"]
         organisation = Organisation.objects.filter(code=code).first()
         if code and organisation is None:
-            raise CommandError(f"There is no organisation {code}. Add it with import_organisations.")
+            raise CommandError(
+                f"There is no organisation {code}. Add it with import_organisations, or in the browser."
+            )
         password = sys.stdin.readline().rstrip("\r\n") if options["password_stdin"] else None
         try:
             person = add_person(

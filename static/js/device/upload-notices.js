@@ -1,4 +1,5 @@
 // Shows on every page which files are still to be sent, and the result for files sent after their report.
+import { labelled } from "../page.js";
 import { isWanted, removeFiles, watchFiles } from "./files.js";
 import { withdrawFile } from "./uploading.js";
 
@@ -22,7 +23,7 @@ function waitingCard(waiting) {
     row.querySelector("[data-name]").textContent = file.name;
     row.querySelector("[data-failing]").hidden = !isFailing(file);
     const button = row.querySelector("button");
-    button.setAttribute("aria-label", `${button.textContent}: ${file.name}`);
+    button.setAttribute("aria-label", labelled(button.textContent, file.name));
     button.addEventListener("click", () => confirm(button.dataset.question) && withdrawFile(file));
     model.before(row);
   }

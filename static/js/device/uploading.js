@@ -1,4 +1,5 @@
 // Uploads stored files in small pieces from any open page. Late files are sent after their report.
+import { labelled } from "../page.js";
 import { blobOf, changeFile, files, isWanted, keepFile, removeFiles, SIZE_LIMIT } from "./files.js";
 import { postForm } from "./posting.js";
 import { isOnlyHere, isWaiting, newId, records } from "./records.js";
@@ -34,7 +35,7 @@ async function uploadPiece(file) {
     answer = await postForm(addressOf(file.id), body, { size: piece.size, extraTime: isLast ? CONVERSION_TIME : 0 });
   } catch (error) {
     pieceSize = SMALLEST_PIECE;
-    if (error.message === "failed" && error.cause) return changeFile(file.id, { refusal: `${file.name}: ${error.cause}` });
+    if (error.message === "failed" && error.cause) return changeFile(file.id, { refusal: labelled(file.name, error.cause) });
     throw error;
   }
   if (!isLast) {

@@ -1,6 +1,7 @@
 // The map of open incidents. Marks that are close together are clustered. Radii and polygons share one canvas beneath them.
 
 import { get, keepFresh } from "../live/main.js";
+import { labelled } from "../page.js";
 import { createMap } from "./base.js";
 import { clustersOf } from "./clusters.js";
 
@@ -81,7 +82,7 @@ function markFor(map, members, place) {
   const what = members.length > 1 ? members.length : `${members[0].hazard} · ${members[0].area}`;
   const marker = L.marker(positionOf(members[0]), {
     icon: L.divIcon({ className, html, iconSize: [32, 32] }),
-    title: `${chipOf(severity).textContent}: ${what}`,
+    title: labelled(chipOf(severity).textContent, what),
     zIndexOffset: (WORST_FIRST.length - WORST_FIRST.indexOf(severity)) * 10000 - place,
     incidentId: members[0].incident_id,
   });
