@@ -13,6 +13,13 @@ from incidents.models import IncidentAccess, Report
 from tests.browser.test_photos import large_photo
 from tests.support import PASSWORD, wait_for
 
+COUNT_STORED_FILES = """
+const [answer] = arguments;
+indexedDB.open("files").onsuccess = ({ target }) => {
+    target.result.transaction("files").objectStore("files").count().onsuccess = (event) => answer(event.target.result);
+};
+"""
+
 
 @pytest.fixture
 def firefox(tmp_path, live_server, server_at_rest):
@@ -75,6 +82,10 @@ def test_a_report_with_a_photo_is_filed_and_acknowledged_in_firefox(firefox, peo
     report = Report.objects.get()
     assert (report.area, report.hazard, report.files[0]["size"] < 1_000_000) == ("Tripoli", "landslide", True)
 
+    # Signing out warns until the server has told the browser that it may delete its copy of the photo.
+    Wait(firefox, 40).until(
+        lambda _browser: firefox.execute_async_script(COUNT_STORED_FILES, sandbox=None) == 0
+    )
     click(".menu summary")
     click(".menu button")
     find("[name=login]")
