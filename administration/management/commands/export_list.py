@@ -34,4 +34,4 @@ class Command(EverydayCommand):
         except OSError as error:
             raise CommandError(f"Cannot write {file}: {error.strerror}.") from None
         audit.record(Action.EXPORTED, None, kind.name)
-        self.stdout.write(f"Wrote the list of {kind.name} to {file}. Rows: {len(rows)}.")
+        self.stdout.write(f"Wrote {len(rows)} {kind.name} to {file}.")
