@@ -42,9 +42,11 @@ def render_selection(
     for name, errors in selection.errors.items():
         label = FILTERS[name].label if name in FILTERS else name
         faults.append((label, errors))
+    search_texts = selection.query.getlist("q") or [""]
     shared = {
         "selection": selection,
-        "search_texts": selection.query.getlist("q") or [""],
+        "search_texts": search_texts,
+        "has_filter_or_search": selection.is_narrowed or any(search_texts),
         "filters": _drawn_filters(request, selection),
         "faults": faults,
         "query": selection.query.urlencode(),

@@ -9,7 +9,7 @@ export function unfold(element) {
 
 /** Joins a label and a value, as in "Dead: 3". French puts a space before the colon. */
 export function labelled(label, value) {
-  const colon = document.documentElement.lang === "fr" ? "\u00a0:" : ":";
+  const { colon } = document.querySelector(".masthead").dataset;
   return `${label}${colon} ${value}`;
 }
 

@@ -174,3 +174,10 @@ def test_a_decision_and_the_sheet_fit_the_first_screen(visit, people):
         expect(page.locator("#spot .pin")).to_be_visible()
         assert is_on_first_screen(page.locator("#acknowledge"))
         expect(page.locator("#brief a[href^='tel:']")).to_be_in_viewport()
+
+
+def test_a_map_marks_title_has_the_colon_of_the_readers_language(visit, people):
+    file_initial(people.officer, severity="extreme")
+    Person.objects.update(language="fr")
+    mark = visit(people.reviewer, "/map/").locator(".mark")
+    assert mark.get_attribute("title").startswith("Extrême\u00a0: ")

@@ -122,11 +122,11 @@ def test_the_train_crash_is_judged_fairly(visit, country):  # noqa: F811
         expect(controller.locator("article")).to_contain_text(text)
 
 
-@pytest.mark.parametrize("last_command", ["start", "pause", "stop"])
-def test_a_click_is_not_lost_when_the_banner_is_refreshed(visit, people, last_command):
+@pytest.mark.parametrize("commands", ["start", "start pause", "start stop"])
+def test_a_click_is_not_lost_when_the_banner_is_refreshed(visit, people, commands):
     """If the banner grew between the press and the release, the button would move away from the pointer."""
     exercise = plan_exercise(person=people.reviewer, document=shipped()["train-crash"], participants=["RAIL"])
-    for name in dict.fromkeys(["start", last_command]):
+    for name in commands.split():
         command(exercise.code, name)
     page, held = visit(people.reviewer, viewport={"width": 320, "height": 2000}), []
     state = reverse("exercises:state", args=[exercise.code])

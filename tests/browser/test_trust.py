@@ -67,7 +67,7 @@ def test_from_an_empty_database_to_a_report_with_no_command_but_serve(visit, tmp
         officer = visit(None, admin.locator("#link").inner_text(), base_url=address)
         for name in ("password1", "password2"):
             officer.locator(f"[name={name}]").fill(PASSWORD)
-        expect(officer.locator("#account")).to_contain_text("@")
+        expect(officer.locator("#account")).to_have_text("officer@wpsg.example")
         officer.get_by_role("button", name="Save password").click()
         expect(officer.get_by_role("heading", name="Password saved")).to_be_visible()
         expect(officer.locator(".notice")).to_have_count(0)
