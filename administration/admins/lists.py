@@ -124,6 +124,7 @@ class SectorAdmin(ListAdmin[Sector]):
     fields = ("code", "sector", "subsector", "entity_type", "source", "retired")
     list_display = ("entity", "branch", "code", "origin", "state")
     search_fields = ("code", "sector", "subsector", "entity_type")
+    shown_texts = {"sector": str, "entity_type": lambda sector: sector.entity_label}
 
     def snapshot(self, row: Sector) -> dict[str, str]:
         return sectors.snapshot_of(row)
@@ -189,6 +190,7 @@ class HazardAdmin(ListAdmin[Hazard]):
     readonly_fields = ("code",)
     list_display = ("term", "code", "suggested_for", "origin", "state")
     search_fields = ("term", "code", "older_term", "synonyms")
+    shown_texts = {"term": lambda hazard: hazard.term}
 
     def snapshot(self, row: Hazard) -> dict[str, str]:
         return hazards.snapshot_of(row)

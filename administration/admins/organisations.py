@@ -94,6 +94,7 @@ class OrganisationAdmin(SpreadsheetAdmin[Organisation]):
     list_display = ("name", "code", "kind", "country", "email")
     list_filter = ("kind", "country")
     search_fields = ("code", "name", "email")
+    shown_texts = {"name": str}
     actions = None
 
     def snapshot(self, row: Organisation) -> dict[str, str]:

@@ -53,6 +53,8 @@ class PersonAdmin(ImportingAdmin[Person]):
     list_display = ("name", "email", "organisation", "role", "standing")
     list_filter = ("is_active", "role", "is_admin", "is_manager")
     search_fields = ("name", "email", "organisation__code", "organisation__name")
+    list_select_related = ("organisation",)
+    shown_texts = {"name": str, "organisation": lambda person: person.organisation or ""}
     actions = ("invite_by_email",)
 
     def get_fields(self, request: HttpRequest, obj: Person | None = None) -> Any:

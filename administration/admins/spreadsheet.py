@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.guards import signed_in
 from accounts.models import Action
+from administration.admins.alphabetical import AlphabeticalAdmin
 from administration.admins.base import FoldedSearchAdmin, Row
 from administration.lists.formats import Change, ListFormat, import_list
 from typed_values.text import FILE_LIMIT
@@ -27,7 +28,7 @@ UPLOAD_KEPT_SECONDS = 3600
 ROWS_PREVIEWED = 500
 
 
-class ImportingAdmin(FoldedSearchAdmin[Row]):
+class ImportingAdmin(AlphabeticalAdmin[Row], FoldedSearchAdmin[Row]):
     kind: ListFormat
     change_list_template = "admin/spreadsheet_list.html"
 

@@ -31,6 +31,7 @@ from tests.support import (
     file_next,
     listed,
     open_form,
+    signed_in,
 )
 from typed_values.text import squash
 from vocabularies import scales
@@ -269,6 +270,32 @@ def test_the_check_page_lists_recipients_alphabetically(people):
         as_inputs(example("initial") | {"recipients": ["FIRE"]}), action="check"
     )
     assert page.html.xpath("//*[@id='send']/p/strong/text()")[:2] == ["Ärztlicher Dienst", "Zivilschutz"]
+
+
+def admin_column(person, path, name):
+    return [cell.text_content() for cell in Page.open(person, path).html.find_class(f"field-{name}")]
+
+
+def test_admin_lists_and_autocompletes_are_alphabetical(people):
+    for code, name in (("CIVP", "Zivilschutz"), ("FIRE", "Ärztlicher Dienst"), ("WPSG", "aaa Wasser")):
+        Organisation.objects.filter(pk=code).update(name=name)
+    Person.objects.filter(pk=people.viewer.pk).update(name="Àaron")
+    names = admin_column(people.admin, "/admin/accounts/organisation/", "name")
+    assert (names[:2], names[-1]) == (["aaa Wasser", "Ärztlicher Dienst"], "Zivilschutz")
+    assert admin_column(people.admin, "/admin/accounts/organisation/?o=-0", "name") == names[::-1]
+    assert admin_column(people.admin, "/admin/accounts/organisation/?o=1", "code")[0] == "CIVP"
+    assert admin_column(people.admin, "/admin/accounts/person/", "name")[0] == "Àaron"
+    assert admin_column(people.admin, "/admin/accounts/person/?o=-3", "organisation")[0] == "Zivilschutz"
+    query = "app_label=accounts&model_name=person&field_name=organisation"
+    offered = signed_in(people.admin).get(f"/admin/autocomplete/?{query}").json()["results"]
+    assert [row["text"] for row in offered] == names
+
+
+def test_the_admins_sectors_follow_their_translations_across_pages(people):
+    admin, path = speaking(people.admin, "de"), "/admin/vocabularies/sector/"
+    groups = admin_column(admin, path, "branch") + admin_column(admin, f"{path}?p=2", "branch")
+    assert (groups[0], groups[-1], len(groups)) == ("Abwasser", "Weltraum", 53)
+    assert admin_column(admin, f"{path}?all=", "branch") == groups
 
 
 def test_the_forms_hazards_are_in_the_order_of_their_translations(people):
