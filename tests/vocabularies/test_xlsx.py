@@ -1,6 +1,8 @@
 import io
+import zipfile
 from datetime import date
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from vocabularies.spreadsheets import xlsx
@@ -35,6 +37,24 @@ def test_rows_beyond_a_sheets_limit_go_on_in_further_sheets(monkeypatch):
     rows = [[1], [2], [3], [4], [5]]
     assert sheets_of(["n"], rows[:4]) == {"Sheet1": [["n"], [1], [2]], "Sheet2": [["n"], [3], [4]]}
     assert sheets_of(["n"], rows)["Sheet3"] == [["n"], [5]]
+
+
+@pytest.mark.parametrize(
+    "text", ["🔥" * 20_000, "a" + "🔥" * 40_000, "ä" * 32_768], ids=["emoji", "odd", "plain"]
+)
+def test_no_cell_is_longer_than_excel_counts(text):
+    sheets = sheets_of(["id", "text"], [["A", text]])
+    assert sheets["Sheet1"][1] == ["A", "Too long for one cell: see Long values, row 1"]
+    [(key, column, *pieces)] = sheets["Long values"]
+    assert (key, column, "".join(pieces)) == ("A", "text", text)
+    assert max(len(piece.encode("utf-16-le")) // 2 for piece in pieces) <= 32_767
+
+
+def test_long_values_may_exceed_a_plain_zip_entry(monkeypatch):
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 30_000)
+    monkeypatch.setattr(xlsx, "BYTES_IN_SHEET", 20_000)
+    [(_key, _column, *pieces)] = sheets_of(["id", "text"], [["A", "a" * 40_000]])["Long values"]
+    assert "".join(pieces) == "a" * 40_000
 
 
 def test_the_file_starts_before_the_rows_have_been_read():

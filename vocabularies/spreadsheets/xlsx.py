@@ -56,7 +56,8 @@ def xlsx_parts(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator
             first_rows = [] if following is None else [following]
         if long_values.count:
             names.append(LONG_VALUES)
-            with archive.open(f"xl/worksheets/sheet{len(names)}.xml", "w") as sheet:
+            is_huge = spare.tell() > BYTES_IN_SHEET
+            with archive.open(f"xl/worksheets/sheet{len(names)}.xml", "w", force_zip64=is_huge) as sheet:
                 sheet.write(f'{_DECLARATION}<worksheet xmlns="{_NAMESPACE}"><sheetData>'.encode())
                 spare.seek(0)
                 while block := spare.read(1 << 20):
@@ -96,12 +97,26 @@ class _LongValues:
         """Returns the row with a note in place of each text that is too long."""
         cells = list(row)
         for place, cell in enumerate(row):
-            if isinstance(cell, str) and len(cell) > CELL_LIMIT:
-                pieces = [cell[start : start + CELL_LIMIT] for start in range(0, len(cell), CELL_LIMIT)]
+            if isinstance(cell, str) and _excel_length(cell) > CELL_LIMIT:
                 self.count += 1
-                self._file.write(_row_xml(self.count, [row[0], header[place], *pieces]).encode())
+                self._file.write(_row_xml(self.count, [row[0], header[place], *_pieces(cell)]).encode())
                 cells[place] = f"Too long for one cell: see {LONG_VALUES}, row {self.count}"
         return cells
+
+
+def _excel_length(text: str) -> int:
+    """Excel counts UTF-16 units, so an emoji counts as two characters."""
+    return len(text.encode("utf-16-le")) // 2
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Cuts the text into pieces that each fit a cell."""
+    while text:
+        units = text[:CELL_LIMIT].encode("utf-16-le")[: 2 * CELL_LIMIT]
+        # If the cut falls inside a character, that character is left for the next piece.
+        piece = units.decode("utf-16-le", errors="ignore")
+        yield piece
+        text = text[len(piece) :]
 
 
 def _write_sheet(
@@ -117,7 +132,7 @@ def _write_sheet(
     size = sheet.write((start + _row_xml(1, header, text_style=_HEADING)).encode())
     for number, row in enumerate(rows, start=2):
         xml = _row_xml(number, row)
-        if len(xml) > CELL_LIMIT:
+        if _excel_length(xml) > CELL_LIMIT:
             xml = _row_xml(number, long_values.move(row, header))
         size += sheet.write(xml.encode())
         if output.waiting:
