@@ -15,7 +15,8 @@ class BearerAuthentication(TokenAuthentication):
         if found is None:
             return None
         _person, token = found
-        if token.is_read_only and request.method not in SAFE_METHODS:
+        # A subclass may return None in place of the token.
+        if token and token.is_read_only and request.method not in SAFE_METHODS:
             raise PermissionDenied(_("This token can only read."))
         return found
 

@@ -7,6 +7,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 from django.utils import timezone
 
+from accounts.api.authentication import BearerAuthentication
 from accounts.models import AccessChange, Person, Token
 from accounts.people import invite, save_person
 from tests.releases.content import all_rows
@@ -205,6 +206,15 @@ def test_the_details_of_a_person_who_has_left_are_erased(people, smtp):
         == "Duty engineer"
     )
     assert client.post(path.replace("erase", "change"), {"is_active": "on"}).status_code == 403
+
+
+def test_a_subclass_of_the_token_check_may_return_no_token(people, rf):
+    class OwnCheck(BearerAuthentication):
+        def authenticate_credentials(self, key):
+            return people.officer, None
+
+    request = rf.post("/", headers={"Authorization": "Bearer own"})
+    assert OwnCheck().authenticate(request) == (people.officer, None)
 
 
 def test_a_token_can_be_read_only_and_can_expire(people):
