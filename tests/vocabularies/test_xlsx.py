@@ -50,11 +50,21 @@ def test_no_cell_is_longer_than_excel_counts(text):
     assert max(len(piece.encode("utf-16-le")) // 2 for piece in pieces) <= 32_767
 
 
-def test_long_values_may_exceed_a_plain_zip_entry(monkeypatch):
-    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 30_000)
-    monkeypatch.setattr(xlsx, "BYTES_IN_SHEET", 20_000)
-    [(_key, _column, *pieces)] = sheets_of(["id", "text"], [["A", "a" * 40_000]])["Long values"]
-    assert "".join(pieces) == "a" * 40_000
+def starts_as_zip64(content, name):
+    """Only the header in front of an entry says this. ZipFile reads the directory at the end of the file."""
+    start = zipfile.ZipFile(io.BytesIO(content)).getinfo(name).header_offset
+    extra_field = content[start + zipfile.sizeFileHeader + len(name) :]
+    return extra_field.startswith(b"\x01\x00\x10\x00")
+
+
+@pytest.mark.parametrize(("length", "is_zip64"), [(40_000, False), (60_000, True)])
+def test_long_values_may_exceed_a_plain_zip_entry(monkeypatch, length, is_zip64):
+    monkeypatch.setattr(xlsx, "BYTES_IN_SHEET", 50_000)
+    header, rows = ["id", "text"], [["A", "a" * length]]
+    content = b"".join(xlsx.xlsx_parts(header, rows))
+    assert starts_as_zip64(content, "xl/worksheets/sheet2.xml") == is_zip64
+    [(_key, _column, *pieces)] = sheets_of(header, rows)["Long values"]
+    assert "".join(pieces) == "a" * length
 
 
 def test_the_file_starts_before_the_rows_have_been_read():
