@@ -59,6 +59,7 @@ def starts_as_zip64(content, name):
 
 @pytest.mark.parametrize(("length", "is_zip64"), [(40_000, False), (60_000, True)])
 def test_long_values_may_exceed_a_plain_zip_entry(monkeypatch, length, is_zip64):
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 55_000)
     monkeypatch.setattr(xlsx, "BYTES_IN_SHEET", 50_000)
     header, rows = ["id", "text"], [["A", "a" * length]]
     content = b"".join(xlsx.xlsx_parts(header, rows))
